@@ -14,7 +14,6 @@ from q2s.labels import Labels
 from q2s.rdf.reading import excerpt
 from q2s.rdf.terms import Term, to_key
 from q2s.semplore import distribution
-from q2s.semplore.evaluate import Evaluator
 from q2s.semplore.query import Related
 from q2s.semplore.vocabulary import MENTIONS
 from summarizer.arrays import Ids
@@ -76,5 +75,5 @@ def describe(index: Index, labels: Labels, term: Term, limit: int) -> Entity:
         tuple(attributes),
         tuple(outgoing),
         tuple(incoming),
-        Answers(index, labels, Evaluator(core), Related(MENTIONS, term)),
+        Answers(index, labels, index.evaluator(), Related(MENTIONS, term)),
     )

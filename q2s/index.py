@@ -8,6 +8,8 @@ from rdflib import URIRef
 from q2s.errors import StorageError
 from q2s.rdf.terms import from_key
 from q2s.semplore.core import Core
+from q2s.semplore.evaluate import Evaluator
+from q2s.semplore.scores import PROBABILISTIC, Norms
 from q2s.storage import Stored
 from q2s.updates.delta import PREFIX
 from q2s.updates.view import MergedCore, MergedRack, View
@@ -52,6 +54,10 @@ class Index:
         if self._view:
             arrays = {**arrays, "phrases.k_nodes": self._view.delta["phrases.k_nodes"]}
         return PhraseIndex(arrays, self.rack)
+
+    def evaluator(self, norms: Norms = PROBABILISTIC) -> Evaluator:
+        """A new one, for one search or query."""
+        return Evaluator(self.core, norms)
 
     def iri(self, term_id: int) -> URIRef:
         iri = from_key(self.core.dictionary.key(term_id))

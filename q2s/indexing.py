@@ -22,6 +22,7 @@ from q2s.rdf.reading import excerpt
 from q2s.rdf.table import Triples, TripleTable
 from q2s.semplore import writer
 from q2s.semplore.core import Core
+from q2s.semplore.postings_writer import write_postings
 from q2s.storage import Stored
 from summarizer.arrays import NO_IDS, Ids, distinct
 from summarizer.clustering import cluster
@@ -67,7 +68,7 @@ def index_table(table: TripleTable, infer: bool, progress: Progress) -> Stored:
             progress("Inferring", 0, 0)
         inferred = entailed(table) if infer else Triples(NO_IDS, NO_IDS, NO_IDS)
         progress("Sorting postings", 0, 0)
-        arrays = writer.write_postings(table.triples, inferred, terms) | dictionary.result()
+        arrays = write_postings(table.triples, inferred, terms) | dictionary.result()
     core = Core(arrays)
     graph = CoreGraph(core)
 
@@ -96,7 +97,7 @@ def index_table(table: TripleTable, infer: bool, progress: Progress) -> Stored:
 def _labels(table: TripleTable, infer: bool) -> Iterator[tuple[str, int]]:
     """Every label of an individual, with its id. Which attributes give labels is known only from postings."""
     inferred = entailed(table) if infer else Triples(NO_IDS, NO_IDS, NO_IDS)
-    arrays = writer.write_postings(table.triples, inferred, len(table.keys))
+    arrays = write_postings(table.triples, inferred, len(table.keys))
     texts = writer.lexical_forms(table)
     graph = CoreGraph(Core(arrays | writer.write_dictionary(table, texts)))
     individuals = find_individuals(graph)

@@ -19,7 +19,6 @@ from q2s.interpret.completion import Suggestion
 from q2s.rdf.terms import Term
 from q2s.readings import Readings
 from q2s.semplore.arguments import as_count, as_term, refusal
-from q2s.semplore.evaluate import Evaluator
 from q2s.semplore.query import Count, Query
 from q2s.semplore.query_json import from_json
 from q2s.semplore.scores import Norms
@@ -104,7 +103,7 @@ class KnowledgeBase:
         those of neighbours and alternatives: "probabilistic", "maximum" or "bounded".
         """
         with self._latest.reading() as state:
-            evaluator, variable = Evaluator(state.index.core, Norms.named(t_norm, t_conorm)), ""
+            evaluator, variable = state.index.evaluator(Norms.named(t_norm, t_conorm)), ""
             if isinstance(query, dict) or (isinstance(query, str) and query.lstrip().startswith("{")):
                 query = from_json(query)
             elif isinstance(query, str):

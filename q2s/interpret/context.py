@@ -13,7 +13,6 @@ from q2s.interpret.places import Place
 from q2s.interpret.routes import Routes
 from q2s.interpret.sentence import Sentence
 from q2s.interpret.weights import Weights
-from q2s.semplore.evaluate import Evaluator
 from summarizer.arrays import Ids
 
 #: A relation that reaches this share of a class is an ordinary way to it.
@@ -32,7 +31,7 @@ class Context:
     ) -> None:
         self.index, self.routes, self.names = index, routes, names
         self.weights, self.sentence, self.mentions = weights, sentence, mentions
-        self.evaluator = Evaluator(index.core)
+        self.evaluator = index.evaluator()
         self.values = [each for each in mentions if isinstance(each, ValueMention)]
         self.modifiers = [each for each in mentions if isinstance(each, Modifier)]
         self.schema = [each for each in mentions if isinstance(each, SchemaMention)]

@@ -58,7 +58,7 @@ class Interpreter:
         if ranking != "default":
             found, dropped = self._paper.run(words, ranking, k)
             unmatched = tuple(words[at].typed for at in positions(dropped))
-            return Interpretation(words, found, Evaluator(self._index.core), unmatched)
+            return Interpretation(words, found, self._index.evaluator(), unmatched)
         named = self._names.mentions(words)
         # "Beatles song" asks for songs, not for whatever has both words in its name.
         classes = sum(

@@ -10,6 +10,7 @@ import pytest
 from q2s.rdf.table import Triples
 from q2s.semplore import operations, writer
 from q2s.semplore.postings import PosIdx
+from q2s.semplore.postings_writer import write_postings
 from q2s.semplore.strings import BLOCK, StringTable
 from q2s.semplore.text import TextIndex
 from summarizer.words import split_words, stem
@@ -42,9 +43,7 @@ def test_postings_and_their_operations(terms):
         [(rng.choice(some), rng.randrange(4), rng.choice(some)) for _ in range(200)] for _ in "ai"
     )
     index = PosIdx(
-        writer.write_postings(
-            *(Triples(*np.array(each, np.int32).T.copy()) for each in (asserted, inferred)), terms
-        )
+        write_postings(*(Triples(*np.array(each, np.int32).T.copy()) for each in (asserted, inferred)), terms)
     )
     for predicate in range(5):
         pairs = sorted({(s, o) for s, p, o in asserted + inferred if p == predicate})
