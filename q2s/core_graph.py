@@ -4,7 +4,7 @@ from q2s.rdf.terms import language_of
 from q2s.semplore.core import Core
 from q2s.semplore.dictionary import Scale
 from summarizer.arrays import Flags, Floats, Ids
-from summarizer.graph import Pairs
+from summarizer.graph import Links, Pairs
 
 
 class CoreGraph:
@@ -16,6 +16,9 @@ class CoreGraph:
     def pairs(self, predicate: int | None) -> Pairs:
         postings = self._core.postings
         return Pairs(*postings.of(predicate).pairs(), postings.asserted(predicate))
+
+    def links(self, predicate: int, kinds: Ids) -> Links:
+        return Links.of(self.pairs(predicate), kinds)
 
     def objects(self, subject: int, predicate: int | None) -> Ids:
         return self._core.postings.of(predicate).targets_of(subject)

@@ -4,7 +4,7 @@ The four rules come to this: one C-Node a class, one R-Edge for each (class, rel
 with its K-Node for each (class, attribute). An individual counts towards each of its most specific classes.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -12,8 +12,8 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from summarizer.arrays import Flags, Ids, Integers, Ragged, pack, run_starts, tally, unpack
-from summarizer.graph import IdGraph, Pairs, Relations
+from summarizer.arrays import Flags, Ids, Integers, Ragged, pack, run_starts, unpack
+from summarizer.graph import IdGraph, Links, Pairs, Relations
 from summarizer.rack import A_EDGE, C_NODE, OWN_NAME, PORT, R_EDGE, UNTYPED, YEARS
 from summarizer.schema import RDF, Schema
 
@@ -90,19 +90,26 @@ class _Counter:
 
     def by_node(self, ends: Ids, *columns: NDArray[Any]) -> list[tuple[int, ...]]:
         """For each C-Node that occurs among `ends`: itself, its count, and its total of each column."""
-        kinds = self._kinds[ends]
-        counts = np.bincount(kinds)
-        present = np.flatnonzero(counts)
+        return self._totals(self._kinds[ends], None, *columns)
+
+    def _totals(self, kinds: Ids, *columns: NDArray[Any] | None) -> list[tuple[int, ...]]:
+        by_kind = [np.bincount(kinds, column) for column in columns]
+        present = np.flatnonzero(by_kind[0])
         nodes, lengths = self._homes.gather(present)
-        by_kind = [counts, *(np.bincount(kinds, column) for column in columns)]
         totals = np.array(
             [np.bincount(nodes, each[present].repeat(lengths), self._nodes) for each in by_kind], np.int64
         )
         return [(node, *totals[:, node].tolist()) for node in np.flatnonzero(totals[0]).tolist()]
 
-    def r_edges(self, predicate: int, pairs: Pairs) -> NDArray[np.void]:
-        keys, counts = tally(pack(self._kinds[pairs.subjects], self._kinds[pairs.objects]))
-        source_kinds, target_kinds = unpack(keys)
+    def ports(self, predicate: int, links: Links) -> list[tuple[int, ...]]:
+        return [
+            (node, predicate, inverse, *rest)
+            for inverse, kinds in enumerate(links[:2])
+            for node, *rest in self._totals(kinds, links.counts, links.counts * links.asserted)
+        ]
+
+    def r_edges(self, predicate: int, links: Links) -> NDArray[np.void]:
+        source_kinds, target_kinds, _, counts = (column[links.asserted] for column in links)
         sources, lengths = self._homes.gather(source_kinds)
         targets, more = self._homes.gather(target_kinds.repeat(lengths))
         keys, which = np.unique(pack(sources.repeat(more), targets), return_inverse=True)
@@ -150,22 +157,24 @@ def count_edges(
     homes: list[list[int]],
     self_named: Ids,
     lengths: Integers,
+    links_of: Callable[[int, Ids], Links] | None = None,
 ) -> Edges:
-    """Every count is a sum over triples, so those of a part of a graph can be added or taken away."""
+    """Every count is a sum over triples, so those of a part of a graph can be added or taken away.
+
+    The triples between individuals are counted by `links_of` if it is given, and otherwise from their pairs.
+    """
     classes, kind_nodes = place_kinds(homes)
     counter, individuals = _Counter(kinds, kind_nodes, len(classes)), kinds >= 0
     r_edges, ports, a_edges = [np.zeros(0, R_EDGE)], [], []
     for predicate in predicates:
         pairs = graph.pairs(predicate)
-        pairs = pairs.where(individuals[pairs.subjects])
-        links = pairs.where(individuals[pairs.objects])
-        if len(links.subjects):
-            r_edges.append(counter.r_edges(predicate, links.where(links.asserted)))
-            for inverse, ends in enumerate(links[:2]):
-                ports += [
-                    (node, predicate, inverse, *rest) for node, *rest in counter.by_node(ends, links.asserted)
-                ]
-        subjects, values, asserted = pairs.where(graph.are_literals(pairs.objects))
+        links = links_of(predicate, kinds) if links_of else Links.of(pairs, kinds)
+        if len(links.counts):
+            r_edges.append(counter.r_edges(predicate, links))
+            ports += counter.ports(predicate, links)
+        subjects, values, asserted = pairs.where(
+            individuals[pairs.subjects] & graph.are_literals(pairs.objects)
+        )
         if len(subjects):
             numbers, dates = graph.ordinals(values, "number"), graph.ordinals(values, "date")
             years = (numbers >= YEARS[0]) & (numbers <= YEARS[1]) & (numbers == np.floor(numbers))
@@ -208,7 +217,7 @@ def cluster(
     `self_named` are the individuals that are found by their IRI, and `lengths` each term's number of words.
     """
     kinds, all_classes, homes = find_kinds(graph, schema, individuals)
-    edges = count_edges(graph, schema.properties, kinds, homes, self_named, lengths)
+    edges = count_edges(graph, schema.properties, kinds, homes, self_named, lengths, graph.links)
     members = np.bincount(kinds[individuals], minlength=len(homes))
     return {
         "schema": schema.to_array(),

@@ -2,7 +2,9 @@
 
 from typing import Literal, NamedTuple, Protocol
 
-from summarizer.arrays import Flags, Floats, Ids
+import numpy as np
+
+from summarizer.arrays import Flags, Floats, Ids, Integers, pack, tally, unpack
 
 
 class Pairs(NamedTuple):
@@ -14,6 +16,24 @@ class Pairs(NamedTuple):
 
     def where(self, keep: Flags) -> "Pairs":
         return self if keep.all() else Pairs(self.subjects[keep], self.objects[keep], self.asserted[keep])
+
+
+class Links(NamedTuple):
+    """How many triples of one predicate lead from an individual of one kind to one of another. Rows add up."""
+
+    source_kinds: Ids
+    target_kinds: Ids
+    asserted: Flags
+    counts: Integers
+
+    @classmethod
+    def of(cls, pairs: Pairs, kinds: Ids) -> "Links":
+        """From the triples themselves. A term that is no individual has a negative kind."""
+        ends = Pairs(kinds[pairs.subjects], kinds[pairs.objects], pairs.asserted)
+        sources, targets, asserted = ends.where((ends.subjects | ends.objects) >= 0)
+        keys, counts = tally(pack(sources, 2 * targets.astype(np.int32) + asserted))
+        sources, flagged = unpack(keys)
+        return cls(sources, flagged >> 1, flagged & 1 == 1, counts)
 
 
 class Relations(Protocol):
@@ -36,6 +56,9 @@ class IdGraph(Relations, Protocol):
 
     @property
     def predicates(self) -> list[int]: ...
+
+    def links(self, predicate: int, kinds: Ids) -> Links:
+        """A predicate's triples between individuals, counted by the kinds of their ends."""
 
     def objects(self, subject: int, predicate: int | None) -> Ids: ...
 
