@@ -69,15 +69,21 @@ def index_table(table: TripleTable, infer: bool, progress: Progress) -> Stored:
         inferred = entailed(table) if infer else Triples(NO_IDS, NO_IDS, NO_IDS)
         progress("Sorting postings", 0, 0)
         arrays = write_postings(table.triples, inferred, terms) | dictionary.result()
-    core = Core(arrays)
-    graph = CoreGraph(core)
+    stored = summarise(table, texts.result(), arrays, CoreGraph(Core(arrays)), progress)
+    return Stored(stored.arrays, {**stored.facts, "infer": infer})
 
+
+def summarise(
+    table: TripleTable, texts: pa.Array, arrays: writer.Written, graph: CoreGraph, progress: Progress
+) -> Stored:
+    """Add the text index, the summary of `graph` and the phrase index to a table's dictionary and postings."""
+    core, terms = Core(arrays), len(table.keys)
     progress("Indexing text", 0, 0)
     individuals = find_individuals(graph)
     schema = read_schema(graph, individuals)
     self_named, names = writer.own_names(table, find_unlabelled(graph, schema, individuals))
-    values = np.concatenate([np.arange(len(texts.result()), dtype=np.int32), self_named])
-    arrays |= writer.write_text(values, pa.concat_arrays([texts.result(), names]), terms)
+    values = np.concatenate([np.arange(len(texts), dtype=np.int32), self_named])
+    arrays |= writer.write_text(values, pa.concat_arrays([texts, names]), terms)
 
     progress("Summarising", 0, 0)
     arrays |= cluster(graph, schema, individuals, self_named, arrays["text.lengths"])
@@ -89,7 +95,6 @@ def index_table(table: TripleTable, infer: bool, progress: Progress) -> Stored:
         "triples": asserted,
         "inferred": len(arrays["subjOf.targets"]) - asserted,
         "individuals": int(individuals.sum()),
-        "infer": infer,
     }
     return Stored(arrays, facts)
 
