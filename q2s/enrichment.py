@@ -60,12 +60,13 @@ def enrich(
     offline: bool = False,
     cache: str | PathLike[str] | None = None,
     progress: Callable[[str, int, int], None] | None = None,
+    endpoint: str | None = None,
 ) -> tuple[Stored, Enrichment]:
     """An index with the names that the sources have for its individuals, beside any aliases that it had.
 
     A source is a dump, a table, a Wikipedia's language code or a wiki's URL. `budget` is how many individuals
     are looked up, `anchors` how many linking pages a running wiki is asked for per article, and `offline`
-    lets the cache stand in for a wiki or for a file that is gone.
+    lets the cache stand in for a wiki or for a file that is gone. `endpoint` holds the index's relations.
     """
     # Imported here, so that a search can name `Enrichment` without loading any of this.
     from q2s.lookup import Lookup
@@ -82,7 +83,7 @@ def enrich(
         raise SourceError(f"anchors must be 0, or 2 or more since one link proves nothing; not {anchors!r}.")
     try:
         with open_cache(default_cache() if cache is None else Path(cache)) as opened:
-            lookup = Lookup(Index(stored), opened, offline, progress or (lambda *_: None))
+            lookup = Lookup(Index(stored, endpoint), opened, offline, progress or (lambda *_: None))
             sites = [site_of(source) for source in listed]
             lookup.in_files(
                 [Path(each) for each, site in zip(listed, sites, strict=True) if not site], budget
