@@ -87,9 +87,9 @@ def through(
             or_, (Related(step.relation, source, not step.inverse) for step in context.routes.steps(port))
         )
 
-    postings = context.index.core.postings
     reached = [
-        mass_union(ids, postings.of(each, bool(port & 1))) for each in context.routes.relations[port >> 1]
+        context.evaluator.reach(ids, each, bool(port & 1), query)
+        for each in context.routes.relations[port >> 1]
     ]
     return beyond, reached[0] if len(reached) == 1 else distinct(np.concatenate(reached))
 

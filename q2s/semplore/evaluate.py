@@ -55,6 +55,10 @@ class Evaluator:
         self._known.setdefault(query, ids)
         return query
 
+    def reach(self, ids: Ids, predicate: int, inverse: bool, source: Callable[[], Query]) -> Ids:
+        """Where a relation leads from `ids`. They are the answers to `source`, which a store may rather be told."""
+        return operations.mass_union(ids, self.core.postings.of(predicate, inverse))
+
     def _list(self, query: Query) -> Ids:
         core = self.core
         match query:
