@@ -129,7 +129,7 @@ class Faceter:
         return tuple(found)
 
     def facets(self, ids: Ids, k: int | None) -> Facets:
-        classes, counts = distribution.over_values(ids, self._core.relation(RDF.type))
+        classes, counts = self._core.over_values(ids, RDF.type)
         # Names and whole texts differ for every answer, so there is nothing to choose among.
         unique = {*self._index.rack.schema.labels, self._core.dictionary.find(CONTENT)}
         relations = list(distribution.over_relations(self._core, ids))
@@ -148,9 +148,7 @@ class Faceter:
         if facet.kind == "concept":
             raise QueryError("A class has no values. Choose a relation's facet.")
         dictionary = self._core.dictionary
-        values, counts = distribution.over_values(
-            ids, self._core.relation(facet.iri, facet.kind == "incoming")
-        )
+        values, counts = self._core.over_values(ids, facet.iri, facet.kind == "incoming")
         named = values < dictionary.first_blank
         values, counts = values[named], counts[named]
         best = np.lexsort((~dictionary.degrees(values), -counts))[:k]

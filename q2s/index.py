@@ -57,6 +57,12 @@ class Index:
 
     def evaluator(self, norms: Norms = PROBABILISTIC) -> Evaluator:
         """A new one, for one search or query."""
+        if self.endpoint is not None:
+            from q2s.endpoint.evaluate import RemoteEvaluator
+            from q2s.endpoint.postings import RemoteCore
+
+            assert isinstance(self.core, RemoteCore)
+            return RemoteEvaluator(self.core, norms)
         return Evaluator(self.core, norms)
 
     def iri(self, term_id: int) -> URIRef:

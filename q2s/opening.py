@@ -82,9 +82,9 @@ def build(
         storage.check_target(folder, discard_updates)
     report = progress or (lambda *_: None)
     if endpoint is not None:
-        from q2s.endpoint.building import read_store
+        from q2s.endpoint.building import index_store
 
-        stored = read_store(endpoint, report)
+        stored = index_store(endpoint, report)
     elif spark is not None:
         from q2s.spark import index_on_spark
 
@@ -104,12 +104,7 @@ def build(
             progress=report,
         )
     if wikipedia:
-        stored = enrichment.enrich(stored, wikipedia, progress=progress)[0]
-    if endpoint is not None:
-        from q2s.endpoint.building import without_relations
-
-        # Only now, because enrichment follows links to articles.
-        stored = without_relations(stored)
+        stored = enrichment.enrich(stored, wikipedia, progress=progress, endpoint=endpoint)[0]
     if folder is None:
         return KnowledgeBase(stored, None, endpoint=endpoint)
     report("Writing", 0, 0)

@@ -109,7 +109,8 @@ class _Counter:
         ]
 
     def r_edges(self, predicate: int, links: Links) -> NDArray[np.void]:
-        source_kinds, target_kinds, _, counts = (column[links.asserted] for column in links)
+        source_kinds, target_kinds = (kinds[links.asserted] for kinds in links[:2])
+        counts = links.counts[links.asserted]
         sources, lengths = self._homes.gather(source_kinds)
         targets, more = self._homes.gather(target_kinds.repeat(lengths))
         keys, which = np.unique(pack(sources.repeat(more), targets), return_inverse=True)

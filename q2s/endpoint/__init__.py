@@ -1,8 +1,9 @@
 """An index whose relations stay in a SPARQL store, as in CE². See `docs/endpoints.md`.
 
-    client -> paging -> building: the store's triples -> an index without the relations' position lists
-                     -> postings: those position lists, fetched when they are followed
+    asking:     client -> paging -> batches
+    building:   census, triples -> outline -> building
+    answering:  relation -> postings -> core;  decomposition -> tables -> evaluate
 
-The index knows how long every position list is. So whatever the store sends can be counted against what it
-should have sent, and a result that was cut off is never taken for a whole one.
+The index knows how long every position list is, and a pushed-down query counts its own rows. So whatever the
+store sends is held against what it should have sent, and a result that was cut off is never taken for a whole one.
 """

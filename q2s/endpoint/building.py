@@ -1,149 +1,170 @@
-"""The index of a store: its triples are read a predicate at a time, summarised, and the relations let go."""
+"""The index of a store: its text, types and axioms by paged queries, and of its relations only counts."""
 
-import re
-from array import array
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
+from itertools import chain
 
 import numpy as np
-from rdflib import RDF, XSD
+import pyarrow as pa
+import pyarrow.compute as pc
+from rdflib import RDF
 
-from q2s.endpoint.client import Client, Row
-from q2s.endpoint.paging import Mismatch, count, first_page, solutions, sorted_solutions
+from q2s.endpoint.batches import is_nameable
+from q2s.endpoint.census import Census, Degrees, Side, changing, take_census
+from q2s.endpoint.client import Client
+from q2s.endpoint.outline import Outline, OutlinedGraph
+from q2s.endpoint.postings import OUTLINE
+from q2s.endpoint.triples import blank_triples, listed, off_spec_triples
 from q2s.errors import SourceError
-from q2s.indexing import Progress, index_table
-from q2s.rdf.audit import is_valid_iri
-from q2s.rdf.blocks import Block, KeyTriple, block_of, gather, to_table
-from q2s.rdf.terms import text_of
+from q2s.indexing import Progress, summarise
+from q2s.rdf.blocks import Block, block_of, gather, merge, to_table
+from q2s.rdf.table import Triples, TripleTable
+from q2s.semplore import writer
 from q2s.semplore.core import Core
-from q2s.semplore.dictionary import NUMBER
-from q2s.semplore.sparql_terms import TermWriter
+from q2s.semplore.dictionary import stored_degrees
+from q2s.semplore.postings import PostingList
+from q2s.semplore.postings_writer import write_postings
+from q2s.semplore.vocabulary import MENTIONS
 from q2s.storage import Stored
-from summarizer.arrays import Flags
-from summarizer.schema import schema_ends
+from summarizer.arrays import NO_IDS, Ids, contains, offsets
+from summarizer.schema import find_individuals, schema_ends
 
-_ANY = "?s ?p ?o"
-#: Virtuoso's results round a double to six digits and write true as 1, but its STR does neither.
-_TEXT = f'BIND(COALESCE(IF(isNumeric(?o) || DATATYPE(?o) = <{XSD.boolean}>, STR(?o), ""), "") AS ?t)'
-_BINARY = {f"^^<{XSD.double}>": "d", f"^^<{XSD.float}>": "f"}
-
-
-def _shortest(number: str, precision: str) -> str:
-    """A binary number without the noise that printing it to 16 digits adds.
-
-    >>> _shortest("70.40000000000001", "d"), _shortest("0.1000000014901161", "f")
-    ('70.4', '0.1')
-    """
-    for digits in range(6, 16) if re.match(NUMBER, number) else ():
-        short = f"{float(number):.{digits}g}"
-        if f"{array(precision, [float(short)])[0]:.16g}" == number:
-            return short
-    return number
+#: Types and the members of lists say which terms are individuals. Annotations are the index's, as in CE².
+_ALWAYS_KEPT = {f"<{iri}>" for iri in (RDF.type, RDF.first, MENTIONS)}
+_SIDES: tuple[Side, Side] = ("out", "in")
+_NO_TRIPLES = Triples(NO_IDS, NO_IDS, NO_IDS)
 
 
-def _object(sent: str, text: str) -> str:
-    """The key of a row's ?o, given its ?t."""
-    if sent[0] != '"':
-        return sent
-    suffix = sent[sent.rindex('"') + 1 :]
-    suffix = suffix.lower() if suffix.startswith("@") else "" if suffix == f"^^<{XSD.string}>" else suffix
-    exact = text_of(text) or text_of(sent)
-    if exact != text_of(sent) and suffix in _BINARY:
-        exact = _shortest(exact, _BINARY[suffix])
-    return f'"{exact}"{suffix}'
-
-
-def _all(client: Client, variables: str, pattern: str) -> list[Row]:
-    return solutions(client, variables, pattern, count(client, variables, pattern))
-
-
-def _blank_rows(client: Client) -> list[Row]:
-    """The triples with a blank node. A label need mean nothing outside the one result that has it."""
-    pattern = f"{_ANY} FILTER(isBlank(?s) || isBlank(?o)) {_TEXT}"
-    expected = count(client, "spot", pattern)
-    if len(rows := first_page(client, "spot", pattern) if expected else []) == expected:
-        return rows
-    # Labels that belong to a page come out differently when the pages are cut differently.
-    with suppress(Mismatch):
-        rows = solutions(client, "spot", pattern, expected)
-        nodes = "{ ?b ?p ?o FILTER(isBlank(?b)) } UNION { ?s ?p ?b FILTER(isBlank(?b)) }"
-        are_all = len({key for row in rows for key in row if key[0] == "_"}) == count(client, "b", nodes)
-        if are_all and set(rows) == set(sorted_solutions(client, "spot", pattern, expected)):
-            return rows
-    raise SourceError(
-        f"{client.name} renames its blank nodes from one page of results to the next, or they are changing, "
-        "so they cannot be told apart. Give them IRIs in the store, or index a dump."
+def _stays_in_store(census: Census, predicate: str) -> bool:
+    """Whether a predicate is a relation: not an axiom's, and with more IRIs than literals for objects."""
+    return (
+        census.of(predicate, "out").size > census.of(predicate, "values").size
+        and is_nameable(predicate)
+        and predicate not in _ALWAYS_KEPT
+        and not schema_ends(predicate[1:-1])
     )
 
 
-def _blank_triples(client: Client) -> Iterator[KeyTriple]:
-    """With labels of our own, since a store's may be anything."""
-    rows = _blank_rows(client)
-    labels = dict.fromkeys(key for row in rows for key in row if key[0] == "_")
-    names = {label: f"_:b{at}" for at, label in enumerate(labels)}
-    return ((names.get(s, s), p, names.get(o) or _object(o, t)) for s, p, o, t in rows)
-
-
-def _blocks(client: Client, progress: Progress) -> Iterator[Block]:
-    progress("Counting triples", 0, 0)
-    patterns = {
-        key: (f"?s {key} ?o" if is_valid_iri(key[1:-1]) else f"{_ANY} FILTER({TermWriter().same('?p', key)})")
-        + f" FILTER(!isBlank(?s) && !isBlank(?o)) {_TEXT}"
-        for (key,) in _all(client, "p", _ANY)
+def _blocks(client: Client, census: Census, progress: Progress) -> Iterator[Block]:
+    """Every term, and every triple but those of a relation between IRIs that a query can name."""
+    progress("Reading", 0, 0)
+    uncounted = [*blank_triples(client), *off_spec_triples(client, census.off_spec, "s")]
+    beside = Counter(predicate for _, predicate, _ in uncounted)
+    for key, size in census.sizes.items():
+        if beside[key] + census.of(key, "out").size + census.of(key, "values").size != size:
+            raise changing(client, key)
+    yield block_of([*uncounted, *off_spec_triples(client, census.off_spec, "o")])
+    yield Block(pa.array([*census.iris, *census.sizes], pa.large_string()), np.empty((0, 3), np.int32))
+    wanted = {
+        (key, side): degrees
+        for (key, side), degrees in census.degrees.items()
+        if side == "values" or (side == "out" and not _stays_in_store(census, key))
     }
-    if not patterns:
-        raise SourceError(
-            f"There are no triples in the default graph of {client.name}. "
-            "For a named graph, add ?default-graph-uri=IRI to the URL."
+    done, total = 0, sum(each.size for each in wanted.values())
+    for (key, side), degrees in wanted.items():
+        for block in listed(client, census, key, side, degrees):
+            done += len(block.cells)
+            progress("Reading", done, total)
+            yield block
+
+
+def _ids(table: TripleTable, keys: pa.Array) -> Ids:
+    found = pc.index_in(keys, table.keys)
+    if found.null_count:
+        raise SourceError("The store's data changed while it was being read. Try again.")
+    ids: Ids = found.to_numpy()
+    return ids
+
+
+def _lengths(postings: PostingList) -> Degrees:
+    return Degrees(postings.sources, np.diff(postings.targets.starts))
+
+
+def _outline(client: Client, census: Census, iris: Ids, core: Core) -> Outline:
+    """The census of the relations, less the triples that `core` has. `iris` are the ids of the census's."""
+    outline, dictionary = {}, core.dictionary
+    for key in (key for key in census.sizes if _stays_in_store(census, key)):
+        predicate, ends = dictionary.rank(key), []
+        for inverse, side in enumerate(_SIDES):
+            terms, counts = census.of(key, side)
+            sources, targets = core.postings.of(predicate, bool(inverse)).pairs()
+            twice = sources[
+                contains(iris, sources)
+                & ~dictionary.are_literals(targets)
+                & (targets < dictionary.first_blank)
+            ]
+            ends.append(Degrees.summed((iris[terms], counts), (twice, np.full(len(twice), -1))))
+        if ends[0].size != ends[1].size or any((each.counts < 0).any() for each in ends):
+            raise changing(client, key)
+        if ends[0].size:
+            outline[predicate] = ends[0], ends[1]
+    return outline
+
+
+def _about_schema(
+    client: Client, census: Census, iris: Ids, graph: OutlinedGraph, outline: Outline
+) -> list[Block]:
+    """The relations' triples that have a class or a property at an end. They decide whether it is an individual."""
+    individuals, blocks = find_individuals(graph), []
+    for predicate, ends in outline.items():
+        key = f"<{graph.text(predicate)}>"
+        for side, end in zip(_SIDES, ends, strict=True):
+            terms, counts = census.of(key, side)
+            wanted = contains(end.terms[~individuals[end.terms]], iris[terms])
+            blocks.append(listed(client, census, key, side, Degrees(terms[wanted], counts[wanted])))
+    return list(chain.from_iterable(blocks))
+
+
+def _written(core: Core, outline: Outline) -> writer.Written:
+    """The relations' posting lists without their targets, and the degrees of all terms."""
+    terms, kept = len(core.dictionary), core.postings
+    written: writer.Written = {f"{OUTLINE}predicates": np.array(sorted(outline), np.int32)}
+    degrees = np.zeros(terms, np.int64)
+    for inverse, field in ((False, "subjOf"), (True, "objOf")):
+        lists = [
+            Degrees.summed(outline[each][inverse], _lengths(kept.of(each, inverse)))
+            for each in sorted(outline)
+        ]
+        lengths = np.concatenate([NO_IDS, *(each.counts for each in lists)])
+        written[f"{OUTLINE}{field}.lists"] = np.cumsum(
+            [0, *(len(each.terms) for each in lists)], dtype=np.int64
         )
-    sizes = {key: count(client, "sot", pattern) for key, pattern in patterns.items()}
-    done, total = 0, sum(sizes.values())
-    for key, pattern in patterns.items():
-        progress("Reading", done, total)
-        yield block_of((s, key, _object(o, t)) for s, o, t in solutions(client, "sot", pattern, sizes[key]))
-        done += sizes[key]
-    progress("Reading", done, total)
-    yield block_of(_blank_triples(client))
+        written[f"{OUTLINE}{field}.sources"] = np.concatenate([NO_IDS, *(each.terms for each in lists)])
+        written[f"{OUTLINE}{field}.starts"] = offsets(lengths.cumsum() - lengths, int(lengths.sum()))
+        in_index = (_lengths(kept.of(each, inverse)) for each in kept.predicates.tolist())
+        for sources, counts in chain(in_index, (ends[inverse] for ends in outline.values())):
+            degrees[sources] += counts
+    return written | {"terms.degrees": stored_degrees(degrees)}
 
 
-def read_store(url: str, progress: Progress) -> Stored:
-    """The whole index of what the store shows. Nothing is inferred, since the store could not follow it."""
+def _indexed(client: Client, progress: Progress) -> Stored:
+    census = take_census(client, progress)
+    table = to_table(gather(_blocks(client, census, progress)))
+    iris, texts = _ids(table, pa.array(census.iris, pa.large_string())), writer.lexical_forms(table)
+    dictionary = writer.write_dictionary(table, texts)
+
+    def outlined(triples: Triples) -> tuple[writer.Written, Outline, OutlinedGraph]:
+        arrays = write_postings(triples, _NO_TRIPLES, len(table.keys)) | dictionary
+        outline = _outline(client, census, iris, Core(arrays))
+        return arrays, outline, OutlinedGraph(client, Core(arrays), outline)
+
+    progress("Sorting postings", 0, 0)
+    arrays, outline, graph = outlined(table.triples)
+    if blocks := _about_schema(client, census, iris, graph, outline):
+        more = merge(blocks)
+        cells = np.vstack([np.column_stack(table.triples), _ids(table, more.keys)[more.cells]])
+        arrays, outline, graph = outlined(Triples(*cells.T))
+    stored = summarise(table, texts, arrays | _written(Core(arrays), outline), graph, progress)
+    triples = stored.facts["triples"] + sum(subjects.size for subjects, _ in outline.values())
+    return stored._replace(facts={**stored.facts, "triples": triples})
+
+
+def index_store(url: str, progress: Progress) -> Stored:
+    """The index of what the store shows. Nothing is inferred, since the store could not follow it."""
     client = Client(url)
     try:
-        table = to_table(gather(_blocks(client, progress)))
+        stored = _indexed(client, progress)
     except UnicodeEncodeError:
         raise SourceError(f"{client.name} sent a term that is not valid Unicode.") from None
-    stored = index_table(table, False, progress)
-    facts = {**stored.facts, "files": [client.name], "warnings": []}
-    return Stored({**stored.arrays, "rejects": np.empty(0, np.uint8)}, facts)
-
-
-def _nameable(core: Core) -> Flags:
-    """Which terms a query can name as they are."""
-    keys = core.dictionary.keys()
-    return np.fromiter(
-        (key[0] == "<" and is_valid_iri(key[1:-1]) for key in keys), bool, len(core.dictionary)
-    )
-
-
-def without_relations(stored: Stored) -> Stored:
-    """An index without the position lists that the store can give back.
-
-    Types, axioms and attributes stay whole. So does any one list that a query could not ask for or match up:
-    that of a blank node or an off-spec IRI, or one that holds such a term.
-    """
-    core, arrays = Core(stored.arrays), dict(stored.arrays)
-    nameable, predicates = _nameable(core), core.postings.predicates
-    iris = map(core.dictionary.text, predicates.tolist())
-    stays = np.array([iri == str(RDF.type) or schema_ends(iri) > 0 for iri in iris])
-    stays |= ~nameable[predicates] | np.isin(predicates, core.attributes)
-    for field in ("subjOf", "objOf"):
-        starts, targets = arrays[f"{field}.starts"], arrays.pop(f"{field}.targets")
-        kept = stays.repeat(np.diff(arrays[f"{field}.lists"])) | ~nameable[arrays[f"{field}.sources"]]
-        kept |= np.logical_or.reduceat(~nameable[targets], starts[:-1])
-        arrays[f"{field}.kept"] = np.packbits(kept)
-        arrays[f"{field}.kept.targets"] = targets[kept.repeat(np.diff(starts))]
-        ends = np.append(0, (np.diff(starts) * kept).cumsum())
-        arrays[f"{field}.kept.lists"] = ends[arrays[f"{field}.lists"]]
-    del arrays["asserted"]
-    return Stored(arrays, {**stored.facts, "endpoint": stored.facts["files"][0]})
+    facts = {"infer": False, "files": [client.name], "warnings": [], "endpoint": client.name}
+    return Stored({**stored.arrays, "rejects": np.empty(0, np.uint8)}, {**stored.facts, **facts})

@@ -1,39 +1,67 @@
-"""The triples that were fetched most lately, within a bound."""
+"""What was fetched most lately, within a bound; and the way to work from that alone."""
 
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from contextvars import ContextVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-#: Triples of one relation, ascending, each packed as its source's row in the posting list and its target.
-Keys = NDArray[np.int64]
+T = TypeVar("T")
 
-NO_KEYS: Keys = np.empty(0, np.int64)
+#: Triples of one relation, each packed as its source and its target; or the rows of a table.
+Cells = NDArray[np.int64]
+
 #: Each takes 8 bytes.
-MOST_TRIPLES = 4_000_000
+MOST_CELLS = 4_000_000
+#: What an entry counts for beside its cells, so that empty ones are bounded too.
+_OVERHEAD = 40
+
+_is_offline = ContextVar("is_offline", default=False)
+
+
+class _Uncached(Exception):
+    """An evaluation under `from_cache` needs the store."""
+
+
+def going_online() -> None:
+    """Call before asking the store. Under `from_cache` it ends the attempt."""
+    if _is_offline.get():
+        raise _Uncached
+
+
+def from_cache(evaluate: Callable[[], T]) -> T | None:
+    """The result, or None if it cannot be had without a request."""
+    before = _is_offline.set(True)
+    try:
+        return evaluate()
+    except _Uncached:
+        return None
+    finally:
+        _is_offline.reset(before)
 
 
 class Fetched:
     """An entry is replaced and never changed, so a reader needs no lock once it has one."""
 
     def __init__(self) -> None:
-        self._entries: OrderedDict[Hashable, Keys] = OrderedDict()
+        self._entries: OrderedDict[Hashable, Cells] = OrderedDict()
         self._size, self._lock = 0, threading.Lock()
 
-    def get(self, name: Hashable) -> Keys:
+    def get(self, name: Hashable) -> Cells | None:
         with self._lock:
-            if name not in self._entries:
-                return NO_KEYS
-            self._entries.move_to_end(name)
-            return self._entries[name]
+            if name in self._entries:
+                self._entries.move_to_end(name)
+            return self._entries.get(name)
 
-    def put(self, name: Hashable, keys: Keys) -> None:
+    def put(self, name: Hashable, cells: Cells) -> None:
         with self._lock:
-            self._size -= len(self._entries.pop(name, NO_KEYS))
-            if len(keys) <= MOST_TRIPLES:
-                self._entries[name] = keys
-                self._size += len(keys)
-            while self._size > MOST_TRIPLES:
-                self._size -= len(self._entries.popitem(last=False)[1])
+            if name in self._entries:
+                self._size -= self._entries.pop(name).size + _OVERHEAD
+            if cells.size + _OVERHEAD <= MOST_CELLS:
+                self._entries[name] = cells
+                self._size += cells.size + _OVERHEAD
+            while self._size > MOST_CELLS:
+                self._size -= self._entries.popitem(last=False)[1].size + _OVERHEAD

@@ -28,7 +28,7 @@ _CREDENTIALS = "Q2S_ENDPOINT_USER and Q2S_ENDPOINT_PASSWORD, or Q2S_ENDPOINT_TOK
 
 
 class CutOff(SourceError):
-    """The store ran out of time. It may manage a smaller page."""
+    """The store ran out of time. It may manage a smaller question."""
 
 
 def _key(term: dict[str, str]) -> str:
@@ -86,18 +86,27 @@ class Client:
         if token:
             headers["Authorization"] = f"Bearer {token}"
         self._has_credentials = bool(user or token)
+        #: The most rows that one result has had. A shorter result was not cut off by a row cap.
+        self.longest = 0
         self._http = httpx.Client(headers=headers, auth=self._login, timeout=_TIMEOUT)
         weakref.finalize(self, self._http.close)
 
-    def select(self, query: str, variables: Sequence[str]) -> list[Row]:
-        """The terms that each row binds to the variables. A server may silently send fewer rows than there are."""
+    def select(self, query: str, variables: Sequence[str], optional: bool = False) -> list[Row]:
+        """The terms that each row binds to the variables. A server may silently send fewer rows than there are.
+
+        If the variables are `optional`, an unbound one gives the empty string.
+        """
         response = self._answered(query)
         # Virtuoso's "anytime" queries end with a success, and only this header tells.
         if response.status_code == 206 or response.headers.get("X-SQL-State") == "S1TAT":
             raise self._cut_off()
         try:
             rows = _parsed(response.content)["results"]["bindings"]
-            return [tuple(_key(row[name]) for name in variables) for row in rows]
+            self.longest = max(self.longest, len(rows))
+            return [
+                tuple("" if optional and name not in row else _key(row[name]) for name in variables)
+                for row in rows
+            ]
         except (ValueError, LookupError, TypeError, AttributeError) as error:
             # A store that streams its rows has already sent its status when it runs out of time.
             if isinstance(error, ValueError) and response.content.lstrip().startswith(b"{"):

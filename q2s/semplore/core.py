@@ -8,7 +8,7 @@ from rdflib import RDF, URIRef
 from q2s.semplore.dictionary import Dictionary
 from q2s.semplore.postings import PosIdx, PostingList
 from q2s.semplore.text import TextIndex
-from summarizer.arrays import NO_IDS, Arrays, Ids
+from summarizer.arrays import NO_IDS, Arrays, Ids, Integers, tally
 
 
 class Core:
@@ -30,6 +30,10 @@ class Core:
         """A concept's posting list."""
         found = self.dictionary.find(concept)
         return NO_IDS if found is None else self.relation(RDF.type, inverse=True).targets_of(found)
+
+    def over_values(self, ids: Ids, iri: str, inverse: bool = False) -> tuple[Ids, Integers]:
+        """Each target of `ids`, ascending, and how many of `ids` have it. Under `rdf:type` this is count(D, C)."""
+        return tally(self.relation(iri, inverse).follow(ids)[1])
 
     @cached_property
     def attributes(self) -> list[int]:

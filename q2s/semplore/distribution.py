@@ -1,20 +1,14 @@
-"""Distribution queries: how a set of answers spreads over concepts, relations and values (Semplore, 4.2)."""
+"""Distribution queries: how a set of answers spreads over relations (Semplore, 4.2)."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from q2s.semplore.core import Core
-from q2s.semplore.postings import PostingList
-from summarizer.arrays import Ids, Integers, overlap, tally
+from summarizer.arrays import Ids, overlap
 
 #: A binary search costs about as much as this many look-ups in a bit vector.
 _SEARCH_COST = 16
-
-
-def over_values(ids: Ids, postings: PostingList) -> tuple[Ids, Integers]:
-    """Each target of `ids`, ascending, and how many of `ids` have it. Under `rdf:type` this is count(D, C)."""
-    return tally(postings.follow(ids)[1])
 
 
 def over_relations(core: Core, ids: Ids) -> Iterator[tuple[int, bool, int]]:

@@ -40,7 +40,7 @@ def to_sparql(
 
     `noun` says what a node's answers are, to name its variable.
     """
-    writer = _Writer(evaluator, noun)
+    writer = PatternWriter(evaluator, noun)
     inner = query.of if isinstance(query, Count) else query
     answer = writer.variable(inner)
     head = f"DISTINCT {answer}"
@@ -72,13 +72,18 @@ def _limit(bound: Bound, scale: str) -> str:
     return repr(value) if "e" in repr(value) else f"{value!r}e0"
 
 
-class _Writer:
+class PatternWriter:
     """Names variables and prefixes while it writes the patterns of one query."""
 
-    def __init__(self, evaluator: Evaluator, noun: Callable[[Query], str | None]) -> None:
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        noun: Callable[[Query], str | None] = lambda _: None,
+        abbreviate: bool = True,
+    ) -> None:
         self._evaluator, self._noun = evaluator, noun
         self._used: Counter[str] = Counter()
-        self.terms = TermWriter()
+        self.terms = TermWriter(abbreviate)
 
     def fresh(self, name: str) -> str:
         self._used[name] += 1
@@ -95,7 +100,7 @@ class _Writer:
             lines.append(f"FILTER({self.terms.same(constant, to_key(iri))})")
         return constant
 
-    def _edge(self, source: str, relation: URIRef, inverse: bool, target: str) -> list[str]:
+    def edge(self, source: str, relation: URIRef, inverse: bool, target: str) -> list[str]:
         lines: list[str] = []
         subject, object_ = (target, source) if inverse else (source, target)
         return [f"{subject} {self._slot(relation, lines)} {object_} .", *lines]
@@ -142,14 +147,14 @@ class _Writer:
     def listed(self, query: Query, variable: str) -> list[str]:
         """Patterns that bind the variable to each answer."""
         if is_bounded(query):
-            return self._patterns(query, variable)
+            return self.patterns(query, variable)
         return [
             *self._anywhere(variable),
             f"FILTER(!isLiteral({variable}))",
-            *self._patterns(query, variable),
+            *self.patterns(query, variable),
         ]
 
-    def _patterns(self, query: Query, variable: str) -> list[str]:
+    def patterns(self, query: Query, variable: str) -> list[str]:
         """Patterns that hold for the answers, most selective first. They bind only if the query is bounded."""
         lines: list[str] = []
         match query:
@@ -157,7 +162,7 @@ class _Writer:
                 return lines
             case And(parts):
                 for part in sorted(parts, key=lambda part: (not is_bounded(part), isinstance(part, Concept))):
-                    lines += self._patterns(part, variable)
+                    lines += self.patterns(part, variable)
                 return lines
             case _ if not is_bounded(query):
                 return [f"FILTER({self._test(query, variable)})"]
@@ -169,14 +174,14 @@ class _Writer:
                 return self._keyword_concept(query, variable)
             case Or(parts):
                 for part in parts:
-                    lines += _block("UNION {" if lines else "{", self._patterns(part, variable))
+                    lines += _block("UNION {" if lines else "{", self.patterns(part, variable))
                 return lines or self._values([], variable)
             case Related(relation, to, inverse):
                 keys = self._keys(to) if isinstance(to, OneOf | Words) else []
                 if len(keys) == 1 and (constant := self.terms.constant(keys[0])):
-                    return self._edge(variable, relation, inverse, constant)
+                    return self.edge(variable, relation, inverse, constant)
                 target = self.variable(to, None if inverse else relation)
-                edge, rest = self._edge(variable, relation, inverse, target), self._patterns(to, target)
+                edge, rest = self.edge(variable, relation, inverse, target), self.patterns(to, target)
                 return rest + edge if is_bounded(to) else edge + rest
             case Having():
                 lines, value = self._measured(query, variable)
@@ -208,10 +213,10 @@ class _Writer:
                 joint, empty = (" && ", "true") if isinstance(query, And) else (" || ", "false")
                 return f"({joint.join(self._test(part, variable) for part in parts) or empty})"
             case Concept() | Related():
-                return f"EXISTS {{ {' '.join(map(str.strip, self._patterns(query, variable)))} }}"
+                return f"EXISTS {{ {' '.join(map(str.strip, self.patterns(query, variable)))} }}"
         # Engines disagree on what an outer variable means in VALUES or a subquery under EXISTS.
         other = self.variable(query)
-        lines = [*self._patterns(query, other), f"FILTER(sameTerm({other}, {variable}))"]
+        lines = [*self.patterns(query, other), f"FILTER(sameTerm({other}, {variable}))"]
         return f"EXISTS {{ {' '.join(map(str.strip, lines))} }}"
 
     def _measured(self, query: Having | Extreme, variable: str) -> tuple[list[str], str]:
@@ -222,8 +227,8 @@ class _Writer:
                 end,
                 self.variable(measure.end if step is measure.path[-1] else Top(), step.relation),
             )
-            path += self._edge(source, *step, end)
-        path += self._patterns(measure.end, end)
+            path += self.edge(source, *step, end)
+        path += self.patterns(measure.end, end)
         lines = self.listed(query.of, variable)
         if measure.scale == "count":
             count = self.fresh("count")

@@ -29,7 +29,7 @@ def string(text: str) -> str:
     return '"' + re.sub(r"(?<=\\)[uU]", lambda u: f"\\U{ord(u[0]):08X}", text.translate(_ESCAPES)) + '"'
 
 
-def _is_writable(iri: str) -> bool:
+def is_writable(iri: str) -> bool:
     try:
         pyoxigraph.NamedNode(iri)
     except ValueError:
@@ -38,14 +38,15 @@ def _is_writable(iri: str) -> bool:
 
 
 class TermWriter:
-    """Collects the prefixes that its terms need."""
+    """Collects the prefixes that its terms need. Unless it may `abbreviate` them, they need none."""
 
-    def __init__(self) -> None:
+    def __init__(self, abbreviate: bool = True) -> None:
+        self._abbreviate = abbreviate
         self.prefixes: dict[str, str] = {}
 
     def iri(self, iri: str) -> str:
         split = _PLAIN_NAME.fullmatch(iri)
-        if not split:
+        if not split or not self._abbreviate:
             return f"<{iri}>"
         if split[1] not in self.prefixes:
             own = sum(namespace not in PREFIXES for namespace in self.prefixes)
@@ -57,7 +58,7 @@ class TermWriter:
         if key[0] == "_":
             raise QueryError("SPARQL cannot name a blank node. Select it by its class or a relation.")
         if key[0] == "<":
-            return self.iri(key[1:-1]) if _is_writable(key[1:-1]) else None
+            return self.iri(key[1:-1]) if is_writable(key[1:-1]) else None
         text, suffix = string(text_of(key)), key[key.rindex('"') + 1 :]
         if not suffix or language_of(key):
             return text + suffix
