@@ -9,7 +9,7 @@ import numpy as np
 
 from q2s.index import Index
 from q2s.rdf.terms import language_of, text_of
-from summarizer.arrays import Ids
+from summarizer.arrays import Ids, tally
 from summarizer.schema import Element
 from summarizer.words import iri_name
 
@@ -104,7 +104,8 @@ class Labels:
         usual: Counter[int] = Counter()
         if among is not None and len(among):
             sample = rack.kinds[among[:: len(among) // _SAMPLE + 1]]
-            usual.update(rack.kind_classes.gather(sample[sample > 0])[0].tolist())
+            found, counts = tally(rack.kind_classes.gather(sample[sample > 0])[0])
+            usual.update(dict(zip(found.tolist(), counts.tolist(), strict=True)))
         classes = rack.schema.classes
         homes = set(rack.c_nodes["class"][rack.nodes_of(kinds)].tolist())
 

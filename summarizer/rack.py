@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from summarizer.arrays import Arrays, Ids, Integers, Ragged, distinct
+from summarizer.arrays import Arrays, Ids, Integers, Ragged, distinct, without_repeats
 from summarizer.schema import RDFS, Schema
 
 if TYPE_CHECKING:
@@ -63,10 +63,10 @@ class Rack:
 
     def kinds_of(self, ids: Ids) -> tuple[int, ...]:
         """The distinct kinds among some terms, ascending."""
-        kinds = self.kinds[ids]
+        kinds = self.kinds.take(ids)
         if len(ids) < 64:
             return tuple(sorted(set(kinds.tolist())))
-        return tuple((np.bincount(kinds + 1).nonzero()[0] - 1).tolist())
+        return tuple((np.bincount(without_repeats(kinds) + 1).nonzero()[0] - 1).tolist())
 
     def nodes_of(self, kinds: tuple[int, ...]) -> Ids:
         """The C-Nodes that individuals of these kinds count towards."""

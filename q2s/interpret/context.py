@@ -10,6 +10,7 @@ from q2s.interpret.keywords import last_of
 from q2s.interpret.mentions import Mention, Modifier, SchemaMention, ValueMention
 from q2s.interpret.names import NameMatcher, name_words
 from q2s.interpret.places import Place
+from q2s.interpret.reached import Reached
 from q2s.interpret.routes import Routes
 from q2s.interpret.sentence import Sentence
 from q2s.interpret.weights import Weights
@@ -31,7 +32,7 @@ class Context:
     ) -> None:
         self.index, self.routes, self.names = index, routes, names
         self.weights, self.sentence, self.mentions = weights, sentence, mentions
-        self.evaluator = index.evaluator()
+        self.evaluator, self.reached = index.evaluator(), Reached(index, routes)
         self.values = [each for each in mentions if isinstance(each, ValueMention)]
         self.modifiers = [each for each in mentions if isinstance(each, Modifier)]
         self.schema = [each for each in mentions if isinstance(each, SchemaMention)]

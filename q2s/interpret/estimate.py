@@ -64,7 +64,7 @@ class Estimate:
         hops[list(context.named_ports)] = weights.named_hop
         self._from_node, self._beyond = routes.distances(starts, hops)
         self._floor, self._left = lru_cache(None)(self._find_floor), lru_cache(None)(self._find_left)
-        self._ways = lru_cache(None)(self._find_ways)
+        self._ways, self.at = lru_cache(None)(self._find_ways), lru_cache(None)(self._at)
 
     def _find_floor(self, words: int) -> float:
         if not words:
@@ -95,7 +95,7 @@ class Estimate:
         ways: Floats = np.minimum(self._beyond[ports][:, left.words], left.slack).max(1, initial=0.0)
         return left.floor + ways
 
-    def __call__(self, mask: int, where: Place | int | None) -> float:
+    def _at(self, mask: int, where: Place | int | None) -> float:
         left = self._left(mask)
         if where is None or not left.words:
             return left.dropped

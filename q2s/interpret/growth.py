@@ -36,8 +36,6 @@ _CLOSE = 1.0
 _OTHERS = 0.1
 #: In haste, covering one more word is worth this much cost.
 _HASTE = 2.0
-#: Sets of ids are told apart by their size, their sum and about this many of them.
-_DIGESTED = 256
 
 
 class Found(NamedTuple):
@@ -57,12 +55,6 @@ class _Series(NamedTuple):
 
 
 _Entry = Move | Cursor | _Series
-
-
-def _digest(ids: Ids) -> tuple[int, ...]:
-    if len(ids) <= _DIGESTED:
-        return len(ids), hash(ids.tobytes())
-    return len(ids), hash(ids[:: len(ids) // _DIGESTED].tobytes()), int(ids.sum(dtype=np.int32))
 
 
 class Growth:
@@ -129,7 +121,7 @@ class Growth:
             arrivals(self._context, made) if made is not None and (len(made.ids) or made.sealed) else ()
         ):
             self._spent += _OFFER
-            actual = cursor.cost + self._estimate(cursor.mask, cursor.place)
+            actual = cursor.cost + self._estimate.at(cursor.mask, cursor.place)
             if actual <= bound + 1e-9:
                 self._settle(cursor)
             else:
@@ -143,7 +135,7 @@ class Growth:
     def _offer(self, moves: Iterable[Move]) -> None:
         for move in moves:
             self._spent += _OFFER
-            self._push(move.cost + self._estimate(move.mask, move.to), move)
+            self._push(move.cost + self._estimate.at(move.mask, move.to), move)
 
     def _line_up(self, mask: int, groups: Iterator[tuple[float, Iterable[Move]]]) -> None:
         self._spent += 1
@@ -151,7 +143,11 @@ class Growth:
             self._push(first[0], _Series(mask, first[1], groups))
 
     def _settle(self, cursor: Cursor) -> None:
-        context, digest, mask = self._context, _digest(cursor.ids), cursor.mask & self._sentence.priced
+        context, digest, mask = (
+            self._context,
+            self._context.reached.digest(cursor.ids),
+            cursor.mask & self._sentence.priced,
+        )
         state = (
             mask,
             digest,
@@ -166,7 +162,7 @@ class Growth:
         self._seen.add(state)
         self._spent += _MAKE
         for candidate in candidates(context, cursor, self._threshold):
-            self._record(candidate, digest if candidate.ids is cursor.ids else None)
+            self._record(candidate)
         if cursor.attribute is not None or not len(cursor.ids):
             return
         if not cursor.sealed:
@@ -191,7 +187,7 @@ class Growth:
             for place, others in () if theirs & mask else groups.items():
                 if joining or bits & place.bits:
                     both = mask | theirs | joining
-                    base = cursor.cost + self._estimate(
+                    base = cursor.cost + self._estimate.at(
                         both, context.routes.everywhere if joining else cursor.at
                     )
                     self._line_up(both, pairs(base, tuple(others)))
@@ -199,10 +195,10 @@ class Growth:
             self._settled.setdefault(mask, {}).setdefault(cursor.at, []), cursor, key=lambda each: each.cost
         )
 
-    def _record(self, candidate: Candidate, digest: tuple[int, ...] | None) -> None:
+    def _record(self, candidate: Candidate) -> None:
         assert candidate.ids is not None
         cost = candidate.cost
-        answers = (len(candidate.ids),) if candidate.count else digest or _digest(candidate.ids)
+        answers = (len(candidate.ids),) if candidate.count else self._context.reached.digest(candidate.ids)
         if cost < self._threshold and cost < self._best.get(answers, (np.inf,))[0]:
             self._best[answers] = cost, candidate
             costs = heapq.nsmallest(self._k, (each[0] for each in self._best.values()))

@@ -14,7 +14,7 @@ from q2s.interpret.voice import voice
 from q2s.interpret.weights import Part, total
 from q2s.semplore.operations import difference, mass_union
 from q2s.semplore.query import Query, Related
-from summarizer.arrays import Ids, distinct, intersect
+from summarizer.arrays import Ids, intersect
 
 
 def unnamed_hops(context: Context, estimate: Estimate, cursor: Cursor) -> Iterator[tuple[float, list[Move]]]:
@@ -24,7 +24,7 @@ def unnamed_hops(context: Context, estimate: Estimate, cursor: Cursor) -> Iterat
     # With every word used, what a further hop finds is bound to be charged as aimless.
     is_done = not context.sentence.priced & ~cursor.mask and not context.may_wander and not place.is_link
     base = cursor.cost + loose + weights.aimless * is_done
-    yield base + weights.link_hop + estimate(cursor.mask, routes.everywhere), []
+    yield base + weights.link_hop + estimate.at(cursor.mask, routes.everywhere), []
     ports = routes.exits(cursor.ids, place)
     costs = np.where(place.is_link | routes.may_enter_link[ports], weights.link_hop, weights.hop)
     bounds = base + costs + estimate.beyond(cursor.mask, ports)
@@ -87,11 +87,7 @@ def through(
             or_, (Related(step.relation, source, not step.inverse) for step in context.routes.steps(port))
         )
 
-    postings = context.index.core.postings
-    reached = [
-        mass_union(ids, postings.of(each, bool(port & 1))) for each in context.routes.relations[port >> 1]
-    ]
-    return beyond, reached[0] if len(reached) == 1 else distinct(np.concatenate(reached))
+    return beyond, context.reached.beyond(ids, port)
 
 
 def _hop(

@@ -155,13 +155,20 @@ class Nouns:
 
     def beyond_link(self, part: Related) -> list[Related]:
         """If a relation leads to link nodes and only on from there, the relations that lead on."""
-        if not is_bounded(part.to) or self._dictionary.are_literals(self._evaluator.ids(part)[:1]).any():
-            return []
         rack = self._index.rack
-        nodes = rack.nodes_of(rack.kinds_of(self._evaluator.ids(part.to)))
+        if not is_bounded(part.to) or not rack.c_nodes["link"].any():
+            return []
+        ends = self._evaluator.ids(part.to)
+        # One end that is no link settles it, and most first ones are not.
+        for some in (ends[:1], ends):
+            nodes = rack.nodes_of(rack.kinds_of(some))
+            if not rack.c_nodes["link"][nodes].all():
+                return []
+        if not len(nodes) or self._dictionary.are_literals(self._evaluator.ids(part)[:1]).any():
+            return []
         onward = [either_side(each) for each in conjuncts(part.to) if not is_class(each)]
         related = [each for each in onward if isinstance(each, Related) and not self.is_value(each)]
-        return related if len(nodes) and rack.c_nodes["link"][nodes].all() and related == onward else []
+        return related if related == onward else []
 
     def is_value(self, part: Related) -> bool:
         """Whether a relation leads to literals."""

@@ -15,7 +15,7 @@ from summarizer.arrays import Ids, distinct
 
 
 def locate(context: Context, cursor: Cursor) -> Cursor:
-    cursor.place = context.routes.place(cursor.ids)
+    cursor.place = context.reached.place(cursor.ids)
     return cursor
 
 
@@ -28,7 +28,7 @@ def arrivals(context: Context, cursor: Cursor) -> Iterator[Cursor]:
     if len(cursor.at.families) > 1:
         families = context.routes.families(cursor.ids)
         parts = [
-            _part(context, cursor, cursor.ids[families == each], each >= 0)
+            _part(context, cursor, cursor.ids.compress(families == each), each >= 0)
             for each in distinct(families).tolist()
         ]
         # The user's own word for the root holds unrelated things together: "owned by".
@@ -40,7 +40,7 @@ def arrivals(context: Context, cursor: Cursor) -> Iterator[Cursor]:
 
 def _part(context: Context, cursor: Cursor, ids: Ids, typed: bool) -> Cursor:
     """The cursor kept to one family, or to the individuals without a class."""
-    place = context.routes.place(ids)
+    place = context.reached.place(ids)
 
     def query() -> Query:
         classes = context.routes.covering(place if typed else cursor.at)

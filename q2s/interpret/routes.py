@@ -111,22 +111,16 @@ class Routes:
     def place(self, ids: Ids) -> Place:
         """Where some terms stand, or in a dense summary may stand. Those that are not individuals stand nowhere."""
         rack = self._rack
-        if len(ids) < 64:
-            place: Place = self._with_kinds(rack.kinds_of(ids))
-            return place
-        if self._is_dense:
+        if self._is_dense and len(ids) >= 64:
             # So many individuals have nearly every port of their families, which are far quicker to find.
             families = distinct(self._tables.families[self._first_nodes(ids[rack.kinds.take(ids) >= 0])])
             return self._at(np.isin(self._tables.families, families).nonzero()[0].astype(np.int32))
         return self._exactly(ids)
 
     def _exactly(self, ids: Ids) -> Place:
-        rack = self._rack
-        kinds = np.zeros(len(rack.kind_nodes.starts), bool)
-        kinds[rack.kinds.take(ids)] = True
-        nodes = np.zeros(len(rack.c_nodes), bool)
-        nodes[rack.kind_nodes.gather(kinds[:-1].nonzero()[0])[0]] = True
-        return self._at(nodes.nonzero()[0].astype(np.int32))
+        kinds = self._rack.kinds_of(ids)
+        place: Place = self._with_kinds(kinds) if len(kinds) < 64 else self._at(self._rack.nodes_of(kinds))
+        return place
 
     def _beyond(self, port: int) -> Place:
         """Everywhere that a port may lead."""

@@ -31,7 +31,7 @@ _ATTRIBUTES = 8
 def prominence_of(index: Index, terms: Ids, together: bool) -> float:
     """The logarithm of some terms' triples: of all, for namesakes, or else of the one with the most."""
     each = index.core.dictionary.prominence(terms)
-    return float(np.logaddexp2.reduce(each) if together else each.max())
+    return float(np.log2(np.exp2(each).sum()) if together else each.max())
 
 
 class ValueMatcher:
@@ -57,9 +57,7 @@ class ValueMatcher:
 
     def _owners(self, attribute: int, values: Ids) -> Ids:
         return (
-            values
-            if attribute == OWN_NAME
-            else self._index.core.postings.of(attribute, True).follow(values)[1]
+            values if attribute == OWN_NAME else self._index.core.postings.of(attribute, True).reached(values)
         )
 
     def _nodes(self, attribute: int, values: Ids) -> Ids:

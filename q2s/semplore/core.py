@@ -9,6 +9,7 @@ from q2s.semplore.dictionary import Dictionary
 from q2s.semplore.postings import PosIdx, PostingList
 from q2s.semplore.text import TextIndex
 from summarizer.arrays import NO_IDS, Arrays, Ids
+from summarizer.directory import keep
 
 
 class Core:
@@ -28,8 +29,15 @@ class Core:
 
     def members(self, concept: URIRef) -> Ids:
         """A concept's posting list."""
-        found = self.dictionary.find(concept)
-        return NO_IDS if found is None else self.relation(RDF.type, inverse=True).targets_of(found)
+        if (found := self.dictionary.find(concept)) is None:
+            return NO_IDS
+        if found not in self._members:
+            self._members[found] = keep(self.relation(RDF.type, inverse=True).targets_of(found))
+        return self._members[found]
+
+    @cached_property
+    def _members(self) -> dict[int, Ids]:
+        return {}
 
     @cached_property
     def attributes(self) -> list[int]:

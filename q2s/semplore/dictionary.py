@@ -71,11 +71,11 @@ class Dictionary:
 
     def degrees(self, ids: Ids) -> Integers:
         """`prominence` in the stored whole steps, which sort in one pass."""
-        return self._degrees[ids]
+        return self._degrees.take(ids)
 
     def prominence(self, ids: Ids) -> Floats:
         """log2(1 + the number of asserted triples in which each term is subject or object)."""
-        return self._degrees[ids] / np.float64(DEGREE_STEPS)
+        return self._degrees.take(ids) / np.float64(DEGREE_STEPS)
 
     def ordinals(self, ids: Ids, scale: Scale) -> Floats:
         """Each term as a number, or as a date in the form 19691231. NaN where it is none."""

@@ -14,7 +14,7 @@ _SEARCH_COST = 16
 
 def over_values(ids: Ids, postings: PostingList) -> tuple[Ids, Integers]:
     """Each target of `ids`, ascending, and how many of `ids` have it. Under `rdf:type` this is count(D, C)."""
-    return tally(postings.follow(ids)[1])
+    return tally(postings.reached(ids))
 
 
 def over_relations(core: Core, ids: Ids) -> Iterator[tuple[int, bool, int]]:

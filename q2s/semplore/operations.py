@@ -19,6 +19,7 @@ from summarizer.arrays import (
     locate,
     pack,
     unpack,
+    without_repeats,
 )
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
@@ -26,9 +27,7 @@ _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": ope
 
 def mass_union(ids: Ids, postings: PostingList) -> Ids:
     """u(S, R): every target of a source in `ids`. A bit vector collects them where they are dense."""
-    if len(ids) == 1:
-        return postings.targets_of(int(ids[0]))
-    return distinct(postings.follow(ids)[1])
+    return postings.reached(ids) if len(ids) == 1 else distinct(postings.reached(ids))
 
 
 def reads(ids: Ids, postings: PostingList) -> float:
@@ -41,13 +40,11 @@ def relation_expansion(sources: Ids, forward: PostingList, backward: PostingList
     if reads(sources, forward) <= reads(targets, backward):
         return intersect(mass_union(sources, forward), targets)
     owners, reached = backward.follow(targets)
-    bits = np.zeros(len(targets), bool)
-    bits[owners[contains(sources, reached)]] = True
-    return targets[bits]
+    return targets.take(without_repeats(owners.compress(contains(sources, reached))))
 
 
 def difference(ids: Ids, excluded: Ids) -> Ids:
-    return ids[~contains(excluded, ids)]
+    return ids.compress(~contains(excluded, ids))
 
 
 def walk(core: Core, ids: Ids, path: Sequence[Step]) -> tuple[Integers, Ids]:

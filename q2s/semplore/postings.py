@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from summarizer.arrays import NO_IDS, Arrays, Flags, Ids, Integers, Ragged, overlap, position
+from summarizer.directory import keep
 
 _EMPTY = Ragged(np.zeros(1, np.int32), NO_IDS)
 
@@ -32,7 +33,13 @@ class PostingList(NamedTuple):
         """Every triple that starts in ascending `ids`: its source's position in `ids`, and its target."""
         mine, rows = overlap(ids, self.sources)
         targets, lengths = self.targets.gather(rows)
-        return mine.repeat(lengths), targets
+        return mine if len(targets) == len(mine) else mine.repeat(lengths), targets
+
+    def reached(self, ids: Ids) -> Ids:
+        """The targets that `follow` gives."""
+        if len(ids) == 1:
+            return self.targets_of(int(ids[0]))
+        return self.targets.gather(overlap(ids, self.sources)[1])[0]
 
     def pairs(self) -> tuple[Ids, Ids]:
         """Every triple's source and target, in ascending order."""
@@ -51,7 +58,8 @@ class PosIdx:
     def of(self, predicate: int | None, inverse: bool = False) -> PostingList:
         """A relation's posting list; an empty one if the relation is unknown."""
         if (predicate, inverse) not in self._lists:
-            self._lists[predicate, inverse] = self._read(predicate, inverse)
+            self._lists[predicate, inverse] = postings = self._read(predicate, inverse)
+            keep(postings.sources)
         return self._lists[predicate, inverse]
 
     def _read(self, predicate: int | None, inverse: bool) -> PostingList:

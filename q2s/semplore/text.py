@@ -50,7 +50,7 @@ class TextIndex:
 
     def lengths(self, values: Ids) -> Integers:
         """The number of words in each value."""
-        return self._lengths[values].astype(np.int32)
+        return self._lengths.take(values).astype(np.int32)
 
     def shares(self, word: str, at: Integers) -> Floats:
         """For the values at some positions in `holding(word)`, the part of their words that are this one."""
