@@ -9,6 +9,7 @@ from q2s.semplore.dictionary import Dictionary
 from q2s.semplore.postings import PosIdx, PostingList
 from q2s.semplore.text import TextIndex
 from summarizer.arrays import NO_IDS, Arrays, Ids, Integers, tally
+from summarizer.directory import keep
 
 
 class Core:
@@ -28,12 +29,19 @@ class Core:
 
     def members(self, concept: URIRef) -> Ids:
         """A concept's posting list."""
-        found = self.dictionary.find(concept)
-        return NO_IDS if found is None else self.relation(RDF.type, inverse=True).targets_of(found)
+        if (found := self.dictionary.find(concept)) is None:
+            return NO_IDS
+        if found not in self._members:
+            self._members[found] = keep(self.relation(RDF.type, inverse=True).targets_of(found))
+        return self._members[found]
+
+    @cached_property
+    def _members(self) -> dict[int, Ids]:
+        return {}
 
     def over_values(self, ids: Ids, iri: str, inverse: bool = False) -> tuple[Ids, Integers]:
         """Each target of `ids`, ascending, and how many of `ids` have it. Under `rdf:type` this is count(D, C)."""
-        return tally(self.relation(iri, inverse).follow(ids)[1])
+        return tally(self.relation(iri, inverse).reached(ids))
 
     @cached_property
     def attributes(self) -> list[int]:
