@@ -26,6 +26,7 @@ from q2s.interpret.places import Place
 from q2s.interpret.placing import arrivals
 from q2s.interpret.seeds import seeds
 from q2s.interpret.weights import MARGIN
+from q2s.semplore.evaluate import Purpose, Unaffordable
 from summarizer.arrays import NO_IDS, Ids
 
 #: The work counted for offering a move, for making or settling a cursor, and for each id or triple read.
@@ -111,11 +112,16 @@ class Growth:
             elif thrifty and _PER_ID * entry.reads > (until - self._spent) / 4:
                 put_off.append(taken)
             else:
-                self._make(entry, bound)
-        queue += put_off
+                try:
+                    self._make(entry, bound)
+                except Unaffordable:
+                    put_off.append(taken)
+        for taken in put_off:
+            heapq.heappush(queue, taken)
 
     def _make(self, move: Move, bound: float) -> None:
-        made = move.make()
+        purpose: Purpose = "others" if bound >= self._cheapest else "haste" if self._haste else "proof"
+        made = self._context.evaluator.attempt(move.make, purpose)
         self._spent += _MAKE + _PER_ID * (move.reads + (0 if made is None else len(made.ids)))
         for cursor in (
             arrivals(self._context, made) if made is not None and (len(made.ids) or made.sealed) else ()

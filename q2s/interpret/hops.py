@@ -47,9 +47,7 @@ def named_hops(context: Context, cursor: Cursor) -> Iterator[Move]:
 
 def _reads(context: Context, cursor: Cursor, port: int) -> float:
     each, in_all = context.routes.fan_out(port)
-    return (len(cursor.ids) + min(len(cursor.ids) * each, in_all)) * context.index.core.postings.read_cost(
-        in_all
-    )
+    return len(cursor.ids) + min(len(cursor.ids) * each, in_all)
 
 
 def _named(context: Context, cursor: Cursor, port: int, mention: SchemaMention) -> Move:

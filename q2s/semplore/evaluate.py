@@ -1,6 +1,7 @@
 """Query evaluation in two passes: which terms answer, and then, only if asked, with what scores."""
 
 from collections.abc import Callable
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -26,8 +27,16 @@ from q2s.semplore.scores import PROBABILISTIC, Norms, Sais, first_by, is_constan
 from summarizer.arrays import NO_IDS, Floats, Ids, Integers, contains, distinct, intersect, places
 from summarizer.words import split_words
 
+T = TypeVar("T")
+#: Why a search takes a step: to prove its first reading the best, to find a better one in haste, or for the others.
+Purpose = Literal["proof", "haste", "others"]
+
 #: Tests of this many ids or fewer are remembered. Answer trees and tables repeat them at every level.
 _FEW = 32
+
+
+class Unaffordable(Exception):
+    """A step of a search would ask more of a store than it may."""
 
 
 class Evaluator:
@@ -54,6 +63,10 @@ class Evaluator:
         """Take a query's answers from whoever has already worked them out."""
         self._known.setdefault(query, ids)
         return query
+
+    def attempt(self, step: Callable[[], T], purpose: Purpose) -> T:
+        """A step of a search, or Unaffordable if it would ask too much of a store. This engine asks none."""
+        return step()
 
     def reach(self, ids: Ids, predicate: int, inverse: bool, source: Callable[[], Query]) -> Ids:
         """Where a relation leads from `ids`. They are the answers to `source`, which a store may rather be told."""

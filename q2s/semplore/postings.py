@@ -85,10 +85,6 @@ class PosIdx:
         listed: Flags = (sources.take(found) == ids).any(1)
         return listed
 
-    def read_cost(self, size: int) -> float:
-        """What reading from a relation of so many triples counts for in a search's work budget."""
-        return 1.0
-
     def least_objects(self) -> Ids:
         """The smallest object of each of `predicates`."""
         least: Ids = self._arrays["objOf.sources"][self._arrays["objOf.lists"][:-1]]
