@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
 
 import numpy as np
@@ -66,6 +67,7 @@ class EntityQuery:
             rows *= forward.size / max(len(forward.sources) * len(backward.sources), 1)
         return float(rows)
 
+    @cached_property
     def _hybrid_join(self) -> dict[int, Ids]:
         """The nodes whose terms go to the store as VALUES: those that are the smaller side of their join."""
         sent: dict[int, Ids] = {}
@@ -99,7 +101,9 @@ class EntityQuery:
         writer = PatternWriter(self.evaluator, abbreviate=False)
         lines = [self.core.store.values(f"v{at}", ids) for at, ids in sent.items()]
         for at, node in reversed(list(enumerate(self.nodes))):
-            lines += writer.patterns(And(node.patterns), f"?v{at}")
+            # The terms that are sent have passed every test that the index can make.
+            open_ = (each for each in node.patterns if at not in sent or self._parts.needs_store(each))
+            lines += writer.patterns(And(open_), f"?v{at}")
             if node.edge:
                 lines += writer.edge(f"?v{node.parent}", node.edge.relation, node.edge.inverse, f"?v{at}")
         return " ".join(map(str.strip, lines))
@@ -137,6 +141,12 @@ class EntityQuery:
                 raise store.stale()
         return table
 
+    def is_self_contained(self) -> bool:
+        """Whether one request, with one column, gives the answers."""
+        sent = self._hybrid_join
+        are_sent = all(at in sent for at, node in enumerate(self.nodes) if node.conditions)
+        return are_sent and sum(map(len, sent.values())) <= batches.BATCH_TERMS
+
     def table(self, wanted: Iterable[int] = (), is_counted: bool = False) -> dict[int, Cells] | None:
         """The occurrence table's columns by node: the root's, those `wanted`, and those that the index had to test.
 
@@ -145,7 +155,7 @@ class EntityQuery:
         """
         if not self._relations or not is_bounded(And(self._below(0))):
             return None
-        sent = self._hybrid_join()
+        sent = self._hybrid_join
         tested = [at for at, node in enumerate(self.nodes) if node.conditions and at not in sent]
         columns, rows = sorted({0, *wanted, *tested}), self._solutions(sent)
         if not all(map(len, sent.values())):

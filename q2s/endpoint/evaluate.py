@@ -1,18 +1,21 @@
 """Query evaluation over a store: from the cache where that is enough, else by entity queries, else edge by edge."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
-from q2s.endpoint import batches
+from q2s.endpoint import allowance, batches
+from q2s.endpoint.allowance import Allowance
 from q2s.endpoint.cache import from_cache, going_online
 from q2s.endpoint.decomposition import Decomposer, Node
 from q2s.endpoint.entity_query import EntityQuery
 from q2s.endpoint.postings import RemoteCore
-from q2s.semplore.evaluate import Evaluator
+from q2s.endpoint.relation import REQUEST_ROWS
+from q2s.semplore.evaluate import Evaluator, Purpose
 from q2s.semplore.operations import selected
-from q2s.semplore.query import And, Extreme, Having, Or, Query, Related, Step, is_bounded
+from q2s.semplore.query import And, Concept, Extreme, Having, Or, Query, Related, Step, is_bounded
 from q2s.semplore.scores import Norms, Sais
 from summarizer.arrays import (
     NO_IDS,
@@ -28,6 +31,8 @@ from summarizer.arrays import (
     ranges,
 )
 
+T = TypeVar("T")
+
 
 class RemoteEvaluator(Evaluator):
     """It gives the embedded evaluator's answers and scores, and leaves to that whatever needs no request."""
@@ -36,7 +41,8 @@ class RemoteEvaluator(Evaluator):
 
     def __init__(self, core: RemoteCore, norms: Norms) -> None:
         super().__init__(core, norms)
-        self._parts = Decomposer(core)
+        self._parts, self._allowance = Decomposer(core), Allowance()
+        self._is_small = core.postings.size <= allowance.SMALL_STORE
         #: The terms that the store has tested against a query, and those that passed.
         self._verdicts: dict[Query, tuple[Ids, Ids]] = {}
         #: For an edge, packed pairs of a term and each of its neighbours that answers the edge's `to`.
@@ -69,26 +75,52 @@ class RemoteEvaluator(Evaluator):
         self._verdicts[query] = distinct(np.append(tested, ids)), distinct(np.append(passed, found))
         return found
 
+    def attempt(self, step: Callable[[], T], purpose: Purpose) -> T:
+        with self._allowance.step(None if self._is_small else purpose):
+            return step()
+
     def reach(self, ids: Ids, predicate: int, inverse: bool, source: Callable[[], Query]) -> Ids:
         """Many ids stay at home: the store is told the query that they answer, and sends only where it ends."""
-        if (relation := self.core.postings.in_store(predicate, inverse)) is None:
+        if self._is_small or (edge := self.core.postings.in_store(predicate, inverse)) is None:
             return super().reach(ids, predicate, inverse, source)
-        if (found := from_cache(lambda: relation.over_values(ids)[0])) is not None:
-            return found
-        if min(map(len, relation.split(ids))) > batches.BATCH_TERMS:
-            hop = Related(self.core.dictionary.text(predicate), self.remember(source(), ids), not inverse)
-            found = self._pushed(hop, None)
-        return relation.over_values(ids)[0] if found is None else found
+        with self._allowance.charged(lambda: edge.price(ids)):
+            found = from_cache(lambda: edge.over_values(ids)[0])
+            if found is None and min(map(len, edge.split(ids))) > batches.BATCH_TERMS:
+                hop = Related(self.core.dictionary.text(predicate), self.remember(source(), ids), not inverse)
+                query = self._entity_query(self._parts.nodes(hop, self._known.get), None)
+                if query.is_self_contained() and (table := query.table()):
+                    found = distinct(table[0].astype(np.int32))
+            return edge.over_values(ids)[0] if found is None else found
 
     def select(self, ids: Ids, query: Having | Extreme) -> Ids:
+        """A count of neighbours is read from the index or grouped in the store. Other measures follow edges."""
         path, end = query.measure.path, query.measure.end
-        if (
-            query.measure.scale == "count"
-            and len(path) == 1
-            and (counts := self._degrees(ids, path[0], end)) is not None
-        ):
+        is_count = query.measure.scale == "count" and len(path) == 1
+        if is_count and (counts := self._degrees(ids, path[0], end)) is not None:
             return ids[selected(counts, query)]
-        return super().select(ids, query)
+        if (
+            is_count
+            and isinstance(end, Concept)
+            and not self._is_small
+            and self.core.in_store(path[0].relation)
+        ):
+            with self._allowance.charged(lambda: REQUEST_ROWS + len(ids)):
+                edge, counts = Related(path[0].relation, end, path[0].inverse), np.zeros(len(ids))
+                if (found := self._solutions(ids, edge)) is None:
+                    return super().select(ids, query)
+                counts[places(found.ids, ids)] = found.support
+                return ids[selected(counts, query)]
+        with self._allowance.charged(lambda: self._walked(ids, path)):
+            return super().select(ids, query)
+
+    def _walked(self, ids: Ids, path: Sequence[Step]) -> float:
+        """About how many rows it costs to follow a path."""
+        reached, rows = float(len(ids)), 0.0
+        for step in path:
+            postings = self.core.relation(*step)
+            reached = postings.size * min(reached / max(len(postings.sources), 1), 1)
+            rows += REQUEST_ROWS + reached if self.core.in_store(step.relation) else 0
+        return rows
 
     def _degrees(self, ids: Ids, step: Step, to: Query) -> Floats | None:
         """How many neighbours each term has, if all that a relation leads to are in `to`: the index knows that."""
@@ -112,18 +144,23 @@ class RemoteEvaluator(Evaluator):
             return known.take(places(ids, known.ids))
         if (found := from_cache(by_edges)) is not None:
             return found
+        if (found := self._solutions(ids, query)) is None:
+            return by_edges()
+        if len(found.ids) != len(ids):
+            raise self.core.store.stale()
+        self._supports[query] = found
+        return found
+
+    def _solutions(self, ids: Ids, query: Query) -> Sais | None:
+        """Those of `ids` that answer an entity query, with the numbers of their solutions for support."""
         nodes = self._parts.nodes(query, lambda _: None)
         # Alternatives add their supports, which distinct solutions would not show.
         if any(node.conditions or any(isinstance(each, Or) for each in node.patterns) for node in nodes):
-            return by_edges()
+            return None
         if (table := self._entity_query(nodes, ids).table(is_counted=True)) is None:
-            return by_edges()
-        if len(table[0]) != len(ids):
-            raise self.core.store.stale()
-        self._supports[query] = Sais(
-            ids, Sais.certain(ids).doubt, table[-1][table[0].argsort()].astype(np.float64)
-        )
-        return self._supports[query]
+            return None
+        order = table[0].argsort()
+        return Sais.certain(table[0][order].astype(np.int32))._replace(support=table[-1][order].astype(float))
 
     def _neighbours(self, ids: Ids, relation: str, inverse: bool, to: Query) -> tuple[Integers, Sais]:
         edge, by_edges = (

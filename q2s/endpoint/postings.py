@@ -12,9 +12,6 @@ from summarizer.arrays import NO_IDS, Arrays, Flags, Ids, Integers, Ragged, cont
 
 #: Starts the names of the arrays that outline the relations: those of a `PosIdx`, without the targets.
 OUTLINE = "outline."
-#: Reading from a relation with more triples than this counts so many times over. A higher cost ends a search
-#: on a large store sooner, and with fewer readings.
-LARGE_RELATION, LARGE_READ_COST = 50_000, 10.0
 
 
 class _Rows(Ragged):
@@ -42,6 +39,8 @@ class RemotePostings(PosIdx):
         outline = {name.removeprefix(OUTLINE): arrays[name] for name in arrays if name.startswith(OUTLINE)}
         self._store, self._kept = store, PosIdx(arrays)
         self._outline = PosIdx({**outline, "subjOf.targets": NO_IDS, "objOf.targets": NO_IDS})
+        #: The number of the relations' triples.
+        self.size = int(outline["subjOf.starts"][-1])
         self._relations: dict[int, tuple[Relation, Relation]] = {}
         super().__init__({"predicates": distinct(np.append(self._kept.predicates, self._outline.predicates))})
 
@@ -85,10 +84,6 @@ class RemotePostings(PosIdx):
         for postings in (self._kept, self._outline):
             least[self.predicates.searchsorted(postings.predicates)] = postings.least_objects()
         return least
-
-    def read_cost(self, size: int) -> float:
-        # A smaller relation is soon all in the cache, so it is bounded by its size and need not alter the search.
-        return LARGE_READ_COST if size > LARGE_RELATION else 1.0
 
     def asserted(self, predicate: int | None) -> Flags:
         return np.ones(self.of(predicate).size, bool)

@@ -12,9 +12,11 @@ from q2s.semplore.postings import PostingList
 from summarizer.arrays import Flags, Ids, Integers, distinct, locate, overlap, pack, ranges, tally
 
 #: A request costs about as much as so many rows. No more triples than this are fetched as they are, and cached.
-REQUEST_ROWS = 500
+REQUEST_ROWS = 200
 #: A relation may be fetched by offsets up to this size. A larger one goes by its sources, in linear time.
 _LARGEST_PAGED = 20_000
+#: A store looks up so many terms in the time that it takes to send a row.
+_TERMS_A_ROW = 2
 
 
 class Relation:
@@ -57,6 +59,12 @@ class Relation:
         """The rows of `ids`, and the other rows."""
         rows = overlap(ids, self.outline.sources)[1]
         return rows, np.delete(np.arange(len(self.outline.sources)), rows)
+
+    def price(self, ids: Ids) -> float:
+        """About how many rows `over_values` costs, with nothing cached."""
+        rows = min(self.split(ids), key=len)
+        brought = min(int(self.outline.targets.lengths(rows).sum()), len(self.reverse.outline.sources))
+        return REQUEST_ROWS + brought + len(rows) / _TERMS_A_ROW if len(rows) else 0
 
     def check(self) -> None:
         """Fetch the shortest list that the store holds, to see that it is still the store that was indexed."""
@@ -131,9 +139,9 @@ class Relation:
         return keys
 
     def _counted(self, rows: Integers) -> tuple[Ids, Integers]:
-        """The targets of ascending rows with their counts: by GROUP BY, unless the triples are few."""
+        """The targets of ascending rows with their counts: by GROUP BY, if that surely sends fewer rows."""
         lacking = self._lacking(self._cached(), rows)
-        if lacking.sum() <= REQUEST_ROWS:
+        if lacking.sum() <= max(REQUEST_ROWS, min(len(self.reverse.outline.sources), _LARGEST_PAGED)):
             return tally(self.targets(rows))
         store, at_hand, rows = self._store, self.targets(rows[lacking == 0]), rows[lacking > 0]
         lengths, kept = self._to_iris(rows), self._kept.follow(self.outline.sources[rows])[1]
