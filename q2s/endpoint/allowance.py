@@ -12,8 +12,8 @@ from q2s.semplore.evaluate import Purpose, Unaffordable
 #: For each purpose: the rows in all, and the share of what is left that one step may take. A small share lets many
 #: cheap steps overtake a dear one. More rows find more readings, later.
 ROWS: dict[Purpose, tuple[float, float]] = {
-    "proof": (12_000, 1 / 3),
-    "haste": (12_000, 1),
+    "proof": (20_000, 1 / 4),
+    "haste": (20_000, 1),
     "others": (4_000, 1 / 4),
 }
 #: Relations with no more triples than this in all are soon cached, which bounds their searches without a charge.

@@ -66,22 +66,32 @@ class Decomposer:
         has_literals = bool(self._core.dictionary.are_literals(objects[:1]).any())
         return relation != MENTIONS and not has_literals and self._is_constant(f"<{relation}>")
 
-    def is_structured(self, query: Query) -> bool:
+    def is_structured(self, query: Query, is_nested: bool = False) -> bool:
+        """Whether the store can match all of a query. `is_nested` in an alternative or a negation, it lists no IRIs.
+
+        Virtuoso silently loses solutions when a UNION has VALUES in it.
+        """
         match query:
             case Top():
                 return True
             case Concept(iri):
                 return self._is_constant(f"<{iri}>")
-            case OneOf(terms):
+            case OneOf(terms) if not is_nested:
                 return 0 < len(terms) <= MOST_PARTS and all(self._is_constant(to_key(each)) for each in terms)
             case Related(relation, to):
-                return self._is_edge(relation) and self.is_structured(to)
+                return self._is_edge(relation) and self.is_structured(
+                    to, is_nested and not _is_to_constant(query)
+                )
             case And(parts):
-                return all(map(self.is_structured, parts))
+                return all(self.is_structured(part, is_nested) for part in parts)
             case Or(parts):
-                return bool(parts) and is_bounded(query) and all(map(self.is_structured, parts))
+                return (
+                    bool(parts)
+                    and is_bounded(query)
+                    and all(self.is_structured(part, True) for part in parts)
+                )
             case Not(Related() | Concept() as part):
-                return self.is_structured(part)
+                return self.is_structured(part, True)
         return False
 
     def gives_iris(self, query: Query) -> bool:

@@ -96,14 +96,26 @@ class EntityQuery:
         size = self.estimate(condition) if ids is None else len(ids)
         return find() if found is None and size < self._solutions({}) else found
 
+    def _untested(self, at: int) -> list[Query]:
+        """A node's patterns. Terms that are sent have passed those that the index can test."""
+        is_sent = at in self._hybrid_join
+        return [each for each in self.nodes[at].patterns if not is_sent or self._parts.needs_store(each)]
+
+    def _is_better_by_edges(self, columns: list[int]) -> bool:
+        """The cost rule. One edge's lists take a request too, are checked against the index and serve again."""
+        sent, count = self._hybrid_join, len(self.nodes)
+        rows, tests = self._solutions(sent), sum(len(self._untested(at)) for at in range(count))
+        is_only_lists = len(columns) == count and count - 1 + tests == 1 and len(sent) < 2
+        if len(self._relations) == 1 and (is_only_lists or min(rows, self._triples) <= relation.REQUEST_ROWS):
+            return True
+        return rows > _SOLUTIONS_A_TRIPLE * self._triples
+
     def _pattern(self, sent: dict[int, Ids]) -> str:
-        """Deepest nodes first, since a store that keeps the order should start from the terms that it is given."""
+        """VALUES and the deepest nodes come first, for a store that joins in the order written."""
         writer = PatternWriter(self.evaluator, abbreviate=False)
         lines = [self.core.store.values(f"v{at}", ids) for at, ids in sent.items()]
         for at, node in reversed(list(enumerate(self.nodes))):
-            # The terms that are sent have passed every test that the index can make.
-            open_ = (each for each in node.patterns if at not in sent or self._parts.needs_store(each))
-            lines += writer.patterns(And(open_), f"?v{at}")
+            lines += writer.patterns(And(self._untested(at)), f"?v{at}")
             if node.edge:
                 lines += writer.edge(f"?v{node.parent}", node.edge.relation, node.edge.inverse, f"?v{at}")
         return " ".join(map(str.strip, lines))
@@ -157,13 +169,11 @@ class EntityQuery:
             return None
         sent = self._hybrid_join
         tested = [at for at, node in enumerate(self.nodes) if node.conditions and at not in sent]
-        columns, rows = sorted({0, *wanted, *tested}), self._solutions(sent)
+        columns = sorted({0, *wanted, *tested})
         if not all(map(len, sent.values())):
             return {at: np.empty(0, np.int64) for at in (*columns, -1)}
-        # The lists of one edge take one request too, and serve later queries.
-        is_small = len(self._relations) == 1 and min(rows, self._triples) <= relation.REQUEST_ROWS
         are_iris = all(at in sent or self._parts.gives_iris(And(self._around(at))) for at in columns)
-        if is_small or rows > _SOLUTIONS_A_TRIPLE * self._triples or not are_iris:
+        if not are_iris or self._is_better_by_edges(columns):
             return None
         try:
             table = self._asked(sent, columns, is_counted)

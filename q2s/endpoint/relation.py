@@ -1,6 +1,7 @@
 """One relation in the store: its position lists and the counts of its targets, each held against the index."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -69,12 +70,16 @@ class Relation:
     def check(self) -> None:
         """Fetch the shortest list that the store holds, to see that it is still the store that was indexed."""
         rows = np.arange(len(self.outline.sources))
-        lacking = self._lacking(pack(*self._kept.pairs()), rows)
+        lacking = self._lacking(self._kept_keys, rows)
         self.targets(rows[lacking > 0][[lacking[lacking > 0].argmin()]])
+
+    @cached_property
+    def _kept_keys(self) -> Cells:
+        return pack(*self._kept.pairs())
 
     def _cached(self) -> Cells:
         keys = self._store.fetched.get((self._predicate, self._inverse))
-        return pack(*self._kept.pairs()) if keys is None else keys
+        return self._kept_keys if keys is None else keys
 
     def _lacking(self, keys: Cells, rows: Integers) -> Integers:
         """How many triples of each row are not among `keys`."""

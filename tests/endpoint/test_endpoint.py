@@ -3,7 +3,6 @@
 import base64
 import io
 import itertools
-import json
 import logging
 import re
 import subprocess
@@ -13,64 +12,15 @@ from urllib.parse import urlencode
 import networkx as nx
 import pytest
 import rdflib
+from films import BLANKS, DIRECTED, EX, FILMS, PREFIXES, SHOT
 from rdflib.compare import isomorphic
 from stub_store import serving
 from typer.testing import CliRunner
 
 import q2s
 from q2s.cli import app, serve
-from q2s.endpoint import cache, client, paging, postings
+from q2s.endpoint import batches, cache, client, paging
 from ui import graphs
-
-EX = "http://example.org/"
-PREFIXES = f"@prefix : <{EX}> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n"
-FILMS = (
-    "".join(
-        f':film{at} a :Film ; rdfs:label "Film number {at}" ; :year {1950 + at} ; :shotIn :oslo ;'
-        f" :director :person{at % 5} ; :actor :person{at % 7}, :person{at % 3} .\n"
-        for at in range(30)
-    )
-    + "".join(f':person{at} a :Person ; rdfs:label "{name}" .\n' for at, name in enumerate("ABCDEFG"))
-    + ':oslo a :City ; rdfs:label "Oslo"@no, "say \\"\\U0001F30D\\"" . :person1 :bornIn :tromsø, :oslo .\n'
-    + ":Film rdfs:subClassOf :Work .\n"
-)
-BLANKS = "".join(
-    f':film{at} :actor [ a :Person ; rdfs:label "Extra {at}" ; :bornIn :oslo ] .\n' for at in range(4)
-)
-DIRECTED = f"SELECT ?x {{ ?x <{EX}director> <{EX}person1> }}"
-SHOT = f"SELECT ?x {{ ?x <{EX}shotIn> <{EX}oslo> }}"
-
-
-@pytest.fixture(autouse=True)
-def _small(monkeypatch):
-    monkeypatch.setattr(client, "PAUSES", (0, 0, 0))
-    monkeypatch.setattr(postings, "SMALL_RELATION", 0)
-    for name in ("USER", "PASSWORD", "TOKEN"):
-        monkeypatch.delenv(f"Q2S_ENDPOINT_{name}", raising=False)
-
-
-@pytest.fixture(scope="module")
-def index(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("endpoint") / "index"
-    with serving(PREFIXES + FILMS) as stub:
-        q2s.build(path=folder, endpoint=stub.url)
-    return folder
-
-
-@pytest.fixture
-def stub():
-    with serving(PREFIXES + FILMS) as running:
-        yield running
-
-
-@pytest.fixture
-def kb(index, stub):
-    return q2s.open(index, endpoint=stub.url)
-
-
-@pytest.fixture(scope="module")
-def embedded(kb_of):
-    return kb_of(FILMS, infer=False)
 
 
 def seen(kb):
@@ -92,7 +42,7 @@ def seen(kb):
 
 @pytest.mark.parametrize("cap", [None, 7])
 def test_everything_is_as_in_the_embedded_index(stub, embedded, cap, monkeypatch):
-    monkeypatch.setattr(postings, "BATCH_TERMS", 4)
+    monkeypatch.setattr(batches, "BATCH_TERMS", 4)
     stub.cap = cap
     kb = q2s.build(endpoint=stub.url)
     assert nx.utils.graphs_equal(kb.summary, embedded.summary)
@@ -107,20 +57,8 @@ def test_relations_are_asked_for_once_and_words_never(kb, stub):
     assert f"VALUES ?s {{ <{EX}person1> }}" in request.query
 
 
-def test_a_search_reads_less_from_large_relations(index, stub, monkeypatch):
-    def requests():
-        stub.requests.clear()
-        q2s.open(index, endpoint=stub.url).interpret("person film 1960 oslo")
-        return len(stub.requests)
-
-    freely = requests()
-    monkeypatch.setattr(postings, "LARGE_RELATION", 0)
-    monkeypatch.setattr(postings, "LARGE_READ_COST", 1e6)
-    assert 0 < requests() < freely
-
-
 def test_the_cache_is_bounded(kb, stub, monkeypatch):
-    monkeypatch.setattr(cache, "MOST_TRIPLES", 32)
+    monkeypatch.setattr(cache, "MOST_CELLS", 140)
     assert [len(kb.query(each)) for each in (DIRECTED, SHOT, SHOT, DIRECTED)] == [6, 30, 30, 6]
     assert len(stub.requests) == 3
 
@@ -259,15 +197,14 @@ def test_blank_nodes_keep_their_identity_or_are_refused(kb_of):
         assert len(kb.query(f"SELECT ?x {{ ?x <{EX}actor> ?a . ?a <{EX}bornIn> <{EX}tromsø> }}")) == 13
 
 
-def test_a_term_that_would_break_a_query_is_never_put_in_one(stub):
-    def odd(_, rows):
-        return json.loads(json.dumps(rows).replace(f'{EX}person1"', f'{EX}a> }} #"'))
-
-    stub.alter = odd
-    kb = q2s.build(endpoint=stub.url)
-    assert len(kb.query(q2s.model.Related(f"{EX}director", q2s.model.Related(f"{EX}bornIn")))) == 6
-    assert sum(str(each[2]) == f"{EX}a> }} #" for each in kb.triples()) == 19
-    assert not any("#" in each.query.partition("VALUES")[2] for each in stub.requests)
+def test_a_term_that_would_break_a_query_is_never_put_in_one():
+    odd = rf"<{EX}a\u003E\u0020\u007D\u0020#>"
+    with serving((PREFIXES + FILMS).replace(":person1", odd)) as stub:
+        kb = q2s.build(endpoint=stub.url)
+        assert len(kb.query(q2s.model.Related(f"{EX}director", q2s.model.Related(f"{EX}bornIn")))) == 6
+        assert len(kb.query(q2s.model.Related(f"{EX}director", f"{EX}a> }} #"))) == 6
+        assert sum(str(each[2]) == f"{EX}a> }} #" for each in kb.triples()) == 19
+    assert not any("> } #" in re.sub(r'"[^"]*"', "", each.query) for each in stub.requests)
 
 
 def test_virtuosos_escapes_are_read(stub, embedded):

@@ -10,11 +10,14 @@ import networkx as nx
 import numpy as np
 import pytest
 import rdflib
+from random_stores import compare, n_triples, random_triples
 from rdflib.compare import isomorphic
 from stores import GRAPH, on_oxigraph, on_virtuoso, unpacked
+from traffic import build_apart, traffic
 
 import q2s
 from benchmarks import lubm
+from q2s.endpoint import allowance, relation
 
 EX = "http://example.org/"
 #: Each store, from a folder and a file to its URL.
@@ -72,23 +75,38 @@ def test_literals_keep_their_values(name, tmp_path):
     assert found == expected and len(found) == 13
 
 
+@pytest.mark.parametrize("name", STORES)
+def test_in_full_random_queries(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(relation, "REQUEST_ROWS", 0)
+    monkeypatch.setattr(allowance, "SMALL_STORE", 0)
+    (file := tmp_path / "random.nt").write_text(n_triples(random_triples(0, False)), encoding="utf-8")
+    embedded = q2s.build(file, infer=False)
+    with store(name, tmp_path, file, 7) as url:
+        kb = q2s.build(endpoint=url)
+        assert nx.utils.graphs_equal(kb.summary, embedded.summary)
+        compare(kb, embedded, 0, 200)
+
+
 def searched(kb, cases):
-    """Each case's readings with their answers' number and first page, and the milliseconds that it took."""
-    found, times = [], []
-    for keywords in cases:
-        start = time.perf_counter()
-        found.append([(each, len(each.answers), each.answers[:10]) for each in kb.interpret(keywords)])
-        times.append(1000 * (time.perf_counter() - start))
-    return found, f"median {np.median(times):.0f} ms, 95th percentile {np.percentile(times, 95):.0f} ms"
+    """Each case's readings with their answers' number and first page, and what it all took."""
+    found, cut_short, times = [], [], []
+    with traffic() as rows:
+        for keywords in cases:
+            start = time.perf_counter()
+            readings = kb.interpret(keywords)
+            found.append([(each, len(each.answers), each.answers[:10]) for each in readings])
+            times.append(1000 * (time.perf_counter() - start))
+            cut_short.append(readings.cut_short)
+    latency = f"median {np.median(times):.0f} ms, 95th percentile {np.percentile(times, 95):.0f} ms"
+    return found, f"{latency}, {len(rows):,} requests, {sum(rows):,} rows, {sum(cut_short)} cut short"
 
 
 def measured(url, folder, cases):
-    """A new index of a store, its first results for some cases, and how long it all took."""
-    start = time.perf_counter()
-    kb = q2s.build(path=folder / "index", endpoint=url)
-    built = f"built in {time.perf_counter() - start:.1f} s, {kb.info.bytes:,} bytes"
+    """A new index of a store, its first results for some cases, and what it all took."""
+    built = build_apart(path=folder / "index", endpoint=url)
+    kb = q2s.open(folder / "index", endpoint=url)
     found, cold = searched(kb, cases)
-    return kb, found, f"{built}\n  first run: {cold}\n  second run: {searched(kb, cases)[1]}"
+    return kb, found, f"built in {built}\n  first run: {cold}\n  second run: {searched(kb, cases)[1]}"
 
 
 def keywords_of(shared, name):
@@ -125,19 +143,49 @@ def test_in_full_mondial(name, cap, mondial, tmp_path, capsys):
         assert list(kb.triples()) == list(embedded.triples())
 
 
-def test_in_full_lubm_whose_large_relations_cost_more(shared, tmp_path, capsys):
+def test_in_full_lubm_whose_searches_are_bounded(shared, tmp_path, capsys):
     file = tmp_path / "lubm5.nt"
     lubm.generate(file, 5)
     cases, embedded = keywords_of(shared, "lubm"), q2s.build(file, infer=False)
     expected, locally = searched(embedded, cases)
     with store("virtuoso", tmp_path, file, 10_000) as url:
         kb, found, figures = measured(url, tmp_path, cases)
-        same = sum(told(a) == told(b) for a, b in zip(found, expected, strict=True))
+        same = [
+            sum(told(a[:k]) == told(b[:k]) for a, b in zip(found, expected, strict=True)) for k in (1, 3, 10)
+        ]
         with capsys.disabled():
             print(
-                f"\nLUBM(5): {figures}\n  embedded: {locally}, {embedded.info.bytes:,} bytes; {same} the same"
+                f"\nLUBM(5): {figures}\n  embedded: {locally}\n  the same first 1, 3 and 10 readings: {same}"
             )
-        assert [told(each[:1]) for each in found] == [told(each[:1]) for each in expected]
-        for reading, size, _ in itertools.chain(*found):
-            assert size == len(embedded.query(reading.query))
+        assert same[0] == len(cases)
+        for reading, size, page in itertools.chain(*found):
+            answers = embedded.query(reading.query)
+            assert (size, page) == (len(answers), answers[:10])
         assert nx.utils.graphs_equal(kb.summary, embedded.summary)
+
+
+def network(file, people, degree):
+    """People of three classes, each with a name and so many acquaintances."""
+    rng = np.random.default_rng(0)
+    with file.open("w") as out:
+        for at in range(people):
+            out.write(f'<{EX}p{at}> a <{EX}C{at % 3}> ; <{EX}name> "Person {at}" ; <{EX}knows> ')
+            out.write(
+                ", ".join(f"<{EX}p{other}>" for other in rng.choice(people, degree, replace=False)) + " .\n"
+            )
+
+
+def test_in_full_a_build_follows_individuals_and_not_relations(tmp_path, capsys):
+    builds = []
+    for degree in (10, 400):
+        (folder := tmp_path / str(degree)).mkdir()
+        network(file := folder / "people.ttl", 5000, degree)
+        locally = build_apart(sources=file, path=folder / "embedded", infer=False)
+        with store("virtuoso", folder, file, 10_000) as url:
+            builds.append(build_apart(path=folder / "index", endpoint=url))
+            summary = q2s.open(folder / "index", endpoint=url).summary
+        with capsys.disabled():
+            print(f"\n5,000 people who know {degree} each: built in {builds[-1]}\n  embedded: {locally}")
+        assert nx.utils.graphs_equal(summary, q2s.open(folder / "embedded").summary)
+    sparse, dense = builds
+    assert dense.rows < 1.1 * sparse.rows and dense.peak_mb < 1.1 * sparse.peak_mb
