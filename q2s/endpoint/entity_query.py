@@ -54,14 +54,13 @@ class EntityQuery:
         edge = self.nodes[at].edge
         return self._below(at) + ([Related(edge.relation, inverse=not edge.inverse)] if edge else [])
 
-    def _domain(self, at: int) -> float:
-        return min(map(self.estimate, self._around(at)), default=np.inf)
+    def _size(self, at: int, sent: dict[int, Ids]) -> float:
+        """No more terms than about this many can stand at a node."""
+        return min([*map(self.estimate, self._around(at)), len(sent[at]) if at in sent else np.inf])
 
     def _solutions(self, sent: dict[int, Ids]) -> float:
         """About how many the pattern has, if at each node the smallest set of terms lies within the others."""
-        rows = prod(
-            min(self._domain(at), len(sent[at]) if at in sent else np.inf) for at in range(len(self.nodes))
-        )
+        rows = prod(self._size(at, sent) for at in range(len(self.nodes)))
         for edge in (node.edge for node in self.nodes if node.edge):
             forward, backward = (self.core.relation(edge.relation, way) for way in (False, True))
             rows *= forward.size / max(len(forward.sources) * len(backward.sources), 1)
@@ -73,7 +72,7 @@ class EntityQuery:
         sent: dict[int, Ids] = {}
         listed = {at: ids for at in range(len(self.nodes)) if (ids := self._listed(at)) is not None}
         for at, ids in sorted(listed.items(), key=lambda each: len(each[1])):
-            is_smaller = len(ids) <= _FEW or len(ids) < min(self._solutions(sent), self._domain(at) / 2)
+            is_smaller = len(ids) <= _FEW or len(ids) < min(self._solutions(sent), self._size(at, {}) / 2)
             # A store may pair every term of one VALUES with every term of another.
             fits = not sent or prod(map(len, (*sent.values(), ids))) <= batches.BATCH_TERMS
             if is_smaller and fits and all(map(is_nameable, map(self.core.dictionary.key, ids.tolist()))):
@@ -132,12 +131,12 @@ class EntityQuery:
         first = next(iter(sent), None)
 
         def ask(batch: slice) -> Cells:
-            query = self._select(
-                sent if first is None else {**sent, first: sent[first][batch]}, columns, is_counted
-            )
+            some = sent if first is None else {**sent, first: sent[first][batch]}
+            query = self._select(some, columns, is_counted)
+            likely = min(self._solutions(some), prod(self._size(at, some) for at in columns))
 
             def cells() -> Cells:
-                if (rows := counted(store.client, query, most)) is None:
+                if (rows := counted(store.client, query, likely, most)) is None:
                     raise _TooLarge
                 return store.cells(rows, len(columns), is_counted)
 

@@ -100,13 +100,15 @@ def groups(client: Client, query: Select, total: int) -> list[Row]:
     return solutions(client, query, total, lambda rows: sum(number(client, row[-1]) for row in rows))
 
 
-def counted(client: Client, query: Select, most: float = float("inf")) -> list[Row] | None:
-    """All rows of a query of unknown size, or None if there are more than `most`.
+def counted(client: Client, query: Select, likely: float, most: float) -> list[Row] | None:
+    """All rows of a query that has about so many, or None if there are more than `most`.
 
-    The store counts them in the same request, so a short result costs one round trip and a cut-off one shows.
+    The store counts them, so that a result that was cut off shows. If they are few, it does so in the same request.
     """
-    both = f"SELECT * WHERE {{ {{ {query.counting} }} UNION {{ {query.text} }} }} LIMIT {FIRST_ROWS}"
-    sent = client.select(both, ("rows", *query.columns), optional=True)
+    sent: list[Row] = []
+    if likely < FIRST_ROWS:
+        both = f"SELECT * WHERE {{ {{ {query.counting} }} UNION {{ {query.text} }} }} LIMIT {FIRST_ROWS}"
+        sent = client.select(both, ("rows", *query.columns), optional=True)
     rows = list(dict.fromkeys(row[1:] for row in sent if all(row[1:])))
     totals = [number(client, row[0]) for row in sent if row[0]]
     expected = totals[0] if totals else count(client, query)
