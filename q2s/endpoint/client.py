@@ -144,6 +144,9 @@ class Client:
                 raise self._cut_off() from None
             except httpx.HTTPError as error:
                 failure = SourceError(f"Cannot reach {self.name}: {error or type(error).__name__}.")
+                # A store that has answered before may be restarting. Otherwise the URL is likelier to be wrong.
+                if isinstance(error, httpx.ConnectError) and not self.longest:
+                    raise failure from None
             else:
                 if response.is_success:
                     return response

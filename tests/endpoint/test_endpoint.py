@@ -131,6 +131,18 @@ def test_a_failure_is_named_and_not_remembered(kb, stub, reply, words, requests)
     assert len(kb.query(SHOT)) == 30
 
 
+def test_a_store_that_is_not_there_is_waited_for_only_if_it_once_was(index, monkeypatch):
+    waits = []
+    with serving(PREFIXES + FILMS) as stub:
+        used, unused = (q2s.open(index, endpoint=stub.url) for _ in range(2))
+        len(used.query(SHOT))
+    monkeypatch.setattr(client.time, "sleep", waits.append)
+    for kb, expected in ((unused, 0), (used, 3)):
+        with pytest.raises(q2s.SourceError, match="Cannot reach"):
+            len(kb.query(DIRECTED))
+        assert len(waits) == expected
+
+
 def test_a_long_query_goes_by_post(kb, stub, monkeypatch):
     len(kb.query(SHOT))
     monkeypatch.setattr(client, "_LONGEST_GET", 100)
