@@ -12,6 +12,7 @@ from q2s.labels import Labels
 from q2s.rdf.terms import Term
 from q2s.semplore import operations
 from q2s.semplore.evaluate import Evaluator
+from q2s.semplore.keyword_concept import keywords_of
 from q2s.semplore.query import (
     And,
     Concept,
@@ -135,7 +136,7 @@ class AnswerTree:
     def _with_texts(self, node: Evidence, term: int, text: str) -> Evidence:
         """The node with those of its values that hold some of the words."""
         core, words = self._core, split_words(text)
-        holders = [core.text.holding(word) for word in words]
+        holders = [each.values for each in keywords_of(core, text)]
         if any(len(intersect(_one(term), each)) for each in holders):
             node = replace(node, snippet=snippet(self._text(term), text))
         found = set()

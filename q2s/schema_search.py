@@ -32,7 +32,9 @@ def _reached(core: Core, start: URIRef, hierarchy: URIRef, downward: bool) -> Id
 def _with_text(core: Core, ids: Ids, text: str) -> Ids:
     """Those with all the words in their attributes, or in their IRI's own name."""
     wanted = set(map(stem, split_words(text)))
-    described = set(intersect(ids, keyword_concept.members(core, text)).tolist())
+    described = set(
+        intersect(ids, keyword_concept.members(core, keyword_concept.keywords_of(core, text))).tolist()
+    )
     fits = [
         each in described or wanted <= set(map(stem, split_words(iri_name(core.dictionary.text(each)))))
         for each in ids.tolist()

@@ -8,9 +8,9 @@ import numpy as np
 from q2s.interpret.context import Context
 from q2s.interpret.keywords import first_of, positions
 from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
-from q2s.interpret.places import Place
+from q2s.interpret.places import Place, as_bits
 from q2s.interpret.routes import Routes
-from summarizer.arrays import Floats, Ids, Integers
+from summarizer.arrays import Floats, Ids, Integers, distinct
 
 
 class _Left(NamedTuple):
@@ -62,7 +62,11 @@ class Estimate:
         linked = routes.may_enter_link.reshape(-1, 2).any(1).repeat(2)
         hops = np.where(linked, weights.link_hop, weights.hop)
         hops[list(context.named_ports)] = weights.named_hop
-        self._from_node, self._beyond = routes.distances(starts, hops)
+        from_node, self._beyond = routes.distances(starts, hops)
+        #: For each word, the C-Nodes at each distance from it, nearest first.
+        self._rings = [
+            [(way, as_bits(ways == way)) for way in distinct(ways).tolist()] for ways in from_node.T
+        ]
         self._floor, self._left = lru_cache(None)(self._find_floor), lru_cache(None)(self._find_left)
         self._ways, self.at = lru_cache(None)(self._find_ways), lru_cache(None)(self._at)
 
@@ -82,12 +86,10 @@ class Estimate:
         return _Left(listed, floor, sum(self._prices[at] for at in listed), slack)
 
     def _find_ways(self, where: Place | int) -> list[float]:
-        ways = (
-            self._beyond[where]
-            if isinstance(where, int)
-            else self._from_node[where.nodes].min(0, initial=np.inf)
-        )
-        return list(ways.tolist())
+        if isinstance(where, int):
+            return list(self._beyond[where].tolist())
+        bits = where.bits
+        return [next((way for way, nodes in rings if nodes & bits), np.inf) for rings in self._rings]
 
     def beyond(self, mask: int, ports: Integers) -> Floats:
         """The estimate beyond each of many ports."""

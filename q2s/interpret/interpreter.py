@@ -1,6 +1,8 @@
 """Keywords to candidate readings, under any ranking."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -32,6 +34,19 @@ class Interpretation(NamedTuple):
     evaluator: Evaluator
     #: The words that match nothing in the graph, as typed.
     unmatched: tuple[str, ...]
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A search's many moves all die with it, and looking them over for cycles would take a fifth of its time."""
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 class Interpreter:
@@ -82,6 +97,8 @@ class Interpreter:
         ]
         sentence = Sentence(words, mentions, self._weights)
         context = Context(self._index, self._routes, self._names, self._weights, sentence, mentions)
-        found = Growth(context, k, self._budget).run()
+        with _collector_paused():
+            found = Growth(context, k, self._budget).run()
+        context.reached.forget()
         unmatched = tuple(words[at].typed for at in positions(sentence.unmatched))
         return Interpretation(words, found, context.evaluator, unmatched)

@@ -48,6 +48,10 @@ class NameMatcher:
         self.measuring = lru_cache(256)(self._measuring)
         self.senses = lru_cache(1 << 12)(self._senses)
 
+    def _overlapping(self, text: str) -> list[str]:
+        """The words of the schema that hold a text or are part of it."""
+        return [word for word in self._vocabulary if text in word or word in text]
+
     def _senses(self, token: str) -> Senses:
         weights, base = self._weights, english.singular(token)
         found: list[tuple[str, Part]] = [
@@ -66,7 +70,7 @@ class NameMatcher:
         held = len(self._index.core.text.holding(token)) > 0
         if len(base) >= SHORTEST_GUESSED and token.isalpha():
             everyday = english.is_everyday(token)
-            for word in self._vocabulary:
+            for word in self._overlapping(base):
                 begun = word.startswith(base) and not everyday and not known
                 ends_it = len(word) > len(base) + 3 and len(base) > 4 and word.endswith(base)
                 abbreviated = len(word) >= 3 and len(base) > len(word) + 3 and base.startswith(word)

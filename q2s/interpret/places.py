@@ -1,11 +1,12 @@
 """A set of C-Nodes, and what their individuals have between them."""
 
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
 
-from summarizer.arrays import Flags, Ids, Ragged
+from summarizer.arrays import Flags, Ids, Integers, Ragged
 from summarizer.rack import Rack
 from summarizer.schema import VALUE_NAME
 
@@ -37,7 +38,19 @@ class Attribute(NamedTuple):
 
 
 def as_bits(flags: Flags) -> int:
-    return int.from_bytes(np.packbits(flags).tobytes())
+    """Flags as one integer, the first in its lowest bit. Python joins these far sooner than NumPy would."""
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def bits_at(positions: Integers, count: int) -> int:
+    flags = np.zeros(count, bool)
+    flags[positions] = True
+    return as_bits(flags)
+
+
+def as_flags(bits: int, count: int) -> Flags:
+    packed = np.frombuffer(bits.to_bytes(count + 7 >> 3, "little"), np.uint8)
+    return np.unpackbits(packed, count=count, bitorder="little").view(bool)
 
 
 class NodeTables:
@@ -46,16 +59,18 @@ class NodeTables:
     def __init__(self, rack: Rack, ports: Ragged, asserted: Flags, port_count: int) -> None:
         self.rack, count, predicates = rack, len(rack.c_nodes), rack.a_edges["predicate"]
         #: For each C-Node its ports, and for each of those whether a triple there is asserted.
-        self.ports, self.asserted, self.port_count = (
-            ports,
-            Ragged(ports.starts, asserted.astype(np.int32)),
-            port_count,
-        )
+        self.ports, self._asserted, self.port_count = ports, asserted, port_count
+        self._port_bits: list[int | None] = [None] * count
         self.a_edges = Ragged.from_sorted(
             rack.a_edges["node"], np.arange(len(predicates), dtype=np.int32), count
         )
         self.links: Flags = np.array(rack.c_nodes["link"])
         self.families: Ids = np.array(rack.c_nodes["family"])
+        self.link_bits, self.family_of = as_bits(self.links), self.families.tolist()
+        #: The C-Nodes of each family.
+        self.family_bits = dict.fromkeys(self.family_of, 0)
+        for node, family in enumerate(self.family_of):
+            self.family_bits[family] |= 1 << node
         #: For each C-Node, the attribute whose value its individuals only wrap, or -1.
         self.wrapped = np.full(count, -1)
         valued = [
@@ -65,21 +80,31 @@ class NodeTables:
         self.wrapped[rows["node"]] = rows["predicate"]
         self.wrapped[rack.a_edges["node"][np.isin(predicates, rack.schema.labels)]] = -1
 
+    def port_bits(self, node: int) -> int:
+        """A C-Node's ports, and above them its asserted ones."""
+        if (bits := self._port_bits[node]) is None:
+            first, last = self.ports.starts[node : node + 2]
+            ports = self.ports.values[first:last]
+            both = np.concatenate([ports, ports[self._asserted[first:last]] + self.port_count])
+            bits = self._port_bits[node] = bits_at(both, 2 * self.port_count)
+        return bits
+
 
 class Place:
     """Where a set of individuals stands in the summary. Most are only compared, so the rest waits."""
 
-    def __init__(self, tables: NodeTables, nodes: Ids) -> None:
-        self._tables, self.nodes = tables, nodes
-        flags = np.zeros(len(tables.links), bool)
-        flags[nodes] = True
+    def __init__(self, tables: NodeTables, bits: int) -> None:
         #: The C-Nodes as a bit mask.
-        self.bits = as_bits(flags)
-        self.is_link = bool(len(nodes) and tables.links[nodes].all())
+        self._tables, self.bits = tables, bits
+        self.is_link = bool(bits) and not bits & ~tables.link_bits
+        self.families: list[int] = []
+        while bits:
+            self.families.append(tables.family_of[bits.bit_length() - 1])
+            bits &= ~tables.family_bits[self.families[-1]]
 
     @cached_property
-    def families(self) -> list[int]:
-        return sorted(set(self._tables.families[self.nodes].tolist()))
+    def nodes(self) -> Ids:
+        return as_flags(self.bits, len(self._tables.links)).nonzero()[0].astype(np.int32)
 
     @cached_property
     def value(self) -> int | None:
@@ -89,11 +114,9 @@ class Place:
 
     @cached_property
     def _port_flags(self) -> tuple[Flags, Flags]:
-        tables = self._tables
-        ports, asserted = tables.ports.gather(self.nodes)[0], tables.asserted.gather(self.nodes)[0]
-        has, stated = np.zeros(tables.port_count, bool), np.zeros(tables.port_count, bool)
-        has[ports] = stated[ports[asserted > 0]] = True
-        return has, stated
+        count = self._tables.port_count
+        flags = as_flags(reduce(or_, map(self._tables.port_bits, self.nodes.tolist()), 0), 2 * count)
+        return flags[:count], flags[count:]
 
     @property
     def ports(self) -> Flags:

@@ -34,7 +34,7 @@ def arrivals(context: Context, cursor: Cursor) -> Iterator[Cursor]:
         # The user's own word for the root holds unrelated things together: "owned by".
         placed = parts + placed * bool(cursor.head)
     for each in placed:
-        if len(each.at.nodes):
+        if each.at.bits:
             yield _charged(context, each)
 
 

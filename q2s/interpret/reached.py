@@ -24,6 +24,11 @@ class Reached:
         self._places: dict[Digest, Place] = {}
         self._beyond: dict[tuple[Digest, int], Ids] = {}
 
+    def forget(self) -> None:
+        """Let the sets go. The readings keep their search's context alive."""
+        for each in (self._digests, self._places, self._beyond):
+            each.clear()
+
     def digest(self, ids: Ids) -> Digest:
         if len(ids) <= _DIGESTED:
             return len(ids), hash(ids.tobytes())

@@ -2,16 +2,17 @@
 
 import re
 from bisect import bisect_left
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial, reduce
+from operator import or_
 
 import numpy as np
 from numpy.typing import NDArray
 
 from q2s.index import Index
-from q2s.interpret.places import Attribute, NodeTables, Place, as_bits
+from q2s.interpret.places import Attribute, NodeTables, Place, as_bits, bits_at
 from q2s.semplore.query import Step
 from q2s.semplore.vocabulary import DOCUMENT
-from summarizer.arrays import NO_IDS, Flags, Floats, Ids, Integers, Ragged, distinct, locate
+from summarizer.arrays import NO_IDS, Flags, Floats, Ids, Integers, Ragged, distinct, locate, without_repeats
 from summarizer.rack import UNTYPED
 
 #: No word is looked for further away than this many relations.
@@ -20,6 +21,8 @@ _HORIZON = 4
 _DENSE = 30_000
 #: Where a place has more ports than this, a few individuals are first asked which of them they have.
 _MANY_PORTS, _FEW_IDS = 48, 16
+#: The C-Nodes of fewer kinds than this are joined one kind at a time.
+_FEW_KINDS = 64
 _CACHED = 1 << 12
 _BOOLEAN = re.compile(r'"(?:(true|yes)|false|no)".*|"(?:(1)|0)".*#boolean>')
 
@@ -75,10 +78,9 @@ class Routes:
         self.typed = as_bits(rack.c_nodes["class"] != UNTYPED)
         #: The C-Node of documents as a bit mask; none if there are none.
         self.documents = as_bits(rack.c_nodes["class"] == index.core.dictionary.find(DOCUMENT))
-        self._with_nodes = lru_cache(_CACHED)(
-            lambda nodes: Place(self._tables, np.frombuffer(nodes, np.int32))
-        )
-        self._with_kinds = lru_cache(_CACHED)(lambda kinds: self._at(rack.nodes_of(kinds)))
+        # Equal sets of C-Nodes are one place, so that what was worked out for it is kept.
+        self._with_bits = lru_cache(_CACHED)(partial(Place, self._tables))
+        self._kind_bits = lru_cache(4 * _CACHED)(self._find_kind_bits)
         self.reach = lru_cache(_CACHED)(self._reach)
         self.everywhere = self._at(np.arange(len(rack.c_nodes), dtype=np.int32))
         self.steps, self.beyond = lru_cache(_CACHED)(self._steps), lru_cache(_CACHED)(self._beyond)
@@ -86,6 +88,8 @@ class Routes:
             lru_cache(_CACHED)(self._of_class),
             lru_cache(_CACHED)(self._of_attribute),
         )
+        self._class_families = lru_cache(_CACHED)(self._find_class_families)
+        self._a_predicates = np.ascontiguousarray(rack.a_edges["predicate"])
         self.values_of, self.fan_out = lru_cache(_CACHED)(self._values_of), lru_cache(_CACHED)(self._fan_out)
 
     def _pairs(self) -> list[tuple[int, ...]]:
@@ -104,37 +108,46 @@ class Routes:
         return postings.size / max(len(postings.sources), 1), postings.size
 
     def _at(self, nodes: Ids) -> Place:
-        """Equal sets of C-Nodes are one place, so that what was worked out for it is kept."""
-        place: Place = self._with_nodes(nodes.astype(np.int32).tobytes())
-        return place
+        return self._with_bits(bits_at(nodes, len(self._rack.c_nodes)))
+
+    def _find_kind_bits(self, kind: int) -> int:
+        return sum(1 << node for node in self._rack.kind_nodes.row(kind).tolist()) if kind >= 0 else 0
 
     def place(self, ids: Ids) -> Place:
         """Where some terms stand, or in a dense summary may stand. Those that are not individuals stand nowhere."""
-        rack = self._rack
-        if self._is_dense and len(ids) >= 64:
-            # So many individuals have nearly every port of their families, which are far quicker to find.
-            families = distinct(self._tables.families[self._first_nodes(ids[rack.kinds.take(ids) >= 0])])
-            return self._at(np.isin(self._tables.families, families).nonzero()[0].astype(np.int32))
-        return self._exactly(ids)
+        if not self._is_dense or len(ids) < _FEW_KINDS:
+            return self._exactly(ids)
+        # So many individuals have nearly every port of their families, which are far quicker to find.
+        families = np.bincount(self._kind_families.take(self._rack.kinds.take(ids)) + 1)[1:].nonzero()[0]
+        return self._with_bits(sum(map(self._tables.family_bits.__getitem__, families.tolist())))
 
     def _exactly(self, ids: Ids) -> Place:
-        kinds = self._rack.kinds_of(ids)
-        place: Place = self._with_kinds(kinds) if len(kinds) < 64 else self._at(self._rack.nodes_of(kinds))
-        return place
+        kinds = self._rack.kinds.take(ids)
+        if len(kinds) >= _FEW_KINDS:
+            kinds = distinct(without_repeats(kinds))
+        if len(kinds) >= _FEW_KINDS:
+            return self._at(self._rack.kind_nodes.gather(kinds[kinds >= 0])[0])
+        return self._with_bits(reduce(or_, map(self._kind_bits, set(kinds.tolist())), 0))
 
     def _beyond(self, port: int) -> Place:
         """Everywhere that a port may lead."""
-        return self._at(distinct(self._nodes_with.row(port ^ 1)))
+        return self._at(self._nodes_with.row(port ^ 1))
 
     def _of_class(self, concept: int) -> Place:
         return self._exactly(self._index.core.members(self._index.iri(concept)))
 
+    def _find_class_families(self, concept: int) -> set[int]:
+        return set(self.place(self._index.core.members(self._index.iri(concept))).families)
+
+    def _a_edges_of(self, predicate: int) -> NDArray[np.void]:
+        return np.compress(self._a_predicates == predicate, self._rack.a_edges)
+
     def _of_attribute(self, predicate: int) -> Place:
-        return self._at(self._rack.a_edges["node"][self._rack.a_edges["predicate"] == predicate])
+        return self._at(self._a_edges_of(predicate)["node"])
 
     def _values_of(self, predicate: int) -> Attribute:
         """What an attribute's values are like over the whole graph."""
-        rows = self._rack.a_edges[self._rack.a_edges["predicate"] == predicate]
+        rows = self._a_edges_of(predicate)
         return Attribute(*(int(rows[column].sum()) for column in ("count", *Attribute._fields[1:])))
 
     def _r_edges_of(self, predicate: int) -> NDArray[np.void]:
@@ -191,14 +204,18 @@ class Routes:
             had[2 * self._predicates.searchsorted(found) + inverse] = True
         return ports.compress(had[ports])
 
-    def _first_nodes(self, ids: Ids) -> Ids:
+    @cached_property
+    def _kind_families(self) -> Ids:
+        """Each kind's family, and last a -1 for the terms that are no individuals."""
         nodes = self._rack.kind_nodes
-        return nodes.values.take(nodes.starts.take(self._rack.kinds.take(ids)), mode="clip")
+        firsts = nodes.values.take(nodes.starts[:-1], mode="clip") if len(nodes.values) else NO_IDS
+        return np.append(self._tables.families.take(firsts), np.int32(-1))
 
     def families(self, ids: Ids) -> Ids:
         """Each term's family, or -1 for one without a class."""
-        families = self._tables.families[self._first_nodes(ids)]
-        return np.where(self._rack.kinds.take(ids) > 0, families, -1).astype(np.int32)
+        kinds = self._rack.kinds.take(ids)
+        families: Ids = self._kind_families.take(kinds - (kinds == 0))
+        return families
 
     def covering(self, place: Place) -> list[int]:
         """A few classes that hold all of a place's C-Nodes, and none of another family's."""
@@ -210,9 +227,7 @@ class Routes:
                 left[0],
                 key=lambda each: (-sum(each in row for row in left), -len(classes[each].ancestors), each),
             )
-            chosen.append(
-                next(each for each in by_merit if set(self.of_class(each).families) <= set(place.families))
-            )
+            chosen.append(next(each for each in by_merit if self._class_families(each) <= {*place.families}))
             left = [row for row in left if chosen[-1] not in row]
         return chosen
 

@@ -15,6 +15,7 @@ from q2s.interpret.mentions import SchemaMention, ValueMention, is_whole
 from q2s.interpret.routes import Routes
 from q2s.interpret.runs import Run, RunFinder
 from q2s.interpret.weights import Part, Weights, total
+from q2s.semplore.keyword_concept import attributes_with, parted
 from q2s.semplore.query import OneOf, Query, Words
 from summarizer.arrays import Ids, distinct, intersect
 from summarizer.rack import OWN_NAME
@@ -45,14 +46,13 @@ class ValueMatcher:
         core, rack = self._index.core, self._index.rack
         stems = (self._text.stem_id(token) for token in run.tokens)
         k_nodes = self._index.phrases.k_nodes(self._text.stems[at] for at in stems if at is not None)
-        literal = core.dictionary.are_literals(run.ids)
-        literals = run.ids[literal]
-        for attribute in distinct(rack.a_edges["predicate"][k_nodes]).tolist():
-            if attribute == OWN_NAME:
-                values = run.ids[~literal]
-            else:
-                values = intersect(literals, core.postings.of(attribute, inverse=True).sources)
-            if len(values):
+        literals, named = parted(core, run.ids)
+        attributes = distinct(rack.a_edges["predicate"].compress(k_nodes)).tolist()
+        if OWN_NAME in attributes:
+            attributes.remove(OWN_NAME)
+            yield from [(OWN_NAME, named)] if len(named) else []
+        for attribute in attributes_with(core, literals, attributes):
+            if len(values := intersect(literals, core.postings.of(attribute, inverse=True).sources)):
                 yield attribute, values
 
     def _owners(self, attribute: int, values: Ids) -> Ids:

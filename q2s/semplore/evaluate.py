@@ -41,6 +41,7 @@ class Evaluator:
         self._known: dict[Query, Ids] = {}
         self._estimates: dict[Query, float] = {}
         self._tested: dict[tuple[Query, bytes], Ids] = {}
+        self._texts: dict[str, list[keyword_concept.Keyword]] = {}
 
     def ids(self, query: Query) -> Ids:
         """The answers, ascending. Each edge of the tree is expanded once."""
@@ -55,6 +56,11 @@ class Evaluator:
         self._known.setdefault(query, ids)
         return query
 
+    def _keywords(self, text: str) -> list[keyword_concept.Keyword]:
+        if text not in self._texts:
+            self._texts[text] = keyword_concept.keywords_of(self.core, text)
+        return self._texts[text]
+
     def _list(self, query: Query) -> Ids:
         core = self.core
         match query:
@@ -67,7 +73,7 @@ class Evaluator:
             case Words(text):
                 return core.text.holding_all(split_words(text))
             case Text(text):
-                return keyword_concept.members(core, text)
+                return keyword_concept.members(core, self._keywords(text))
             case Or(parts):
                 return distinct(np.concatenate([NO_IDS, *map(self.ids, parts)]))
             case And(parts):
@@ -138,8 +144,8 @@ class Evaluator:
                 else:
                     ends = self.among(operations.mass_union(ids, forward), to)
                 return operations.relation_expansion(ends, backward, forward, ids)
-            case Text(text) if words := keyword_concept.distinct_words(self.core, text):
-                return keyword_concept.among(self.core, ids, words)
+            case Text(text):
+                return keyword_concept.among(self.core, ids, self._keywords(text))
             case Having(of) if is_bounded(of):
                 return self.select(self.among(ids, of), query)
         return intersect(ids, self.ids(query))
@@ -167,7 +173,7 @@ class Evaluator:
             case Extreme():
                 return 1
             case Text(text):
-                return min((len(self.core.text.holding(word)) for word in split_words(text)), default=0)
+                return min((len(each.values) for each in self._keywords(text)), default=0)
         return len(self.ids(query))
 
     def score(self, ids: Ids, query: Query) -> Sais:
@@ -181,7 +187,7 @@ class Evaluator:
             case Words(text):
                 return Sais.scored(ids, self.core.text.relevance(ids, split_words(text)))
             case Text(text):
-                return Sais.scored(ids, keyword_concept.relevance(self.core, ids, text))
+                return Sais.scored(ids, keyword_concept.relevance(self.core, ids, self._keywords(text)))
             case And(parts):
                 total = Sais.certain(ids)
                 for each in (
@@ -213,7 +219,7 @@ class Evaluator:
             ends = self._known[to]
             at, reached = backward.follow(ends)
             kept = contains(ids, reached)
-            at, owners = at[kept], places(reached[kept], ids)
+            at, owners = at.compress(kept), places(reached.compress(kept), ids)
             used = distinct(at)
             return owners, self.score(ends[used], to).take(places(at, used))
         owners, ends = forward.follow(ids)
@@ -221,7 +227,7 @@ class Evaluator:
             return owners, Sais.certain(ends)
         neighbours = self.score(self.among(distinct(ends), to), to)
         kept = contains(neighbours.ids, ends)
-        return owners[kept], neighbours.take(places(ends[kept], neighbours.ids))
+        return owners.compress(kept), neighbours.take(places(ends.compress(kept), neighbours.ids))
 
     def _both(self, left: Floats, right: Floats) -> Floats:
         # A score of 1 is every t-norm's identity, and most parts of most queries have no other.

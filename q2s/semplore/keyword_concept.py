@@ -4,87 +4,130 @@ The text postings lead from a word to values, and the attributes' postings from 
 text is indexed twice, however many individuals share it.
 """
 
+import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from q2s.semplore.core import Core
-from summarizer.arrays import NO_IDS, Floats, Ids, Integers, contains, distinct, overlap, places
+from summarizer.arrays import NO_IDS, Floats, Ids, Integers, chosen, contains, distinct, overlap, places
+from summarizer.directory import keep
 from summarizer.words import split_words
 
 #: Stands for the attribute where an IRI's own name is the value.
 OWN_NAME = -1
 #: So few individuals are always read directly, since even one value may have very many owners.
 _FEW = 64
+#: Of more attributes than this, those that hold one of a few values are found all at once.
+_MANY_ATTRIBUTES, _FEW_VALUES = 12, 24
+_GAP = re.compile(r"[\s,;]+")
+
+
+class Keyword(NamedTuple):
+    """Words written without a gap, as in "Room7" or "2020-01-05", which one value must hold together."""
+
+    words: list[str]
+    values: Ids
+
+
+def keywords_of(core: Core, text: str) -> list[Keyword]:
+    """The distinct keywords of a text, rarest first."""
+    found: dict[frozenset[int | None], list[str]] = {}
+    for written in _GAP.split(text):
+        if words := {core.text.stem_id(word): word for word in split_words(written)}:
+            found[frozenset(words)] = sorted(words.values())
+    keywords = (Keyword(words, core.text.holding_all(words)) for words in found.values())
+    return sorted(keywords, key=lambda each: (len(each.values), each.words))
+
+
+def parted(core: Core, values: Ids) -> tuple[Ids, Ids]:
+    """Ascending values as the literals, and the IRIs that go by their own name."""
+    cut = values.searchsorted(np.int32(core.dictionary.first_iri))
+    # Each attribute in turn may seek its own values among the literals.
+    return keep(values[:cut]), values[cut:]
+
+
+def attributes_with(core: Core, literals: Ids, attributes: Sequence[int]) -> Sequence[int]:
+    """Some of the attributes, among them all that hold one of the literals."""
+    if not len(literals):
+        return []
+    if len(attributes) <= _MANY_ATTRIBUTES or len(literals) > _FEW_VALUES:
+        return attributes
+    predicates = np.array(attributes, np.int32)
+    return list(predicates[core.postings.listing(literals, predicates, inverse=True)].tolist())
 
 
 def holdings(core: Core, values: Ids) -> Iterator[tuple[int, Integers, Ids]]:
     """For each attribute with some of the ascending values: itself, positions in `values`, and the owners."""
-    literals = values[core.dictionary.are_literals(values)]
-    if len(literals) < len(values):
-        yield OWN_NAME, np.arange(len(literals), len(values)), values[len(literals) :]
-    if len(literals):
-        for attribute in core.attributes:
-            at, owners = core.postings.of(attribute, inverse=True).follow(literals)
-            if len(at):
-                yield attribute, at, owners
-
-
-def distinct_words(core: Core, text: str) -> Sequence[str]:
-    """One word for each stem of the text, rarest first."""
-    words = {core.text.stem_id(word): word for word in split_words(text)}.values()
-    return sorted(words, key=lambda word: (len(core.text.holding(word)), word))
+    literals, named = parted(core, values)
+    if len(named):
+        yield OWN_NAME, np.arange(len(literals), len(values)), named
+    for attribute in attributes_with(core, literals, core.attributes):
+        at, owners = core.postings.of(attribute, inverse=True).follow(literals)
+        if len(at):
+            yield attribute, at, owners
 
 
 def _held(core: Core, ids: Ids, values: Ids) -> Iterator[tuple[Integers, Integers]]:
     """Pairs of a position in `ids` and that of one of its values in `values`, found from the smaller side."""
     if len(ids) > max(len(values), _FEW):
         for _, at, owners in holdings(core, values):
-            found = contains(ids, owners)
-            yield places(owners[found], ids), at[found]
+            if np.array_equal(owners, ids):
+                yield np.arange(len(ids)), at
+            else:
+                found = contains(ids, owners)
+                yield places(owners.compress(found), ids), at.compress(found)
         return
-    literals = values[: values.searchsorted(np.int32(core.dictionary.first_iri))]
-    where, at = overlap(ids, values[len(literals) :])
+    literals, named = parted(core, values)
+    where, at = overlap(ids, named)
     yield where, at + len(literals)
-    for attribute in core.attributes:
+    for attribute in attributes_with(core, literals, core.attributes):
         where, held = core.postings.of(attribute).follow(ids)
         found = contains(literals, held)
         yield where[found], places(held[found], literals)
 
 
-def among(core: Core, ids: Ids, words: Sequence[str]) -> Ids:
-    """Those of `ids` that have every word in some value of their own."""
-    for word in words:
+def among(core: Core, ids: Ids, keywords: Sequence[Keyword]) -> Ids:
+    """Those of `ids` that have every keyword in some value of their own. Without a keyword, none."""
+    for keyword in keywords:
         kept = np.zeros(len(ids), bool)
-        for where, _ in _held(core, ids, core.text.holding(word)) if len(ids) else ():
+        for where, _ in _held(core, ids, keyword.values) if len(ids) else ():
             kept[where] = True
-        ids = ids[kept]
-    return ids
+        ids = chosen(ids, kept)
+    return ids if keywords else NO_IDS
 
 
-def members(core: Core, text: str) -> Ids:
-    """The keyword concept's instances. Without a word it has none."""
-    words = distinct_words(core, text)
-    owners = (each for _, _, each in holdings(core, core.text.holding(words[0]) if words else NO_IDS))
-    return among(core, distinct(np.concatenate([NO_IDS, *owners])), words[1:])
+def members(core: Core, keywords: Sequence[Keyword]) -> Ids:
+    """The keyword concept's instances."""
+    if not keywords:
+        return NO_IDS
+    literals, named = parted(core, keywords[0].values)
+    attributes = attributes_with(core, literals, core.attributes)
+    owners = [core.postings.of(each, inverse=True).reached(literals) for each in attributes]
+    ids = distinct(np.concatenate([named, *owners]))
+    return among(core, ids, keywords[1:]) if keywords[1:] else ids
 
 
-def relevance(core: Core, ids: Ids, text: str) -> Floats:
+def relevance(core: Core, ids: Ids, keywords: Sequence[Keyword]) -> Floats:
     """RSV(text, d) in (0, 1] for each of `ids`, all of which are members, by the TF-IDF principle.
 
-    Each of the n words has the frequency sqrt(min(1, n * share)), where share is the most that it makes up of
-    any one value. The relevance is their geometric mean, weighted by idf = log(1 + terms / values with the word).
-    So a value that is exactly the words gives 1.
+    With n words in all, a keyword of m words has the frequency sqrt(min(1, share * n / m)), where share is the
+    most that it makes up of any one value. The relevance is their geometric mean, weighted by
+    idf = log(1 + terms / values with the keyword). So a value that is exactly the words gives 1.
     """
     if not len(ids):
         return np.empty(0)
-    words = distinct_words(core, text)
+    count = sum(len(each.words) for each in keywords)
     total, weights = np.zeros(len(ids)), 0.0
-    for word in words:
-        values, best = core.text.holding(word), np.zeros(len(ids))
+    for words, values in keywords:
+        best = np.zeros(len(ids))
         for where, at in _held(core, ids, values):
-            np.maximum.at(best, where, core.text.shares(word, at))
+            if len(at) > len(values):
+                np.maximum.at(best, where, core.text.shares(values, words).take(at))
+            else:
+                np.maximum.at(best, where, core.text.shares(values.take(at), words))
         idf = np.log1p(len(core.dictionary) / len(values))
-        total += idf * np.log(np.minimum(len(words) * best, 1.0)) / 2
+        total += idf * np.log(np.minimum(best * count / len(words), 1.0)) / 2
         weights += idf
     return np.exp(total / weights)

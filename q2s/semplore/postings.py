@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from summarizer.arrays import NO_IDS, Arrays, Flags, Ids, Integers, Ragged, overlap, position
+from summarizer.arrays import NO_IDS, Arrays, Flags, Ids, Integers, Ragged, overlap, pack, position
 from summarizer.directory import keep
 
 _EMPTY = Ragged(np.zeros(1, np.int32), NO_IDS)
+#: A power of two. A longer stride makes fewer fences, and `listing` takes more steps from them.
+_STRIDE = 32
 
 
 class PostingList(NamedTuple):
@@ -54,6 +56,7 @@ class PosIdx:
         self._arrays = arrays
         self.predicates: Ids = arrays["predicates"]
         self._lists: dict[tuple[int | None, bool], PostingList] = {}
+        self._fenced: dict[str, Integers] = {}
 
     def of(self, predicate: int | None, inverse: bool = False) -> PostingList:
         """A relation's posting list; an empty one if the relation is unknown."""
@@ -76,14 +79,23 @@ class PosIdx:
         field = "objOf" if inverse else "subjOf"
         sources, lists = self._arrays[f"{field}.sources"], self._arrays[f"{field}.lists"]
         at = self.predicates.searchsorted(predicates)
-        sizes = (lists[at + 1] - lists[at])[:, None]
-        found = np.repeat(lists[at][:, None], len(ids), axis=1)
-        for _ in range(int(sizes.max(initial=0)).bit_length()):
-            half = sizes >> 1
-            sizes = sizes - half
-            found += half * (sources.take(found + half) <= ids)
+        # The fences bring each search within one stride of its end.
+        near = self._fences(field).searchsorted((at << 32)[:, None] | ids, side="right") - 1
+        found, last = np.maximum(near * _STRIDE, lists[at][:, None]), lists[at + 1][:, None] - 1
+        step = _STRIDE
+        while step := step >> 1:
+            further = np.minimum(found + step, last)
+            found = np.where(sources.take(further) <= ids, further, found)
         listed: Flags = (sources.take(found) == ids).any(1)
         return listed
+
+    def _fences(self, field: str) -> Integers:
+        """Every `_STRIDE`th source of all lists, under its list's number so that all ascend."""
+        if field not in self._fenced:
+            sources = self._arrays[f"{field}.sources"]
+            lists = self._arrays[f"{field}.lists"].searchsorted(np.arange(0, len(sources), _STRIDE), "right")
+            self._fenced[field] = pack(lists - 1, sources[::_STRIDE])
+        return self._fenced[field]
 
     def read_cost(self, size: int) -> float:
         """What reading from a relation of so many triples counts for in a search's work budget."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from q2s.semplore.arguments import check_choice
-from summarizer.arrays import Flags, Floats, Ids, Integers
+from summarizer.arrays import Floats, Ids, Integers
 
 
 def _doubt(scores: Floats) -> Floats:
@@ -20,6 +20,12 @@ def _doubt(scores: Floats) -> Floats:
 
 def _score(doubt: Floats) -> Floats:
     return np.abs(np.expm1(doubt))
+
+
+def _taken(values: Floats, at: Integers) -> Floats:
+    """`values[at]`, which for one value repeated costs nothing."""
+    is_repeated = len(at) and values.strides == (0,)
+    return np.broadcast_to(values[0], len(at)) if is_repeated else values.take(at)
 
 
 class Sais(NamedTuple):
@@ -45,8 +51,8 @@ class Sais(NamedTuple):
     def scores(self) -> Floats:
         return _score(self.doubt)
 
-    def take(self, at: Integers | Flags) -> "Sais":
-        return Sais(self.ids[at], self.doubt[at], self.support[at])
+    def take(self, at: Integers) -> "Sais":
+        return Sais(self.ids.take(at), _taken(self.doubt, at), _taken(self.support, at))
 
 
 def is_constant(values: Floats | Integers) -> bool:

@@ -129,8 +129,8 @@ class _Writer:
         if len(named) == len(keys):
             return lines
         blank, described = self._evaluator.ids(query)[len(named) :], []
-        for word in keyword_concept.distinct_words(core, query.text):
-            values, value = core.text.holding(word), self.fresh("text")
+        for _, values in keyword_concept.keywords_of(core, query.text):
+            value = self.fresh("text")
             held = (
                 values[at[locate(owners, blank)[1]]]
                 for _, at, owners in keyword_concept.holdings(core, values)

@@ -1,9 +1,10 @@
 """A sorted table of strings in small compressed blocks, read in place."""
 
+import threading
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from itertools import chain
 
 import numpy as np
 import zstandard
@@ -17,6 +18,9 @@ BLOCK = 64
 #: Ends each string in a block. UTF-8 never uses this byte.
 END = b"\xff"
 _CACHED_BLOCKS = 4096
+#: A scan decodes so many blocks at once.
+_SCANNED = 256
+_local = threading.local()
 
 
 def _encode(text: str) -> bytes:
@@ -27,18 +31,23 @@ class StringTable:
     """Distinct strings in the order of their UTF-8 bytes."""
 
     def __init__(self, arrays: Arrays, name: str) -> None:
-        self._data: NDArray[Any] = arrays[f"{name}.blocks"]
+        self._data = arrays[f"{name}.blocks"].data
         self._starts: NDArray[np.int64] = arrays[f"{name}.starts"]
         self._size = int(arrays[f"{name}.size"][0])
         self._block = lru_cache(_CACHED_BLOCKS)(self._read_block)
 
-    def _read_block(self, at: int) -> list[bytes]:
+    def _unpacked(self, at: int) -> bytes:
+        # Making a decompressor costs more than a block does, and no two threads may share one.
+        if not hasattr(_local, "decompress"):
+            _local.decompress = zstandard.ZstdDecompressor().decompress
+        first, last = self._starts[at : at + 2].tolist()
         try:
-            return zstandard.decompress(self._data[self._starts[at] : self._starts[at + 1]].data).split(END)[
-                :-1
-            ]
+            return bytes(_local.decompress(self._data[first:last]))
         except zstandard.ZstdError as error:
             raise StorageError(f"The index is damaged ({error}). Build it again.") from None
+
+    def _read_block(self, at: int) -> list[bytes]:
+        return self._unpacked(at).split(END)[:-1]
 
     def __len__(self) -> int:
         return self._size
@@ -64,6 +73,16 @@ class StringTable:
 
     def scan(self, span: range) -> Iterator[str]:
         """Consecutive strings, read past the cache so that a long scan does not empty it."""
-        for at in range(span.start // BLOCK, -(-span.stop // BLOCK)):
-            block = self._read_block(at)
-            yield from map(bytes.decode, block[max(span.start - at * BLOCK, 0) : span.stop - at * BLOCK])
+        return chain.from_iterable(self._batches(span))
+
+    def _batches(self, span: range) -> Iterator[list[str]]:
+        blocks = range(span.start // BLOCK, -(-span.stop // BLOCK))
+        for first in blocks[::_SCANNED]:
+            data = b"".join(map(self._unpacked, range(first, min(first + _SCANNED, blocks.stop))))
+            if b"\0" in data:
+                strings = list(map(bytes.decode, data.split(END)))
+            else:
+                strings = data.replace(END, b"\0").decode().split("\0")
+            yield strings[
+                max(span.start - first * BLOCK, 0) : min(span.stop - first * BLOCK, len(strings) - 1)
+            ]

@@ -52,22 +52,18 @@ class TextIndex:
         """The number of words in each value."""
         return self._lengths.take(values).astype(np.int32)
 
-    def shares(self, word: str, at: Integers) -> Floats:
-        """For the values at some positions in `holding(word)`, the part of their words that are this one."""
-        row = self.stem_id(word)
-        if row is None:
-            return np.empty(0)
-        shares: Floats = self.repeats_of(row)[at] / self._lengths[self.values_of(row)[at]].astype(np.float64)
-        return shares
+    def shares(self, values: Ids, words: Sequence[str]) -> Floats:
+        """For each value, the part of its words that are among these."""
+        matched = np.zeros(len(values))
+        for at in {self.stem_id(word) for word in words}:
+            if at is not None and len(holding := self.values_of(at)):
+                where, found = locate(values, holding)
+                matched += self.repeats_of(at).take(where, mode="clip") * found
+        return np.minimum(matched / np.maximum(self._lengths.take(values), 1), 1.0)
 
     def relevance(self, values: Ids, words: Sequence[str]) -> Floats:
         """The root of the share of each value that the words make up: 1 where it has no others."""
-        matched = np.zeros(len(values))
-        for at in {self.stem_id(word) for word in words}:
-            if at is not None:
-                where, found = locate(values, self.values_of(at))
-                matched[found] += self.repeats_of(at)[where[found]]
-        return np.sqrt(np.minimum(matched / np.maximum(self._lengths[values], 1), 1.0))
+        return np.sqrt(self.shares(values, words))
 
     def stems_in(self) -> Ragged:
         """The postings turned round: for each term, the stems that it holds."""

@@ -117,9 +117,7 @@ def _labels_within(index: Index, documents: Sequence[Document]) -> Iterator[tupl
         text.stem_id(word): word for each in documents for word in split_words(f"{each.title} {each.text}")
     }
     held = [text.holding(word) for word in words.values()]
-    shares = [
-        text.shares(word, np.arange(len(each))) for word, each in zip(words.values(), held, strict=True)
-    ]
+    shares = [text.shares(each, [word]) for word, each in zip(words.values(), held, strict=True)]
     whole = np.bincount(np.concatenate([NO_IDS, *held]), np.concatenate([np.empty(0), *shares])) > 0.999
     values = np.flatnonzero(whole[: core.dictionary.first_iri]).astype(np.int32)
     for attribute in index.rack.schema.labels:

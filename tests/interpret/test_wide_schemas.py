@@ -43,3 +43,22 @@ def test_a_few_individuals_get_just_the_ports_that_lead_somewhere(kb_of, turtle)
             port for port in every if len(mass_union(ids, index.core.relation(*routes.steps(port)[0])))
         ]
         assert routes.exits(ids, place).tolist() == leading != every
+
+
+@pytest.mark.parametrize("size", [1, 20, 300])
+def test_a_place_has_the_c_nodes_and_ports_of_its_individuals(kb_of, size):
+    rng = random.Random(size)
+    things = (
+        f":i{at} a :C{rng.randrange(20)}, :C{rng.randrange(20)} ; :p{at % 37}x :i{at // 2} ."
+        for at in range(400)
+    )
+    index = kb_of("".join(things))._index
+    rack, routes = index.rack, Routes(index)
+    ids = np.array(sorted(rng.sample(np.flatnonzero(rack.kinds >= 0).tolist(), size)), np.int32)
+    place = routes.place(ids)
+    assert place.nodes.tolist() == sorted(
+        {node for each in ids for node in rack.kind_nodes.row(rack.kinds[each])}
+    )
+    rows = rack.ports[np.isin(rack.ports["node"], place.nodes)]
+    had = {(routes.relations[port >> 1][0], bool(port & 1)) for port in place.ports.nonzero()[0].tolist()}
+    assert had == set(rows[["predicate", "inverse"]].tolist())

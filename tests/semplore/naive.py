@@ -91,7 +91,7 @@ class Naive:
                 fits = wanted and wanted.keys() <= held.keys()
                 return math.sqrt(sum(held[each] for each in wanted) / held.total()) if fits else None
             case Text(text):
-                return self._relevance(term, stems(text))
+                return self._relevance(term, {frozenset(stems(each)) for each in text.split()})
             case And(parts):
                 scores = [self.score(term, part) for part in parts]
                 return None if None in scores else functools.reduce(self.both, scores, 1)
@@ -121,15 +121,23 @@ class Naive:
         values = [o for s, _, o in self.triples if s == term and isinstance(o, Literal)]
         own = [term] if term in self.texts and not isinstance(term, Literal) else []
         texts = [self.texts[each] for each in values + own if self.texts[each]]
-        shares = {word: max((text[word] / text.total() for text in texts), default=0) for word in wanted}
+        shares = {
+            words: max(
+                (sum(map(text.get, words)) / text.total() for text in texts if words <= text.keys()),
+                default=0,
+            )
+            for words in wanted
+        }
         if not wanted or not all(shares.values()):
             return None
         idf = {
-            word: math.log(1 + self.size / sum(word in text for text in self.texts.values()))
-            for word in wanted
+            words: math.log(1 + self.size / sum(words <= text.keys() for text in self.texts.values()))
+            for words in wanted
         }
-        frequency = {word: math.sqrt(min(1, len(wanted) * shares[word])) for word in wanted}
-        return math.prod(frequency[word] ** (idf[word] / sum(idf.values())) for word in wanted)
+        frequency = {
+            words: math.sqrt(min(1, sum(map(len, wanted)) / len(words) * shares[words])) for words in wanted
+        }
+        return math.prod(frequency[words] ** (idf[words] / sum(idf.values())) for words in wanted)
 
     def width(self, query):
         """The number of variables under a node."""

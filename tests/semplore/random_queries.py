@@ -48,7 +48,20 @@ VALUES = [
     Literal("2001-02-03", datatype=rdflib.XSD.date),
     from_key('"red"^^<http://example.org/odd type>'),
 ]
-PHRASES = ["red", "fox", "red fox", "war", "wine red", "foxes fox", "absent", "red absent", "", "5"]
+PHRASES = [
+    "red",
+    "fox",
+    "red fox",
+    "war",
+    "wine red-fox",
+    "foxes fox",
+    "wine red",
+    "red5",
+    "absent",
+    "red absent",
+    "",
+    "5",
+]
 OPERATORS = ["<", "<=", ">", ">=", "="]
 
 

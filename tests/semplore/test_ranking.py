@@ -63,3 +63,14 @@ def test_words_may_lie_in_different_attributes_and_an_exact_name_is_best(kb_of):
     kb = kb_of(""":a :given "Marie" ; :family "Curie" . :b :note "A school named after Marie Curie" .
         :c :given "Marie" .""")
     assert ranked(kb, Text("marie curie")) == [("a", 1), ("b", round((2 / 6) ** 0.5, 6))]
+
+
+def test_words_written_together_must_lie_in_one_value(kb_of):
+    kb = kb_of(':a :name "Room 7" . :b :name "Room 8" ; :floor 7 .')
+    assert ranked(kb, Text("Room7")) == [("a", 1)]
+    assert {name for name, _ in ranked(kb, Text("room, 7"))} == {"a", "b"}
+
+
+def test_text_is_found_among_very_many_attributes(kb_of):
+    kb = kb_of("".join(f':t{at} :says{at % 30}x "word{at % 7}" .' for at in range(100)))
+    assert {name for name, _ in ranked(kb, Text("word3"))} == {f"t{at}" for at in range(3, 100, 7)}

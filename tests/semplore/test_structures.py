@@ -21,10 +21,12 @@ def ids(values):
 
 
 @pytest.mark.parametrize("size", [0, 1, BLOCK, BLOCK + 1, 700])
-def test_string_table(size, monkeypatch):
+@pytest.mark.parametrize("control", "\0\1")
+def test_string_table(size, control, monkeypatch):
+    monkeypatch.setattr("q2s.semplore.strings._SCANNED", 2)
     monkeypatch.setattr(writer, "_BATCH", 2 * BLOCK)
     rng = random.Random(size)
-    pool = sorted({"".join(rng.choices("ab\0\né\uffff😀", k=rng.randint(0, 5))) for _ in range(4000)})
+    pool = sorted({"".join(rng.choices(f"ab{control}\né\uffff😀", k=rng.randint(0, 5))) for _ in range(4000)})
     strings = sorted(rng.sample(pool, size), key=str.encode)
     table = StringTable(writer.write_strings("t", pa.array(strings, pa.large_string())), "t")
     assert [table[at] for at in range(len(table))] == strings
@@ -71,6 +73,6 @@ def test_text_index(seed, monkeypatch):
     for word in {*split_words(" ".join(texts)), "runs", "absent"}:
         holders = [at for at, each in enumerate(held) if stem(word) in each]
         assert index.holding(word).tolist() == holders
-        assert index.shares(word, np.arange(len(holders))).tolist() == [
+        assert index.shares(ids(holders), [word]).tolist() == [
             held[at][stem(word)] / held[at].total() for at in holders
         ]
