@@ -7,6 +7,7 @@ grown once. Moves wait in one queue, ordered by their cost plus an estimate for 
 """
 
 import heapq
+import math
 from bisect import insort
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
@@ -28,14 +29,19 @@ from q2s.interpret.seeds import seeds
 from q2s.interpret.weights import MARGIN
 from summarizer.arrays import NO_IDS, Ids
 
-#: The work counted for offering a move, for making or settling a cursor, and for each id or triple read.
-_OFFER, _MAKE, _PER_ID = 5, 30, 0.02
-#: Readings this close to the first are sought as hard as it is.
-_CLOSE = 1.0
-#: The share of the budget that is spent on the others.
-_OTHERS = 0.1
+#: The work counted for offering a move, for making or settling a cursor, and for each id read or placed.
+_OFFER, _MAKE, _PER_READ, _PER_PLACED = 5, 30, 0.02, 0.005
 #: In haste, covering one more word is worth this much cost.
 _HASTE = 2.0
+#: The haste of each turn at proving the first reading, and the share of the budget at which the turn ends.
+_TURNS = ((0.0, 0.1), (_HASTE, 0.2), (0.0, 0.4), (_HASTE, 0.5))
+#: Readings this close in cost to the first are sought until this share of the budget is gone.
+_CLOSE, _CLOSE_SHARE = 1.0, 0.25
+#: The share that is then spent on the others.
+_OTHERS = 0.1
+#: A move that reads more than this waits, by so much cost for each doubling. Most trees can also be grown from
+#: their selective end, and what that finds may spare the move.
+_LIGHT, _DELAY = 20_000, 0.35
 
 
 class Found(NamedTuple):
@@ -66,10 +72,12 @@ class Growth:
         self._budget, self._spent = budget, 0.0
         #: What each word still to come adds to an entry's place in the queue.
         self._haste = 0.0
+        #: The longest delay so far.
+        self._delayed = 0.0
         #: Each entry with its place in the queue, a tie-breaker, and the least that it can lead to.
         self._queue: list[tuple[float, int, float, _Entry]] = []
         self._order = count()
-        self._seen: set[tuple[object, ...]] = set()
+        self._seen: dict[tuple[object, ...], float] = {}
         self._settled: dict[int, dict[Place, list[Cursor]]] = {}
         self._best: dict[tuple[int, ...], tuple[float, Candidate]] = {}
         self._cheapest = self._threshold = np.inf
@@ -77,46 +85,66 @@ class Growth:
     def run(self) -> Found:
         """The k cheapest readings with distinct answers, as far as the budget and the margin reach.
 
-        Half the budget goes to proving the first reading the best. If that is not enough, the rest goes to
-        finishing trees that cover many words. Once the first is proven, the others get a smaller share.
+        Turns in strict order, which can prove the first reading the best, alternate with turns in haste, which
+        finish trees that cover many words and so lower the threshold. The second half of the budget is only
+        for a search that still leaves words out.
         """
         self._offer(seeds(self._context, self._measures))
-        self._work(self._budget / 2, lambda: self._cheapest + _CLOSE)
-        proven = not self._queue or self._queue[0][2] >= self._cheapest
-        if not proven:
-            self._haste = _HASTE
-            waiting, self._queue = self._queue, []
-            for _, _, bound, entry in waiting:
-                self._push(bound, entry)
-        share = _OTHERS * max(self._k / 10, 1) if proven else 1 / 2
-        self._work(self._spent + self._budget * min(share, 1), lambda: np.inf, thrifty=bool(self._best))
+        if proven := any(self._turn(*each) for each in _TURNS) or (
+            self._omits_words() and self._turn(_HASTE, 1)
+        ):
+            self._hurry(0.0)
+            self._work(self._budget * _CLOSE_SHARE, lambda: self._cheapest + _CLOSE)
+            share = min(_OTHERS * max(self._k / 10, 1), 1)
+            self._work(self._spent + self._budget * share, lambda: np.inf, thrifty=bool(self._best))
         ranked = sorted(self._best.values(), key=lambda each: each[0])[: self._k]
         kept = [candidate for cost, candidate in ranked if cost <= ranked[0][0] + MARGIN]
-        cut_short = not proven and any(bound < self._cheapest for _, _, bound, _ in self._queue)
         explored = (place.nodes for groups in self._settled.values() for place in groups)
-        return Found(kept, cut_short, np.concatenate([NO_IDS, *explored]))
+        return Found(kept, not proven, np.concatenate([NO_IDS, *explored]))
+
+    def _hurry(self, haste: float) -> None:
+        if haste != self._haste:
+            self._haste, waiting, self._queue = haste, self._queue, []
+            for _, _, bound, entry in waiting:
+                self._push(bound, entry)
+
+    def _turn(self, haste: float, share: float) -> bool:
+        """Work until a share of the budget is gone. Returns whether the first reading is proven the best."""
+        self._hurry(haste)
+        self._work(self._budget * share, lambda: self._cheapest, thrifty=bool(haste and self._best))
+        return all(bound >= self._cheapest for _, _, bound, _ in self._queue)
+
+    def _omits_words(self) -> bool:
+        first = min(self._best.values(), key=lambda each: each[0], default=None)
+        return first is None or bool(first[1].dropped & ~self._sentence.unmatched)
 
     def _work(self, until: float, enough: Callable[[], float], thrifty: bool = False) -> None:
         """Take entries from the queue. If `thrifty`, put off any one that would use much of the work left."""
         queue, put_off = self._queue, []
-        while queue and self._spent < until and (self._haste or queue[0][2] < min(enough(), self._threshold)):
+        while queue and self._spent < until:
+            limit = np.inf if self._haste else min(enough(), self._threshold)
+            if queue[0][0] >= limit + self._delayed:
+                break
             _, _, bound, entry = taken = heapq.heappop(queue)
             if bound >= self._threshold:
                 continue
-            if isinstance(entry, Cursor):
+            if bound >= limit:
+                put_off.append(taken)
+            elif isinstance(entry, Cursor):
                 self._settle(entry)
             elif isinstance(entry, _Series):
                 self._offer(entry.moves)
                 self._line_up(entry.mask, entry.rest)
-            elif thrifty and _PER_ID * entry.reads > (until - self._spent) / 4:
+            elif thrifty and _PER_READ * entry.reads > (until - self._spent) / 4:
                 put_off.append(taken)
             else:
                 self._make(entry, bound)
         queue += put_off
+        heapq.heapify(queue)
 
     def _make(self, move: Move, bound: float) -> None:
         made = move.make()
-        self._spent += _MAKE + _PER_ID * (move.reads + (0 if made is None else len(made.ids)))
+        self._spent += _MAKE + _PER_READ * move.reads + _PER_PLACED * (0 if made is None else len(made.ids))
         for cursor in (
             arrivals(self._context, made) if made is not None and (len(made.ids) or made.sealed) else ()
         ):
@@ -130,6 +158,9 @@ class Growth:
     def _push(self, bound: float, entry: _Entry) -> None:
         if bound < self._threshold:
             key = bound + self._haste * (self._sentence.solid & ~entry.mask).bit_count()
+            if isinstance(entry, Move) and entry.reads > _LIGHT:
+                delay = _DELAY * math.log2(entry.reads / _LIGHT)
+                key, self._delayed = key + delay, max(self._delayed, delay)
             heapq.heappush(self._queue, (key, next(self._order), bound, entry))
 
     def _offer(self, moves: Iterable[Move]) -> None:
@@ -157,9 +188,10 @@ class Growth:
             cursor.sealed,
             cursor.aimless,
         )
-        if state in self._seen:
+        # A delayed move may bring a cheaper way to a state.
+        if self._seen.get(state, np.inf) <= cursor.cost + 1e-9:
             return
-        self._seen.add(state)
+        self._seen[state] = cursor.cost
         self._spent += _MAKE
         for candidate in candidates(context, cursor, self._threshold):
             self._record(candidate)
