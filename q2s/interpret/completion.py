@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,7 +15,9 @@ from q2s.interpret.routes import Routes
 from q2s.interpret.runs import Run
 from q2s.interpret.values import ValueMatcher
 from q2s.labels import Labels, noun
+from q2s.semplore.evaluate import Evaluator, Unaffordable
 from q2s.semplore.operations import mass_union
+from q2s.semplore.query import OneOf
 from summarizer.arrays import NO_IDS, Ids, distinct, intersect, locate
 from summarizer.rack import OWN_NAME
 from summarizer.words import iri_name, split_words
@@ -154,18 +157,28 @@ class Completer:
                 )
             if len(ids):
                 break
-        ids, bits = distinct(ids), 0
+        ids, bits, evaluator = distinct(ids), 0, self._index.evaluator()
         for hop in range(2 if len(ids) else 0):
             place = routes.place(ids)
             reached = [ids]
             for port in routes.exits(ids, place)[:_WORDS].tolist():
                 if sum(map(len, reached)) < _NEIGHBOURS:
-                    reached.append(
-                        mass_union(ids[:1000], postings.of(routes.relations[port >> 1][0], bool(port & 1)))
-                    )
+                    reached.append(self._beyond(evaluator, ids[:1000], port))
             ids = distinct(np.concatenate(reached))
             bits = bits if hop else routes.place(ids).bits
         return _Near(ids, bits)
+
+    def _beyond(self, evaluator: Evaluator, ids: Ids, port: int) -> Ids:
+        """What a port leads to; nothing, if a store would keep the user waiting for it."""
+
+        def source() -> OneOf:
+            return OneOf(map(evaluator.core.dictionary.term, ids.tolist()))
+
+        hop = partial(evaluator.reach, ids, self._routes.relations[port >> 1][0], bool(port & 1), source)
+        try:
+            return evaluator.attempt(hop, "others")
+        except Unaffordable:
+            return NO_IDS
 
     def _named(self, values: Ids, tokens: tuple[str, ...], near: _Near, k: int) -> Iterator[_Scored]:
         core, kinds = self._index.core, self._index.rack.kinds
