@@ -140,3 +140,10 @@ def test_a_search_keeps_to_its_allowance_and_says_when_that_may_matter(kb, stub,
     assert search(proof=0) == (False, True)
     monkeypatch.setattr(allowance, "SMALL_STORE", 1000)
     assert search() == (True, False)
+
+
+def test_completion_keeps_to_the_allowance(kb, stub, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setitem(allowance.ROWS, "others", (0, 1))
+        assert kb.complete("film number 12 osl") and not stub.requests
+    assert kb.complete("film number 12 osl") and stub.requests
