@@ -1,5 +1,6 @@
 """Questions about many terms, cut into VALUES clauses. The store's work is then linear, which offsets' is not."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -50,7 +51,12 @@ def together(ask: Callable[[T], R], questions: Sequence[T]) -> Iterator[R]:
         yield from map(ask, questions)
         return
     with ThreadPoolExecutor(AT_ONCE) as pool:
-        yield from pool.map(ask, questions)
+        asked = deque(pool.submit(ask, question) for question in questions[:AT_ONCE])
+        for question in questions[AT_ONCE:]:
+            answer = asked.popleft().result()
+            asked.append(pool.submit(ask, question))
+            yield answer
+        yield from (each.result() for each in asked)
 
 
 def cut(count: int) -> list[slice]:

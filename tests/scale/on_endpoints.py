@@ -18,6 +18,7 @@ from traffic import build_apart, traffic
 import q2s
 from benchmarks import lubm
 from q2s.endpoint import allowance, relation
+from q2s.endpoint.cache import Fetched
 
 EX = "http://example.org/"
 #: Each store, from a folder and a file to its URL.
@@ -97,16 +98,33 @@ def searched(kb, cases):
             found.append([(each, len(each.answers), each.answers[:10]) for each in readings])
             times.append(1000 * (time.perf_counter() - start))
             cut_short.append(readings.cut_short)
+    return found, f"{cost(times, rows)}, {sum(cut_short)} cut short"
+
+
+def cost(times, rows):
     latency = f"median {np.median(times):.0f} ms, 95th percentile {np.percentile(times, 95):.0f} ms"
-    return found, f"{latency}, {len(rows):,} requests, {sum(rows):,} rows, {sum(cut_short)} cut short"
+    return f"{latency}, {len(rows):,} requests, {sum(rows):,} rows"
 
 
-def measured(url, folder, cases):
+def queried(kb, expected):
+    """Assert that the embedded engine's first three readings have its answers, each asked with an empty cache."""
+    times = []
+    with traffic() as rows:
+        for reading, size, page in (each for readings in expected for each in readings[:3]):
+            kb._index.core.store.fetched, start = Fetched(), time.perf_counter()
+            answers = kb.query(reading.query)
+            assert (len(answers), answers[:10]) == (size, page), reading
+            times.append(1000 * (time.perf_counter() - start))
+    return f"{len(times)} queries: {cost(times, rows)}"
+
+
+def measured(url, folder, cases, expected):
     """A new index of a store, its first results for some cases, and what it all took."""
     built = build_apart(path=folder / "index", endpoint=url)
     kb = q2s.open(folder / "index", endpoint=url)
     found, cold = searched(kb, cases)
-    return kb, found, f"built in {built}\n  first run: {cold}\n  second run: {searched(kb, cases)[1]}"
+    runs = f"first run: {cold}\n  second run: {searched(kb, cases)[1]}\n  {queried(kb, expected)}"
+    return kb, found, f"built in {built}\n  {runs}"
 
 
 def keywords_of(shared, name):
@@ -130,7 +148,7 @@ def mondial(shared, tmp_path_factory):
 def test_in_full_mondial(name, cap, mondial, tmp_path, capsys):
     file, cases, embedded, expected, locally = mondial
     with store(name, tmp_path, file, cap) as url:
-        kb, found, figures = measured(url, tmp_path, cases)
+        kb, found, figures = measured(url, tmp_path, cases, expected)
         differing = [each for each, a, b in zip(cases, found, expected, strict=True) if told(a) != told(b)]
         with capsys.disabled():
             print(f"\nMondial on {name}, cap {cap}: {figures}\n  embedded: {locally}")
@@ -146,10 +164,12 @@ def test_in_full_mondial(name, cap, mondial, tmp_path, capsys):
 def test_in_full_lubm_whose_searches_are_bounded(shared, tmp_path, capsys):
     file = tmp_path / "lubm5.nt"
     lubm.generate(file, 5)
-    cases, embedded = keywords_of(shared, "lubm"), q2s.build(file, infer=False)
+    built = build_apart(sources=file, path=tmp_path / "embedded", infer=False)
+    cases, embedded = keywords_of(shared, "lubm"), q2s.open(tmp_path / "embedded")
     expected, locally = searched(embedded, cases)
+    locally += f"\n  embedded: built in {built}"
     with store("virtuoso", tmp_path, file, 10_000) as url:
-        kb, found, figures = measured(url, tmp_path, cases)
+        kb, found, figures = measured(url, tmp_path, cases, expected)
         same = [
             sum(told(a[:k]) == told(b[:k]) for a, b in zip(found, expected, strict=True)) for k in (1, 3, 10)
         ]
