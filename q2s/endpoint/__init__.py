@@ -1,8 +1,9 @@
 """An index whose relations stay in a SPARQL store, as in CE². See `docs/endpoints.md`.
 
     asking:     client -> paging -> batches
-    building:   census, triples -> outline -> building
-    answering:  relation -> postings -> core;  decomposition -> tables -> evaluate
+    building:   census -> triples, outline -> building
+    lists:      cache -> store -> relation -> postings
+    queries:    decomposition -> entity_query -> evaluate, within a search's allowance
 
 The index knows how long every position list is, and a pushed-down query counts its own rows. So whatever the
 store sends is held against what it should have sent, and a result that was cut off is never taken for a whole one.
