@@ -1,8 +1,9 @@
 """Tree queries, hybrid queries and facets against the peers.
 
 Every run of ours makes a new evaluator, so no result is kept. Warm on all sides are the data's pages and the
-look-ups of terms; Virtuoso also keeps its plans. Our first page is the best ten with their labels, while a
-peer may return any ten and stop.
+look-ups of terms; Virtuoso also keeps its plans. Our first page is always the best ten, with their labels. The
+peers are timed on the ten with the most matches, which is that ranking less its text scores and tie-breaks, and
+also on any ten, where they may stop early.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -19,6 +20,7 @@ from benchmarks.workload import PREFIXES, Question
 from q2s.model import OneOf, Query
 
 PAGE = 10
+ANY_TEN = "our best ten against any ten"
 FORMS = ("object", "SPARQL")
 #: Up to this many answers are compared one by one. Of more, the count and the peer's first page are.
 MOST_LISTED = 10_000
@@ -50,14 +52,16 @@ def _listing(question: Question) -> str:
     return f"{PREFIXES}SELECT DISTINCT ?x WHERE {{ {question.for_peers} }}"
 
 
-def _page(kb: q2s.KnowledgeBase, question: Question, answers: q2s.Answers) -> Task:
+def _pages(kb: q2s.KnowledgeBase, question: Question, answers: q2s.Answers) -> Iterator[Task]:
     def fault(results: list[Rows]) -> str:
-        page = [term for (term,) in results[0]]
+        page = [row[0] for row in results[0]]
         assert isinstance(answers.query, Query)
         among_ours = len(kb.query(answers.query & OneOf(page)))
         return difference([min(PAGE, len(answers))] * 2, [len(page), among_ours])
 
-    return Task("first page", lambda found: found[:PAGE], [f"{_listing(question)} LIMIT {PAGE}"], fault)
+    ranked = f"{PREFIXES}SELECT ?x (COUNT(*) AS ?matches) WHERE {{ {question.for_peers} }} GROUP BY ?x ORDER BY DESC(?matches)"
+    for delivery, query in (("best ten", ranked), (ANY_TEN, _listing(question))):
+        yield Task(delivery, lambda found: found[:PAGE], [f"{query} LIMIT {PAGE}"], fault)
 
 
 def _grouped(question: Question, edge: str, count: str) -> str:
@@ -139,7 +143,7 @@ def ask(
         raise ValueError(f"{question.name} has no answers on this graph, so agreement would prove nothing.")
     wrong = _contradictions(question, answers, peers, limit)
     rest = [peer for peer in peers if peer.name not in wrong]
-    for task in (_count(question, answers), _page(kb, question, answers)):
+    for task in (_count(question, answers), *_pages(kb, question, answers)):
         outcomes = challenge(rest, task.queries, task.fault, limit) | wrong
         yield Contest(question.name, group, task.delivery, _ours(kb, question, task), outcomes)
 
@@ -165,4 +169,6 @@ def query_rows(held: Sequence[Contest]) -> Iterator[Row]:
         chosen = [each for each in held if (each.group, each.delivery) == (group, delivery)]
         for form in FORMS:
             name = f"{group}, {delivery}, from {form}"
-            yield from against_peers(name, chosen, form, Target(">=", 10), Target(">=", 1))
+            # The engines do not deliver the same thing there, so it is shown without a target.
+            targets = (None, None) if delivery == ANY_TEN else (Target(">=", 10), Target(">=", 1))
+            yield from against_peers(name, chosen, form, *targets)

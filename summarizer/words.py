@@ -70,6 +70,11 @@ def stem(word: str) -> str:
     return str(_local.stemmer.stemWord(word))
 
 
+def stems_of(words: list[str]) -> list[str]:
+    """`stem` for many distinct words, which the stemmer's cache would only slow."""
+    return list(Stemmer.Stemmer("english", 0).stemWords(words))
+
+
 def spell_out(name: str) -> str:
     """An identifier as words.
 

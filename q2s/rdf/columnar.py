@@ -39,46 +39,66 @@ class Split(NamedTuple):
         return Block(pa.concat_arrays([self.block.keys, extra.keys]), cells[order])
 
 
-def lines_of(text: bytes) -> pa.Array:
-    """The lines of valid UTF-8 that ends with a newline, each with its newline. The text is not copied."""
-    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
-    offsets = np.concatenate([[0], ends + 1]).astype(np.int64, copy=False)
-    return pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(text))
+def _cuts(text: bytes) -> NDArray[np.int64]:
+    """Where each line's three pieces start, and last the text's end. A piece keeps the gap after it."""
+    data = np.frombuffer(text, np.uint8)
+    gaps = (data <= ord(" ")).nonzero()[0]
+    is_end = data.take(gaps) == ord("\n")
+    is_last = is_end | (data.take(gaps + 1, mode="clip") > ord(" "))
+    if not is_last.all():
+        gaps, is_end = gaps.compress(is_last), is_end.compress(is_last)
+    ends = is_end.nonzero()[0]
+    cuts = np.zeros(3 * len(ends) + 1, np.int64)
+    cuts[3::3] = gaps.take(ends) + 1
+    is_indented = data.take(cuts[:-1:3]) <= ord(" ")
+    firsts = np.append(0, ends + 1)[:-1] + is_indented
+    for at in (0, 1):
+        cuts[at + 1 :: 3] = gaps.take(np.minimum(firsts + at, ends)) + 1
+    return cuts
+
+
+def _strings(text: bytes, offsets: NDArray[np.int64]) -> pa.Array:
+    """The text between offsets, not copied."""
+    return pa.LargeStringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(text))
 
 
 def split(text: bytes, *, strict: bool, graphs: bool) -> Split:
     """Read the ordinary lines of a text. With `graphs`, a line may name a graph, which is dropped."""
-    lines = lines_of(text)
-    pieces = pc.ascii_split_whitespace(lines, max_splits=2)
-    encoded = pieces.values.dictionary_encode()
-    distinct = encoded.dictionary
-    starts = pieces.offsets.to_numpy()
-    candidate = np.diff(starts) == 3
-    if b"\v" in text or b"\f" in text:
-        # These are white space to Arrow, but not to N-Triples.
-        candidate &= ~_matches(lines, r"[\v\f]")
-    rows = np.flatnonzero(candidate)
-    cells = encoded.indices.to_numpy()[starts[rows, None] + np.arange(3)]
+    cuts = _cuts(text)
+    encoded = _strings(text, cuts).dictionary_encode()
+    distinct, cells = encoded.dictionary, encoded.indices.to_numpy().reshape(-1, 3)
+    spelt = (distinct.buffers()[2] or pa.py_buffer(b"")).to_pybytes()
 
     iri = grammar.iri(strict)
     node = f"(?:{iri}|{grammar.BLANK_NODE})"
-    graph = rf"(?:[ \t]+{node})?" if graphs else ""
-    tail = rf"(?:{node}|{grammar.literal(strict)}){graph}[ \t]*\.[ \t]*\n"
-    ordinary = np.ones(len(rows), np.bool_)
-    for column, pattern in zip(cells.T, (node, iri, tail), strict=True):
-        used, positions = _compact(column, len(distinct))
-        ordinary &= _matches(distinct.filter(used), f"^{pattern}$")[positions]
-    if b"angString>" in text:
+    object_, end = f"(?:{node}|{grammar.literal(strict)})", r"[ \t]*\.[ \t]*\n"
+    ordinary = _fitting(distinct, cells[:, 0], rf"[ \t]*{node}[ \t]+") & _fitting(
+        distinct, cells[:, 1], rf"{iri}[ \t]+"
+    )
+    has_tail = _fitting(distinct, cells[:, 2], object_ + end)
+    # Most files that might name graphs name none, and are spared the search for them.
+    if graphs := graphs and not has_tail.all():
+        has_tail[~has_tail] = _fitting(distinct, cells[~has_tail, 2], rf"{object_}[ \t]+{node}{end}")
+    ordinary &= has_tail
+    if b"angString>" in spelt:
         # These datatypes need a language tag, and the parser words the complaint.
         ordinary &= ~_matches(distinct, rf"\^\^<{RDF}(?:l|dirL)angString>")[cells[:, 2]]
-    rows, cells = rows[ordinary], cells[ordinary]
+    rows, odd = np.flatnonzero(ordinary), np.flatnonzero(~ordinary)
+    if len(odd):
+        used = _used(cells[rows], len(distinct))
+        distinct, cells = distinct.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[cells[rows]]
+        odd = odd[~_matches(_strings(text, cuts[::3].copy()).take(odd), r"^[ \t]*(?:#.*)?\n$")]
+    return Split(Block(_keys(distinct, b"\\" in spelt, graphs), cells), rows, odd)
 
-    used, cells = _compact(cells, len(distinct))
-    is_odd = np.ones(len(lines), np.bool_)
-    is_odd[rows] = False
-    odd = np.flatnonzero(is_odd)
-    odd = odd[~_matches(lines.take(odd), r"^[ \t]*(?:#.*)?\n$")]
-    return Split(Block(_keys(distinct.filter(used), b"\\" in text), cells), rows, odd)
+
+def _fitting(pieces: pa.Array, column: Ids, pattern: str) -> Mask:
+    """Whether the piece at each position is all of a pattern. Each distinct one is matched once."""
+    used = _used(column, len(pieces))
+    fits = _matches(pieces.filter(used), f"^{pattern}$")
+    if fits.all():
+        return np.ones(len(column), np.bool_)
+    used[used] = fits
+    return used[column]
 
 
 def _matches(strings: pa.Array, pattern: str) -> Mask:
@@ -89,18 +109,19 @@ def _matches(strings: pa.Array, pattern: str) -> Mask:
     return found
 
 
-def _compact(ids: Ids, count: int) -> tuple[Mask, Ids]:
-    """Which of `count` ids occur, and the ids renumbered to count only those."""
+def _used(ids: Ids, count: int) -> Mask:
+    """Which of `count` ids occur."""
     used = np.zeros(count, np.bool_)
-    used[ids] = True
-    return used, (np.cumsum(used, dtype=np.int32) - 1)[ids]
+    used[ids.astype(np.intp)] = True
+    return used
 
 
-def _keys(pieces: pa.Array, escapes: bool) -> pa.Array:
+def _keys(pieces: pa.Array, escapes: bool, graphs: bool) -> pa.Array:
     """The key of each valid piece."""
-    # No term ends with one of these characters, so this takes a tail's final dot and nothing more.
-    terms = pc.ascii_rtrim(pieces, ". \t\n")
-    terms = _rewrite(terms, _has_graph(terms), _drop_graph)
+    # No term starts or ends with one of these characters, so this takes gaps, a tail's final dot and nothing more.
+    terms = pc.ascii_trim(pieces, ". \t\n")
+    if graphs:
+        terms = _rewrite(terms, _has_graph(terms), _drop_graph)
     typed = f"^^<{XSD.string}>"
     terms = _rewrite(
         terms,

@@ -28,6 +28,8 @@ _STRAYS = re.compile("[\udc80-\udcff]+")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
+#: So many bytes are compared at a time, so that the result stays in the processor's cache.
+_IN_CACHE = 1 << 19
 
 
 def to_utf8(chunks: Iterator[bytes], reading: Reading) -> Iterator[bytes]:
@@ -66,7 +68,7 @@ def whole_lines(chunks: Iterator[bytes], reading: Reading) -> Iterator[tuple[int
         end = chunk.rfind(b"\n") + 1
         if end:
             yield line, b"".join([*pending, memoryview(chunk)[:end]])
-            line += _count_newlines(chunk)
+            line += count_newlines(chunk)
             pending = []
         pending.append(chunk[end:])
         check_length(sum(map(len, pending)), line, reading)
@@ -83,9 +85,12 @@ def check_length(length: int, line: int, reading: Reading) -> None:
         )
 
 
-def _count_newlines(chunk: bytes) -> int:
+def count_newlines(chunk: bytes) -> int:
     # Several times as fast as bytes.count, and other threads run meanwhile.
-    return int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+    data = np.frombuffer(chunk, np.uint8)
+    return sum(
+        int(np.count_nonzero(data[at : at + _IN_CACHE] == ord("\n"))) for at in range(0, len(data), _IN_CACHE)
+    )
 
 
 def _codec(head: bytes, reading: Reading) -> str:
@@ -128,7 +133,7 @@ def _decode(chunks: Iterator[bytes], codec: str, reading: Reading) -> Iterator[b
                 chunk = text.encode()
             except UnicodeEncodeError as error:
                 chunk = _guess(text, error.start, line, reading).encode(errors="replace")
-        line += _count_newlines(chunk)
+        line += count_newlines(chunk)
         if chunk:
             yield chunk
 

@@ -12,6 +12,7 @@ from rdflib import XSD
 
 from q2s.rdf import columnar, grammar
 from q2s.rdf.blocks import Block, KeyTriple, block_of, in_parallel
+from q2s.rdf.encoding import count_newlines
 from q2s.rdf.reading import Change, Reading, excerpt
 
 #: Quads handled at a time. A batch also ends after `BATCH_BYTES` of input, since literals may be huge.
@@ -159,7 +160,7 @@ def blocks_of(batches: Iterable[list[ox.Quad]], syntax: ox.RdfFormat, reading: R
     def split(item: tuple[list[ox.Quad], bytes]) -> columnar.Split | None:
         batch, text = item
         # A line break inside a broken term would put lines and quads out of step.
-        aligned = len(columnar.lines_of(text)) == len(batch)
+        aligned = count_newlines(text) == len(batch)
         return columnar.split(text, strict=False, graphs=False) if aligned else None
 
     def complete(batch: list[ox.Quad], found: columnar.Split | None) -> Block:

@@ -9,11 +9,12 @@ import pyarrow.compute as pc
 import zstandard
 from numpy.typing import NDArray
 
+from q2s.rdf.blocks import in_parallel
 from q2s.rdf.table import TripleTable
 from q2s.semplore.dictionary import DATE, NUMBER, Dictionary
 from q2s.semplore.strings import BLOCK, END
 from summarizer.arrays import NO_IDS, Ids, Ragged, pack, tally, unpack
-from summarizer.words import LOCAL_NAME, SEPARATORS, spell_out, split_words, stem
+from summarizer.words import LOCAL_NAME, SEPARATORS, spell_out, split_words, stems_of
 
 Written = dict[str, NDArray[Any]]
 
@@ -93,41 +94,61 @@ def _chunks(texts: pa.Array) -> tuple[Ids, pa.Array]:
     return pc.list_parent_indices(lists).to_numpy().astype(np.int32), lists.flatten()
 
 
-def _occurrences(ids: Ids, texts: pa.Array, numbering: dict[str, int]) -> tuple[Ids, Ids]:
-    """Every word of every text as (word number, term id). Python sees each distinct chunk once."""
+def _words_of(chunks: pa.Array) -> tuple[pa.Array, Ragged]:
+    """The words of some chunks, and for each chunk the positions of its own among them.
+
+    Most chunks are one word already, but for their case. Python splits the others.
+    """
+    is_plain = pc.or_(pc.ascii_is_alpha(chunks), pc.ascii_is_decimal(chunks))
+    is_plain = pc.and_(is_plain, pc.less_equal(pc.binary_length(chunks), LONGEST_WORD))
+    plain, others = pc.ascii_lower(chunks.filter(is_plain)), chunks.filter(pc.invert(is_plain)).to_pylist()
+    split = [[word for word in split_words(chunk) if len(word) <= LONGEST_WORD] for chunk in others]
+    flags = is_plain.to_numpy(zero_copy_only=False)
+    lengths = np.ones(len(chunks), np.int64)
+    lengths[~flags] = list(map(len, split))
+    positions = np.empty(int(lengths.sum()), np.int32)
+    positions[(~flags).repeat(lengths).argsort(kind="stable")] = np.arange(len(positions))
+    words = pa.concat_arrays([plain, pa.array(chain.from_iterable(split), pa.large_string())])
+    return words, Ragged(np.append(0, lengths.cumsum()), positions)
+
+
+def _occurrences(ids: Ids, texts: pa.Array) -> tuple[pa.Array, Ids, Ids]:
+    """Some words, and every word of every text as its position among those and the text's id."""
     owners, chunks = _chunks(texts)
     coded = chunks.dictionary_encode()
-    split = [
-        [
-            numbering.setdefault(word, len(numbering))
-            for word in split_words(chunk)
-            if len(word) <= LONGEST_WORD
-        ]
-        for chunk in coded.dictionary.to_pylist()
-    ]
-    rows = Ragged(np.cumsum([0, *map(len, split)]), np.fromiter(chain.from_iterable(split), np.int32))
-    words, lengths = rows.gather(coded.indices.to_numpy())
-    return words, ids[owners].repeat(lengths)
+    words, rows = _words_of(coded.dictionary)
+    positions, lengths = rows.gather(coded.indices.to_numpy())
+    return words, positions, ids[owners].repeat(lengths)
+
+
+def _numbered(strings: pa.Array) -> tuple[pa.Array, Ids]:
+    """The distinct strings in order, and the position there of each given one."""
+    coded = strings.dictionary_encode()
+    order = pc.sort_indices(coded.dictionary).to_numpy()
+    ranks = np.empty(len(order), np.int32)
+    ranks[order] = np.arange(len(order))
+    return coded.dictionary.take(order), ranks[coded.indices.to_numpy()]
 
 
 def write_text(ids: Ids, texts: pa.Array, terms: int) -> Written:
     """The arrays of a `TextIndex` over the given values."""
-    numbering: dict[str, int] = {}
-    found = [
-        _occurrences(ids[first : first + _BATCH], texts.slice(first, _BATCH), numbering)
-        for first in range(0, len(ids), _BATCH)
-    ]
-    numbers, values = (np.concatenate([NO_IDS, *(each[at] for each in found)]) for at in range(2))
-    words = sorted(numbering)
-    word_stems = [stem(word) for word in words]
-    stems = {each: at for at, each in enumerate(sorted(set(word_stems)))}
-    stem_ids = np.array([stems[each] for each in word_stems], np.int32)
-    word_ids = np.argsort(np.array([numbering[word] for word in words], np.int32))[numbers]
+    batches = (slice(first, first + _BATCH) for first in range(0, len(ids), _BATCH))
+    found = [each for _, each in in_parallel(lambda part: _occurrences(ids[part], texts[part]), batches)]
+    words, numbers = _numbered(
+        pa.concat_arrays([pa.array([], pa.large_string()), *(each[0] for each in found)])
+    )
+    firsts = np.cumsum([0, *(len(each[0]) for each in found)])
+    word_ids = np.concatenate(
+        [NO_IDS, *(numbers[at:][each[1]] for at, each in zip(firsts, found, strict=False))]
+    )
+    values = np.concatenate([NO_IDS, *(each[2] for each in found)])
+    del found
+    stems, stem_ids = _numbered(pa.array(stems_of(words.to_pylist()), pa.large_string()))
     keys, repeats = tally(pack(stem_ids[word_ids], values))
     postings = Ragged.from_sorted(*unpack(keys), len(stems))
     return {
-        **write_strings("words", pa.array(words, pa.large_string())),
-        **write_strings("stems", pa.array(list(stems), pa.large_string())),
+        **write_strings("words", words),
+        **write_strings("stems", stems),
         "words.stems": stem_ids,
         "words.counts": np.bincount(word_ids, minlength=len(words)).astype(np.int32),
         "text.starts": postings.starts,
