@@ -54,7 +54,7 @@ def relative(name: str, unit: str, ours: float, other: str, theirs: float, targe
 
 
 def against_peers(
-    name: str, contests: Sequence[Contest], form: str, mean: Target, worst: Target | None
+    name: str, contests: Sequence[Contest], form: str, mean: Target | None, worst: Target | None
 ) -> list[Row]:
     """The geometric mean of our lead over each question's faster peer, and the question with the least lead."""
     leads = [(each.best / median(each.ours[form]), each) for each in contests if each.best is not None]
@@ -65,7 +65,7 @@ def against_peers(
             Row(name, "ms", 1e3 * ours, target=mean, note="answers differ" if unequal else "no peer answered")
         ]
 
-    def row(title: str, chosen: list[tuple[float, Contest]], target: Target, note: str) -> Row:
+    def row(title: str, chosen: list[tuple[float, Contest]], target: Target | None, note: str) -> Row:
         others = {}
         for peer in chosen[0][1].peers:
             times = [seconds for _, each in chosen if (seconds := each.peers[peer].seconds) is not None]

@@ -59,8 +59,8 @@ def _pages(kb: q2s.KnowledgeBase, question: Question, answers: q2s.Answers) -> I
         among_ours = len(kb.query(answers.query & OneOf(page)))
         return difference([min(PAGE, len(answers))] * 2, [len(page), among_ours])
 
-    ranked = f"{PREFIXES}SELECT ?x (COUNT(*) AS ?matches) WHERE {{ {question.for_peers} }} GROUP BY ?x ORDER BY DESC(?matches)"
-    for delivery, query in (("best ten", ranked), (ANY_TEN, _listing(question))):
+    counts = f"{PREFIXES}SELECT ?x (COUNT(*) AS ?matches) WHERE {{ {question.for_peers} }} GROUP BY ?x"
+    for delivery, query in (("best ten", f"{counts} ORDER BY DESC(?matches)"), (ANY_TEN, _listing(question))):
         yield Task(delivery, lambda found: found[:PAGE], [f"{query} LIMIT {PAGE}"], fault)
 
 

@@ -56,7 +56,8 @@ class _Near(NamedTuple):
     bits: int
 
 
-_Scored = tuple[float, str, Literal["value", "class", "relation", "attribute", "alias", "word"], str]
+#: A merit, a phrase, its kind, and its detail or the individual whose class that is. Few are chosen, so it waits.
+_Scored = tuple[float, str, Literal["value", "class", "relation", "attribute", "alias", "word"], str | int]
 
 
 def _continues(text: str, tokens: Sequence[str]) -> bool:
@@ -92,7 +93,7 @@ class Completer:
             return []
         # After a space the last word is finished, so only a longer phrase completes it.
         unfinished = ("",) if keywords[-1].isspace() else ()
-        found: list[tuple[float, Suggestion]] = []
+        found: list[tuple[float, str, _Scored]] = []
         for first in reversed(range(max(len(words) - _LONGEST, 0), len(words))):
             tokens = tuple(token for word in words[first:] for token in word.tokens) + unfinished
             if words[first].phrase != words[-1].phrase or not words[first].tokens:
@@ -112,15 +113,19 @@ class Completer:
             ]
             scored += [(_STARTS + 0.1, alias, "alias", label) for alias, label in aliases]
             scored += [(0.0, word, "word", "") for word in self._words(tokens[0])[:k] if len(tokens) == 1]
-            found += [
-                (merit + covered, Suggestion(before + phrase, phrase, kind, detail))
-                for merit, phrase, kind, detail in scored
-            ]
+            found += [(each[0] + covered, before, each) for each in scored]
         # A phrase that several starts lead to is offered once, from the best of them.
         best: dict[tuple[str, ...], Suggestion] = {}
-        for _, suggestion in sorted(found, key=lambda each: -each[0]):
-            best.setdefault(tuple(split_words(suggestion.phrase)), suggestion)
-        return list(best.values())[:k]
+        for _, before, (_, phrase, kind, detail) in sorted(found, key=lambda each: -each[0]):
+            if len(best) < k and (key := tuple(split_words(phrase))) not in best:
+                best[key] = Suggestion(before + phrase, phrase, kind, self._detail(detail))
+        return list(best.values())
+
+    def _detail(self, detail: str | int) -> str:
+        if isinstance(detail, str):
+            return detail
+        concept = self._labels.concept(np.array([detail], np.int32))
+        return concept.names[0] if concept else ""
 
     def _words(self, prefix: str) -> list[str]:
         """The commonest words of the data with a prefix, after the prefix itself if it is one."""
@@ -137,13 +142,13 @@ class Completer:
             parts = (intersect(held, each) if len(tokens) > 1 else each[: 10 * _WEIGHED] for each in lists)
             held = distinct(np.concatenate([NO_IDS, *parts]))
         lengths = self._text.lengths(held)
-        shortest = np.sort(lengths.argsort(kind="stable")[:_WEIGHED])
+        shortest = np.sort(lengths.astype(np.uint16).argsort(kind="stable")[:_WEIGHED])
         return held[shortest[lengths[shortest] <= _MOST_WORDS]]
 
     def _near(self, words: Sequence[Word]) -> _Near:
         """The neighbourhood of the last thing that the words name."""
         postings, routes = self._index.core.postings, self._routes
-        runs = [run for run in self._values.runs(words[-_LONGEST:]) if not run.parts]
+        runs = [run for run in self._values.runs(words[-_LONGEST:], guess=False) if not run.parts]
         runs = [run for run in runs if not english.FILLERS.issuperset(run.tokens)]
         ids = NO_IDS
         for run in sorted(runs, key=lambda run: (-run.last, run.first))[:3]:
@@ -192,14 +197,7 @@ class Completer:
                 text = " ".join((iri_name(text) if attribute == OWN_NAME else text).split())
                 if offered < 2 * k and merits[best] > -np.inf and _continues(text, tokens):
                     offered += 1
-                    concept = self._labels.concept(owners[best : best + 1])
-                    detail = (
-                        noun(self._schema.properties[attribute])
-                        if not is_name
-                        else concept.names[0]
-                        if concept
-                        else ""
-                    )
+                    detail = int(owners[best]) if is_name else noun(self._schema.properties[attribute])
                     yield float(merits[best]) + _STARTS * _starts(text, tokens), text, "value", detail
 
     def _schema_names(self, tokens: tuple[str, ...]) -> Iterator[tuple[int, str, bool]]:

@@ -48,18 +48,18 @@ class RunFinder:
         joined = tuple(split_words("".join(token if token.isalpha() else f" {token} " for token in tokens)))
         return [Spelling(joined, (("respaced", self._weights.respaced),))] if joined != tokens else []
 
-    def _spellings(self, word: Word) -> list[Spelling]:
+    def _spellings(self, word: Word, guess: bool) -> list[Spelling]:
         spellings = [Spelling(())]
         for token in word.tokens:
-            options = [Spelling((token,))] if word.quoted else self._speller.spellings(token)
+            options = self._speller.spellings(token) if guess and not word.quoted else [Spelling((token,))]
             spellings = _cheapest(
                 Spelling(a.tokens + b.tokens, a.parts + b.parts) for a in spellings for b in options
             )
         return spellings + self._joined(word.tokens) if word.tokens else []
 
-    def _starting(self, words: Sequence[Word], at: int) -> list[Run]:
+    def _starting(self, words: Sequence[Word], at: int, guess: bool) -> list[Run]:
         """The runs of one word, and of two that the data writes as one."""
-        options = [(at, spelling) for spelling in self._spellings(words[at])]
+        options = [(at, spelling) for spelling in self._spellings(words[at], guess)]
         if at + 1 < len(words) and not (words[at].is_filler and words[at + 1].is_filler):
             options += [(at + 1, each) for each in self._joined(words[at].tokens + words[at + 1].tokens)]
         runs = (
@@ -68,8 +68,9 @@ class RunFinder:
         )
         return [run for run in runs if len(run.ids)]
 
-    def runs(self, words: Sequence[Word]) -> list[Run]:
-        pieces = [self._starting(words, at) for at in range(len(words))]
+    def runs(self, words: Sequence[Word], guess: bool = True) -> list[Run]:
+        """With `guess`, also those of the words' corrections and completions."""
+        pieces = [self._starting(words, at, guess) for at in range(len(words))]
         found: list[Run] = []
         for first in range(len(words)):
             # By the last word consumed, which is past a run's own last if a small word was skipped.

@@ -79,7 +79,9 @@ class ValueMatcher:
             return list(values.tolist())
         core, weights = self._index.core, self._weights
         if len(values) > _WEIGHED:
-            values = values[np.sort(self._text.lengths(values).argsort(kind="stable")[:_WEIGHED])]
+            values = values[
+                np.sort(self._text.lengths(values).astype(np.uint16).argsort(kind="stable")[:_WEIGHED])
+            ]
         owners = values
         if attribute != OWN_NAME:
             postings = core.postings.of(attribute, inverse=True)

@@ -1,5 +1,6 @@
 """What people type, on a small graph that no weight was tuned on."""
 
+import gc
 import random
 from concurrent.futures import ThreadPoolExecutor
 
@@ -185,6 +186,30 @@ def test_a_spent_budget_is_told(library):
     )
     assert found.found.cut_short
     assert not library.interpret("helsinki").cut_short
+
+
+def test_a_tree_is_grown_from_its_selective_end_when_the_other_is_too_large(real, monkeypatch):
+    # A read then costs as much as it would in a graph a hundred times the size.
+    monkeypatch.setattr("q2s.interpret.growth._PER_READ", 2)
+    monkeypatch.setattr("q2s.interpret.growth._PER_PLACED", 0.5)
+
+    def drops_a_word(light):
+        monkeypatch.setattr("q2s.interpret.growth._LIGHT", light)
+        first = real("lubm").interpret("undergraduate student department10 takes course course17")[0]
+        return any(each.role == "dropped" for each in first.matches)
+
+    assert drops_a_word(10**9) and not drops_a_word(200)
+
+
+def test_a_search_leaves_the_garbage_collector_as_it_was(library):
+    library.interpret("helsinki")
+    assert gc.isenabled()
+    gc.disable()
+    try:
+        library.interpret("helsinki")
+        assert not gc.isenabled()
+    finally:
+        gc.enable()
 
 
 def random_keywords(rng):
