@@ -49,14 +49,14 @@ def contest(name, ours, **peers):
 def test_times_are_compared_only_for_equal_answers(kb, tmp_path, numbers, status):
     with oxigraph(tmp_path, numbers) as peer:
         held = list(querying.ask(kb, "Tree queries", STUDENTS, [peer], 30))
-    assert [each.peers["Oxigraph"].status for each in held] == [status] * 2
+    assert [each.peers["Oxigraph"].status for each in held] == [status] * 3
     assert {row.ratio is not None for row in querying.query_rows(held)} == {status == "equal"}
 
 
 def test_answers_too_many_to_list_are_checked_by_count_and_page(kb, tmp_path, monkeypatch):
     monkeypatch.setattr(querying, "MOST_LISTED", 0)
     with oxigraph(tmp_path, range(100, 131)) as peer:
-        assert [each.unequal for each in querying.ask(kb, "Tree queries", STUDENTS, [peer], 30)] == [True] * 2
+        assert [each.unequal for each in querying.ask(kb, "Tree queries", STUDENTS, [peer], 30)] == [True] * 3
 
 
 @pytest.mark.parametrize(("count", "unequal"), [(30, False), (29, True)])
