@@ -139,7 +139,8 @@ def _written(core: Core, outline: Outline) -> writer.Written:
 
 def _indexed(client: Client, progress: Progress) -> Stored:
     census = take_census(client, progress)
-    table = to_table(gather(_blocks(client, census, progress)))
+    # A subject recurs in a block for each of its attributes, and merging first spares the sort those keys.
+    table = to_table([merge(gather(_blocks(client, census, progress)))])
     iris, texts = _ids(table, pa.array(census.iris, pa.large_string())), writer.lexical_forms(table)
     dictionary = writer.write_dictionary(table, texts)
 
