@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from q2s.index import Index
 from q2s.labels import Labels
 from q2s.rdf.terms import Term
@@ -21,17 +19,11 @@ class Answer:
 
 
 class Namer:
-    """Turns ids into `Answer`s. It works out the class once for all individuals of a kind."""
+    """Turns ids into `Answer`s."""
 
     def __init__(self, index: Index, labels: Labels) -> None:
         self._index, self._labels = index, labels
-        self._concepts: dict[int, str] = {}
 
     def __call__(self, term: int, score: float = 1.0) -> Answer:
-        kind = int(self._index.rack.kinds[term])
-        if kind not in self._concepts:
-            concept = self._labels.concept(np.array([term], np.int32))
-            self._concepts[kind] = concept.names[0] if concept else ""
-        return Answer(
-            self._index.core.dictionary.term(term), self._labels.label(term), score, self._concepts[kind]
-        )
+        concept = self._labels.of_kind(self._index.rack.kinds.item(term))
+        return Answer(self._index.core.dictionary.term(term), self._labels.label(term), score, concept)

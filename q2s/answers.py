@@ -1,11 +1,11 @@
 """The answers to a query: counted at once, ranked when first looked at, and named one by one."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, overload
 
-import numpy as np
 from rdflib import Literal
 
 from q2s import exports, snippets
@@ -90,7 +90,7 @@ class Answers(Sequence[Answer]):
         if isinstance(self._query, Count):
             return Answer(Literal(len(self._ids)), str(len(self._ids)), 1.0)
         ranked = self._leading if rank < _LEADING else self._ranked
-        return self._name(int(ranked.ids[rank]), abs(float(np.expm1(ranked.doubt[rank]))))
+        return self._name(ranked.ids.item(rank), abs(math.expm1(ranked.doubt.item(rank))))
 
     @overload
     def __getitem__(self, at: int) -> Answer: ...

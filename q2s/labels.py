@@ -29,7 +29,7 @@ def noun(element: Element) -> str:
 class Labels:
     def __init__(self, index: Index, language: str = "en") -> None:
         self._index, self._language = index, language.lower()
-        self.label = lru_cache(1 << 14)(self._label)
+        self.label, self.of_kind = lru_cache(1 << 14)(self._label), lru_cache(1 << 12)(self._of_kind)
         self._size = lru_cache(1 << 12)(lambda concept: len(index.core.members(index.iri(concept))))
 
     def _preference(self, key: str) -> int:
@@ -95,9 +95,16 @@ class Labels:
 
     def concept(self, ids: Ids, among: Ids | None = None) -> Element | None:
         """A class of all of `ids`: the most specific, or first the one most usual among some other terms."""
-        rack = self._index.rack
         # A class that so many have in common is as good as sure to hold the rest.
-        kinds = rack.kinds_of(ids[:: len(ids) // _SAMPLE + 1])
+        return self._common(self._index.rack.kinds_of(ids[:: len(ids) // _SAMPLE + 1]), among)
+
+    def _of_kind(self, kind: int) -> str:
+        """The name of the most specific class of a kind's individuals; empty if they have none."""
+        concept = self._common((kind,), None)
+        return concept.names[0] if concept else ""
+
+    def _common(self, kinds: tuple[int, ...], among: Ids | None) -> Element | None:
+        rack = self._index.rack
         if not kinds or kinds[0] <= 0:
             return None
         common = set.intersection(*(set(rack.kind_classes.row(kind).tolist()) for kind in kinds))

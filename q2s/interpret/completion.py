@@ -122,10 +122,9 @@ class Completer:
         return list(best.values())
 
     def _detail(self, detail: str | int) -> str:
-        if isinstance(detail, str):
-            return detail
-        concept = self._labels.concept(np.array([detail], np.int32))
-        return concept.names[0] if concept else ""
+        return (
+            detail if isinstance(detail, str) else self._labels.of_kind(int(self._index.rack.kinds[detail]))
+        )
 
     def _words(self, prefix: str) -> list[str]:
         """The commonest words of the data with a prefix, after the prefix itself if it is one."""

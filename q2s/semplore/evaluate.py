@@ -23,7 +23,7 @@ from q2s.semplore.query import (
     is_bounded,
 )
 from q2s.semplore.scores import PROBABILISTIC, Norms, Sais, first_by, is_constant
-from summarizer.arrays import NO_IDS, Floats, Ids, Integers, contains, distinct, intersect, places
+from summarizer.arrays import NO_IDS, Ids, Integers, contains, distinct, intersect, overlap, places
 from summarizer.words import split_words
 
 #: Tests of this many ids or fewer are remembered. Answer trees and tables repeat them at every level.
@@ -193,12 +193,18 @@ class Evaluator:
                 for each in (
                     self.score(ids, part) for part in parts if not isinstance(part, Concept | OneOf | Not)
                 ):
-                    total = Sais(ids, self._both(total.doubt, each.doubt), total.support * each.support)
+                    total = self._both(total, each)
                 return total
             case Or(parts) if parts:
                 found = [self.score(self.among(ids, part), part) for part in parts]
                 joined = Sais(*map(np.concatenate, zip(*found, strict=True)))
                 return self._any(ids, ids.searchsorted(joined.ids), joined)
+            case Related(_, OneOf([_])):
+                pass
+            case Related(relation, Top(), inverse):
+                postings = self.core.relation(relation, inverse)
+                neighbours = postings.targets.lengths(overlap(ids, postings.sources)[1])
+                return Sais.certain(ids)._replace(support=neighbours.astype(np.float64))
             case Related(relation, to, inverse):
                 return self._any(ids, *self._neighbours(ids, relation, inverse, to))
             case Having(of) | Extreme(of):
@@ -223,21 +229,23 @@ class Evaluator:
             used = distinct(at)
             return owners, self.score(ends[used], to).take(places(at, used))
         owners, ends = forward.follow(ids)
-        if isinstance(to, Top):
-            return owners, Sais.certain(ends)
         neighbours = self.score(self.among(distinct(ends), to), to)
         kept = contains(neighbours.ids, ends)
         return owners.compress(kept), neighbours.take(places(ends.compress(kept), neighbours.ids))
 
-    def _both(self, left: Floats, right: Floats) -> Floats:
+    def _both(self, left: Sais, right: Sais) -> Sais:
         # A score of 1 is every t-norm's identity, and most parts of most queries have no other.
-        if np.isneginf(right).all():
-            return left
-        return right if np.isneginf(left).all() else self._norms.t_norm(left, right)
+        if right.is_certain or left.is_certain:
+            doubt = left.doubt if right.is_certain else right.doubt
+        else:
+            doubt = self._norms.t_norm(left.doubt, right.doubt)
+        return Sais(left.ids, doubt, left.support * right.support)
 
     def _any(self, ids: Ids, owners: Integers, matches: Sais) -> Sais:
         """The scores of `ids` from their matches, each of which belongs to the id at its place in `owners`."""
-        support = np.bincount(owners, matches.support, len(ids)).astype(np.float64)
+        support = np.bincount(owners, matches.support, len(ids)).astype(np.float64, copy=False)
+        if matches.is_certain:
+            return Sais.certain(ids)._replace(support=support)
         return Sais(ids, self._norms.t_conorm(matches.doubt, owners, len(ids)), support)
 
     def ranking(self, ids: Ids, query: Query) -> Callable[[int], Sais]:

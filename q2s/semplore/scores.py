@@ -5,12 +5,17 @@ A score s is kept as log(1 - s). The probabilistic sum is then an addition, and 
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from q2s.semplore.arguments import check_choice
 from summarizer.arrays import Floats, Ids, Integers
+
+#: Selection looks first at one value in this many.
+_SAMPLED = 32
+#: One value repeated, in no memory. Most parts of most queries have only these scores and this support.
+_CERTAIN, _ONCE = np.broadcast_to(-np.inf, 1 << 40), np.broadcast_to(1.0, 1 << 40)
 
 
 def _doubt(scores: Floats) -> Floats:
@@ -24,8 +29,9 @@ def _score(doubt: Floats) -> Floats:
 
 def _taken(values: Floats, at: Integers) -> Floats:
     """`values[at]`, which for one value repeated costs nothing."""
-    is_repeated = len(at) and values.strides == (0,)
-    return np.broadcast_to(values[0], len(at)) if is_repeated else values.take(at)
+    if values.strides != (0,) or not len(values):
+        return values.take(at)
+    return (_ONCE if values[0] == 1 else _CERTAIN)[: len(at)]
 
 
 class Sais(NamedTuple):
@@ -39,9 +45,12 @@ class Sais(NamedTuple):
 
     @classmethod
     def certain(cls, ids: Ids) -> "Sais":
-        if len(ids) < 1000:
-            return cls(ids, np.full(len(ids), -np.inf), np.ones(len(ids)))
-        return cls(ids, np.broadcast_to(-np.inf, len(ids)), np.broadcast_to(1.0, len(ids)))
+        return cls(ids, _CERTAIN[: len(ids)], _ONCE[: len(ids)])
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether every score is 1."""
+        return not len(self.ids) or bool(self.doubt[0] == -np.inf and is_constant(self.doubt))
 
     @classmethod
     def scored(cls, ids: Ids, scores: Floats) -> "Sais":
@@ -59,6 +68,16 @@ def is_constant(values: Floats | Integers) -> bool:
     return not len(values) or values.strides == (0,) or bool(values.min() == values.max())
 
 
+def _nth(values: Floats | Integers, at: int) -> float:
+    """`sorted(values)[at]`. A sample's own bounds it, which rules out most values at the cost of a comparison."""
+    if len(values) > 4 * _SAMPLED * (at + 1):
+        bound = _nth(values[::_SAMPLED], at)
+        values = values.compress(values < bound)
+        if len(values) <= at:
+            return bound
+    return cast(float, np.partition(values, at)[at])
+
+
 def first_by(keys: Sequence[Floats | Integers], size: int, count: int) -> Integers:
     """The positions of the `count` smallest of `size` items, in order: by the first key, then the next, then position.
 
@@ -68,7 +87,7 @@ def first_by(keys: Sequence[Floats | Integers], size: int, count: int) -> Intege
     chosen, tied, wanted = [], None, min(count, size)
     for key in keys if wanted < size else ():
         mine = key if tied is None else key[tied]
-        last = np.partition(mine, wanted - 1)[wanted - 1]
+        last = _nth(mine, wanted - 1)
         before, level = (mine < last).nonzero()[0], (mine == last).nonzero()[0]
         chosen.append(before if tied is None else tied[before])
         tied, wanted = level if tied is None else tied[level], wanted - len(before)

@@ -65,8 +65,8 @@ def test_gathering_rows(shortest, longest, count, neighbouring):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_first_few_are_those_of_a_full_sort(seed):
     rng = np.random.default_rng(seed)
-    size = int(rng.integers(0, 60))
-    keys = [rng.integers(0, rng.integers(1, 6), size).astype(float) for _ in range(3)]
+    size = int(rng.integers(0, rng.choice([60, 3000])))
+    keys = [rng.integers(0, rng.choice([1, 2, 5, 500]), size).astype(float) for _ in range(3)]
     expected = sorted(range(size), key=lambda at: [key[at] for key in keys])
     for count in (1, 7, 100):
         assert first_by(keys, size, count).tolist() == expected[:count]
