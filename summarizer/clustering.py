@@ -5,14 +5,14 @@ with its K-Node for each (class, attribute). An individual counts towards each o
 """
 
 from collections.abc import Callable, Iterable
-from itertools import chain
+from itertools import compress
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from summarizer.arrays import Flags, Ids, Integers, Ragged, pack, run_starts, unpack
+from summarizer.arrays import Flags, Ids, Integers, Ragged, distinct, pack, run_starts, unpack
 from summarizer.graph import IdGraph, Links, Pairs, Relations
 from summarizer.rack import A_EDGE, C_NODE, OWN_NAME, PORT, R_EDGE, UNTYPED, YEARS
 from summarizer.schema import RDF, Schema
@@ -40,13 +40,15 @@ def group_by_kind(types: Pairs, schema: Schema) -> tuple[Ids, Integers, list[Kin
     numbers[list(schema.classes)] = np.arange(len(schema.classes))
     sums = np.add.reduceat(codes[2 * numbers[classes] + asserted], starts[:-1])
     _, examples, kind_of = np.unique(sums, return_index=True, return_inverse=True)
-    kinds = []
-    for example in examples.tolist():
-        mine = slice(starts[example], starts[example + 1])
-        chosen = classes[mine][asserted[mine]].tolist() or classes[mine].tolist()
+    at, lengths = Ragged(starts, np.arange(len(classes), dtype=np.int32)).gather(examples)
+    all_classes, flags, kinds = classes[at].tolist(), asserted[at].tolist(), []
+    for code, end, length in zip(
+        sums[examples].tolist(), lengths.cumsum().tolist(), lengths.tolist(), strict=True
+    ):
+        mine = all_classes[end - length : end]
+        chosen = list(compress(mine, flags[end - length : end])) or mine
         general = {above for each in chosen for above in schema.classes[each].ancestors}
-        homes = [each for each in chosen if each not in general]
-        kinds.append(Kind(int(sums[example]), classes[mine].tolist(), homes))
+        kinds.append(Kind(code, mine, [each for each in chosen if each not in general]))
     return members[starts[:-1]], kind_of, kinds
 
 
@@ -66,20 +68,23 @@ def find_kinds(
     return kinds, [[], *(each.classes for each in found)], homes
 
 
-def _families(classes: list[int], all_classes: list[list[int]], homes: list[list[int]]) -> list[int]:
+def _families(classes: list[int], kind_classes: Ragged, kind_nodes: Ragged) -> list[int]:
     """For each C-Node, its family: C-Nodes are kin if they share an individual or a class short of the root."""
-    under: dict[int, set[int]] = {}
-    for mine, its_homes in zip(all_classes, homes, strict=True):
-        for each in mine:
-            under.setdefault(each, set()).update(its_homes)
-    kin = nx.utils.UnionFind(classes)
-    for each, members in under.items():
-        if len(members) < max(0.9 * len(classes), 4) or each in members:
-            kin.union(*members)
-    for its_homes in homes:
-        kin.union(*its_homes)
+    kinds = np.arange(len(kind_nodes.starts) - 1)
+    nodes, lengths = kind_nodes.gather(kinds.repeat(np.diff(kind_classes.starts)))
+    above, under = unpack(distinct(pack(kind_classes.values.repeat(lengths), nodes)))
+    starts = run_starts(above)
+    sizes = np.diff(starts, append=len(above))
+    is_short = (sizes < max(0.9 * len(classes), 4)) | np.isin(
+        above[starts], above[np.take(classes, under) == above]
+    )
+    firsts = kind_nodes.values[kind_nodes.starts[:-1].repeat(np.diff(kind_nodes.starts))]
+    ties = [pack(under[starts].repeat(sizes), under)[is_short.repeat(sizes)], pack(firsts, kind_nodes.values)]
+    kin = nx.utils.UnionFind(range(len(classes)))
+    for pair in zip(*(ends.tolist() for ends in unpack(distinct(np.concatenate(ties)))), strict=True):
+        kin.union(*pair)
     numbers: dict[int, int] = {}
-    return [numbers.setdefault(kin[each], len(numbers)) for each in classes]
+    return [numbers.setdefault(kin[each], len(numbers)) for each in range(len(classes))]
 
 
 class _Counter:
@@ -93,13 +98,20 @@ class _Counter:
         return self._totals(self._kinds[ends], None, *columns)
 
     def _totals(self, kinds: Ids, *columns: NDArray[Any] | None) -> list[tuple[int, ...]]:
-        by_kind = [np.bincount(kinds, column) for column in columns]
-        present = np.flatnonzero(by_kind[0])
+        present: Integers
+        # Where there are many terms to a kind, they are added up before they go to their C-Nodes.
+        if len(kinds) < len(self._homes.starts):
+            present, by_kind = kinds, [np.ones(len(kinds)) if each is None else each for each in columns]
+        else:
+            by_kind = [np.bincount(kinds, column) for column in columns]
+            present = np.flatnonzero(by_kind[0])
+            by_kind = [each[present] for each in by_kind]
         nodes, lengths = self._homes.gather(present)
         totals = np.array(
-            [np.bincount(nodes, each[present].repeat(lengths), self._nodes) for each in by_kind], np.int64
+            [np.bincount(nodes, each.repeat(lengths), self._nodes) for each in by_kind], np.int64
         )
-        return [(node, *totals[:, node].tolist()) for node in np.flatnonzero(totals[0]).tolist()]
+        found = np.flatnonzero(totals[0])
+        return list(zip(found.tolist(), *totals[:, found].tolist(), strict=True))
 
     def ports(self, predicate: int, links: Links) -> list[tuple[int, ...]]:
         return [
@@ -146,9 +158,9 @@ class Edges(NamedTuple):
 
 def place_kinds(homes: list[list[int]]) -> tuple[list[int], Ragged]:
     """The class of each C-Node, and the C-Nodes of each kind."""
-    classes = sorted(set(chain.from_iterable(homes)))
-    node_of = {each: at for at, each in enumerate(classes)}
-    return classes, Ragged.from_lists([[node_of[each] for each in row] for row in homes])
+    rows = Ragged.from_lists(homes)
+    classes = distinct(rows.values)
+    return classes.tolist(), Ragged(rows.starts, classes.searchsorted(rows.values).astype(np.int32))
 
 
 def count_edges(
@@ -193,11 +205,10 @@ def rack_tables(
 ) -> dict[str, NDArray[Any]]:
     """The small arrays of a `Rack`, from each kind's classes, homes and number of members."""
     classes, kind_nodes = place_kinds(homes)
-    nodes = np.zeros(len(classes), C_NODE)
-    nodes["class"], nodes["family"] = classes, _families(classes, all_classes, homes)
+    nodes, kind_classes = np.zeros(len(classes), C_NODE), Ragged.from_lists(all_classes)
+    nodes["class"], nodes["family"] = classes, _families(classes, kind_classes, kind_nodes)
     nodes["count"] = np.bincount(kind_nodes.values, members.repeat(np.diff(kind_nodes.starts)), len(classes))
     nodes["link"] = _links(nodes, edges.ports, edges.a_edges, schema)
-    kind_classes = Ragged.from_lists(all_classes)
     return {
         "rack.c_nodes": nodes,
         "rack.r_edges": edges.r_edges,

@@ -116,7 +116,11 @@ def plural(noun: str) -> str:
     """
     >>> plural("capital city"), plural("person"), plural("politics")
     ('capital cities', 'people', 'politics')
+    >>> plural("lake, sea or river")
+    'lakes, seas or rivers'
     """
+    if len(choices := re.split("(, | or )", noun)) > 1:
+        return "".join(each if at % 2 else plural(each) for at, each in enumerate(choices))
     before, _, last = noun.rpartition(" ")
     if last in _PLURALS or is_plural(last):
         last = _PLURALS.get(last, last)

@@ -61,7 +61,9 @@ class Estimate:
             self._matches[at][1 << at] = 0.0
         linked = routes.may_enter_link.reshape(-1, 2).any(1).repeat(2)
         hops = np.where(linked, weights.link_hop, weights.hop)
-        hops[list(context.named_ports)] = weights.named_hop
+        for port, mentions in context.named_ports.items():
+            # "Coauthors" goes out and back for the price of one hop.
+            hops[port] = weights.named_hop / (1 + any(each.both_ways for each in mentions))
         from_node, self._beyond = routes.distances(starts, hops)
         #: For each word, the C-Nodes at each distance from it, nearest first.
         self._rings = [
