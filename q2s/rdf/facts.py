@@ -1,10 +1,10 @@
 """The working memory of inference: what is known so far, one set of pairs a predicate."""
 
-from collections.abc import Iterator
-from typing import Protocol
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 from rdflib import OWL, RDFS, URIRef
 
 from q2s.errors import Q2SError
@@ -19,9 +19,12 @@ MAX_CLOSURE_TRIPLES = 50_000_000
 #: The id of a term that the table lacks. No triple holds it.
 ABSENT = -1
 
+#: A NumPy array or a DataFrame's column. Code that uses only their operators serves both.
+Column = Any
+
 
 class Table(Protocol):
-    """What inference needs of a `TripleTable`. An update gives it only a part of a graph."""
+    """What inference needs of a `TripleTable`."""
 
     @property
     def triples(self) -> Triples: ...
@@ -36,6 +39,38 @@ class Table(Protocol):
     def find(self, key: str) -> int | None: ...
 
 
+class Terms(Protocol):
+    """What inference needs of an index's dictionary."""
+
+    def key(self, term: int, /) -> str: ...
+
+    def rank(self, key: str, /) -> int: ...
+
+    @property
+    def find_key(self) -> Callable[[str], int | None]: ...
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some triples of a graph as a table, over all its terms. Ids beyond those pass for blank nodes."""
+
+    terms: Terms
+    triples: Triples
+
+    @property
+    def literal_count(self) -> int:
+        return self.rank("<")
+
+    def key(self, term: int) -> str:
+        return self.terms.key(term)
+
+    def rank(self, key: str) -> int:
+        return self.terms.rank(key)
+
+    def find(self, key: str) -> int | None:
+        return self.terms.find_key(key)
+
+
 class Facts:
     """Asserted and derived triples. `facts[predicate]` is a set of (object, subject) pairs.
 
@@ -45,7 +80,7 @@ class Facts:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._rows = _rows_by_predicate(table)
+        self._rows = dict(pairs.rows_by_id(table.triples.predicates))
         self._asserted: dict[int, Values] = {}
         self._known: dict[int, Values] = {}
         self._ids: dict[URIRef, int] = {}
@@ -61,8 +96,8 @@ class Facts:
     def is_named(self, term: int) -> bool:
         return self.first_iri <= term < self._first_blank
 
-    def are_named(self, terms: Values) -> NDArray[np.bool_]:
-        return (self.first_iri <= terms) & (terms < self._first_blank)
+    def are_named(self, terms: Column) -> Column:
+        return (terms >= self.first_iri) & (terms < self._first_blank)
 
     def __getitem__(self, predicate: int) -> Values:
         if predicate not in self._known:
@@ -85,11 +120,15 @@ class Facts:
         """The transitive closure of `edges`, which belong to `predicate`."""
         closed = pairs.transitive_closure(edges, MAX_CLOSURE_TRIPLES)
         if closed is None:
-            raise Q2SError(
-                f"The transitive property {self._table.key(predicate)} would add more than "
-                f"{MAX_CLOSURE_TRIPLES:,} inferred triples. Build with --no-infer (infer=False in Python)."
-            )
+            raise self.too_large(predicate)
         return closed
+
+    def too_large(self, predicate: int) -> Q2SError:
+        """The error for a closure that adds more than `MAX_CLOSURE_TRIPLES`."""
+        return Q2SError(
+            f"The transitive property {self._table.key(predicate)} would add more than "
+            f"{MAX_CLOSURE_TRIPLES:,} inferred triples. Build with --no-infer (infer=False in Python)."
+        )
 
     def take_derived(self) -> Iterator[tuple[int, Values]]:
         """Each predicate with its pairs that are not asserted. Empties the memory as it goes."""
@@ -99,17 +138,3 @@ class Facts:
                 derived = np.ones(len(known), np.bool_)
                 derived[np.searchsorted(known, asserted)] = False
                 yield predicate, known[derived]
-
-
-def _rows_by_predicate(table: Table) -> dict[int, NDArray[np.int32]]:
-    predicates = table.triples.predicates
-    order = pairs.pack(predicates, np.arange(len(predicates)))
-    order.sort()
-    # The cast keeps the low half, the row.
-    rows = order.astype(np.int32)
-    spans, start = {}, 0
-    while start < len(order):
-        predicate = int(order[start]) >> 32
-        end = int(order.searchsorted((predicate + 1) << 32))
-        spans[predicate], start = rows[start:end], end
-    return spans

@@ -1,22 +1,65 @@
 """Which triples does a graph entail? RDFS and the part of OWL 2 RL that tells what an individual is."""
 
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol
+
 import numpy as np
-from rdflib import OWL, RDF, RDFS, URIRef
+from rdflib import RDF, RDFS, URIRef
 
 from q2s.rdf import pairs
-from q2s.rdf.facts import ABSENT, Facts
-from q2s.rdf.ontology import AXIOM_CLASSES, AXIOM_PREDICATES, Ontology, axiom_count, read_ontology
-from q2s.rdf.pairs import EMPTY, Values
-from q2s.rdf.rules import LITERAL_FORM, class_members, close_properties, flatten_labels
+from q2s.rdf.facts import ABSENT, Column, Facts
+from q2s.rdf.ontology import AXIOM_CLASSES, AXIOM_PREDICATES, axiom_count, read_ontology
+from q2s.rdf.pairs import Values
+from q2s.rdf.propagation import add_types, class_members, close_properties, follow_chains
+from q2s.rdf.rules import Chain, Rules, label_chains, rules_of
 from q2s.rdf.table import Triples, TripleTable
-
-__all__ = ["CONVENTIONS", "infer", "saturate"]
 
 #: Properties that are taken to be subproperties of a standard one, though no data says so.
 CONVENTIONS = {
     "http://www.wikidata.org/prop/direct/P31": RDF.type,
     "http://www.wikidata.org/prop/direct/P279": RDFS.subClassOf,
 }
+
+
+class Reasoner(Protocol):
+    """What is known of a graph, wherever it is held, and the running of rules on it."""
+
+    def axioms(self) -> Facts:
+        """Known triples that include all those which state the ontology."""
+
+    def size(self, predicate: int) -> int:
+        """The number of a predicate's known triples."""
+
+    def add(self, predicate: int, candidates: Values) -> None:
+        """Record a set of (object, subject) pairs."""
+
+    def follow(self, chains: Sequence[Chain]) -> None:
+        """Apply each chain once."""
+
+    def apply(self, rules: Rules) -> None:
+        """Close the properties under the rules, and then the types."""
+
+
+class InMemory(NamedTuple):
+    """The reasoner of a local build."""
+
+    facts: Facts
+
+    def axioms(self) -> Facts:
+        return self.facts
+
+    def size(self, predicate: int) -> int:
+        return len(self.facts[predicate])
+
+    def add(self, predicate: int, candidates: Values) -> None:
+        self.facts.add(predicate, candidates)
+
+    def follow(self, chains: Sequence[Chain]) -> None:
+        follow_chains(self.facts, chains)
+
+    def apply(self, rules: Rules) -> None:
+        close_properties(self.facts, rules)
+        add_types(self.facts, class_members(self.facts, rules))
 
 
 def infer(table: TripleTable) -> Triples:
@@ -40,70 +83,73 @@ def infer(table: TripleTable) -> Triples:
     O(n log n) for the n triples read and derived, repeats included, plus a few array calls for each axiom.
     """
     if not _may_entail(table):
-        return _as_triples([])
+        return as_triples([])
     facts = Facts(table)
-    saturate(facts)
-    return _as_triples(
-        [
-            (predicate, _reportable(facts, predicate, derived))
-            for predicate, derived in facts.take_derived()
-            if facts.is_named(predicate)
-        ]
+    saturate(InMemory(facts))
+    derived = as_triples(facts.take_derived())
+    keep = reportable(facts, *derived)
+    return derived if keep.all() else Triples(*(column[keep] for column in derived))
+
+
+def saturate(reasoner: Reasoner) -> Rules:
+    """Make the reasoner know all that follows, and return the rules that its axioms make."""
+    axioms = reasoner.axioms()
+    rdf_type, subclass, subproperty = map(axioms.id, (RDF.type, RDFS.subClassOf, RDFS.subPropertyOf))
+    for iri, standard in CONVENTIONS.items():
+        if (own := axioms.id(URIRef(iri))) != ABSENT:
+            reasoner.add(subproperty, pairs.pack(axioms.id(standard), np.array([own], np.int32)))
+    reasoner.follow(label_chains(axioms))
+    while True:
+        ontology = read_ontology(reasoner.axioms())
+        reasoner.add(subclass, _proper(axioms, ontology.class_hierarchy))
+        reasoner.add(subproperty, _proper(axioms, ontology.property_hierarchy))
+        rules = rules_of(ontology, axioms.top_classes)
+        # The triples of rdf:type come last in a round, so rules that read them need another.
+        late = {rdf_type} & rules.relations
+        before = axiom_count(reasoner.axioms()), *map(reasoner.size, late)
+        reasoner.apply(rules)
+        if (axiom_count(reasoner.axioms()), *map(reasoner.size, late)) == before:
+            return rules
+
+
+def reportable(facts: Facts, s: Column, p: Column, o: Column) -> Column:
+    """Which derived triples an index keeps.
+
+    Rules keep literal subjects until here, since the range of an inverse property follows through them.
+    """
+    rdf_type, subclass, subproperty = map(facts.id, (RDF.type, RDFS.subClassOf, RDFS.subPropertyOf))
+    is_class = facts.are_named(o)
+    for top in facts.top_classes:
+        is_class = is_class & (o != top)
+    return (
+        facts.are_named(p)
+        & (s >= facts.first_iri)
+        & (((p != rdf_type) & (p != subclass)) | is_class)
+        & (((p != subclass) & (p != subproperty)) | _are_proper(facts, s, o))
     )
 
 
-def saturate(facts: Facts) -> Ontology:
-    """Add all that follows to the facts, and return their axioms."""
-    for iri, standard in CONVENTIONS.items():
-        if (own := facts.id(URIRef(iri))) != ABSENT:
-            facts.add(facts.id(RDFS.subPropertyOf), pairs.pack(facts.id(standard), np.array([own], np.int32)))
-    flatten_labels(facts)
-    rdf_type = facts.id(RDF.type)
-    while True:
-        ontology = read_ontology(facts)
-        facts.add(facts.id(RDFS.subClassOf), _proper(facts, ontology.class_hierarchy))
-        facts.add(facts.id(RDFS.subPropertyOf), _proper(facts, ontology.property_hierarchy))
-        axioms = axiom_count(facts)
-        close_properties(facts, ontology)
-        typed = len(facts.add(rdf_type, _as_types(facts, class_members(facts, ontology))))
-        if axiom_count(facts) == axioms and not (typed and ontology.reads(rdf_type)):
-            return ontology
-
-
 def _may_entail(table: TripleTable) -> bool:
-    if any(table.find(f"<{iri}>") is not None for iri in (*AXIOM_CLASSES, *CONVENTIONS, LITERAL_FORM)):
+    terms = Facts(TripleTable(table.keys, as_triples([])))
+    if label_chains(terms) or any(terms.id(URIRef(iri)) != ABSENT for iri in (*AXIOM_CLASSES, *CONVENTIONS)):
         return True
-    ids = (table.find(f"<{predicate}>") for predicate in AXIOM_PREDICATES)
-    return any((table.triples.predicates == found).any() for found in ids if found is not None)
+    ids = {*map(terms.id, AXIOM_PREDICATES)} - {ABSENT}
+    return any((table.triples.predicates == found).any() for found in ids)
 
 
-def _as_types(facts: Facts, members: dict[int, Values]) -> Values:
-    """The (class, member) pairs of named classes."""
-    concepts = sorted(concept for concept in members if facts.is_named(concept))
-    return np.concatenate([EMPTY, *(pairs.pack(concept, members.pop(concept)) for concept in concepts)])
+def _are_proper(facts: Facts, below: Column, above: Column) -> Column:
+    """Which pairs are of two different named terms."""
+    return (above != below) & facts.are_named(above) & facts.are_named(below)
 
 
 def _proper(facts: Facts, hierarchy: Values) -> Values:
-    """The pairs of two different named terms."""
-    above, below = pairs.high(hierarchy), pairs.low(hierarchy)
-    proper: Values = hierarchy[(above != below) & facts.are_named(above) & facts.are_named(below)]
+    proper: Values = hierarchy[_are_proper(facts, pairs.low(hierarchy), pairs.high(hierarchy))]
     return proper
 
 
-def _reportable(facts: Facts, predicate: int, derived: Values) -> Values:
-    # Rules keep literal subjects until here, since the range of an inverse property follows through them.
-    keep = derived.astype(np.int32) >= facts.first_iri
-    if predicate in (facts.id(RDF.type), facts.id(RDFS.subClassOf)):
-        concepts = pairs.high(derived)
-        keep &= facts.are_named(concepts)
-        for top in (OWL.Thing, RDFS.Resource):
-            keep &= concepts != facts.id(top)
-    if predicate in (facts.id(RDFS.subClassOf), facts.id(RDFS.subPropertyOf)):
-        return _proper(facts, derived[keep])
-    return derived[keep]
-
-
-def _as_triples(relations: list[tuple[int, Values]]) -> Triples:
+def as_triples(some: Iterable[tuple[int, Values]]) -> Triples:
+    """The triples of some predicates, each given with (object, subject) pairs."""
+    relations = list(some)
     size = sum(len(derived) for _, derived in relations)
     triples = Triples(*(np.empty(size, np.int32) for _ in Triples._fields))
     start = 0

@@ -1,4 +1,4 @@
-"""What the schema says: the axioms of a graph, in the form that the rules use."""
+"""What the schema says: the axioms of a graph, from which the rules are made."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from rdflib import OWL, RDF, RDFS
 
 from q2s.rdf import pairs
-from q2s.rdf.facts import Facts
+from q2s.rdf.facts import ABSENT, Facts
 from q2s.rdf.pairs import Values
 
 #: A graph with none of these predicates and none of these classes entails nothing.
@@ -63,18 +63,16 @@ class Ontology:
     class_hierarchy: Values
     property_hierarchy: Values
 
-    def reads(self, predicate: int) -> bool:
-        """Whether some rule has a triple with this predicate as a premise, class membership aside."""
-        links = (self.superproperties, self.inverses, self.domains, self.ranges, self.transitive)
-        return any(predicate in link for link in links) or any(
-            restriction.relation == predicate for restriction in self.restrictions
-        )
+
+def stating_predicates(facts: Facts) -> set[int]:
+    """The predicates whose triples are axioms. Lists are data unless an intersection may be made of them."""
+    lists = (RDF.first, RDF.rest) if facts.id(OWL.intersectionOf) == ABSENT else ()
+    return {facts.id(each) for each in (*AXIOM_PREDICATES, *PART_PREDICATES) if each not in lists} - {ABSENT}
 
 
 def axiom_count(facts: Facts) -> int:
     """The number of triples that `read_ontology` depends on. Facts only grow, so it shows any change."""
-    predicates = (*AXIOM_PREDICATES, *PART_PREDICATES)
-    return sum(len(facts.of(predicate)) for predicate in predicates) + sum(
+    return sum(len(facts[predicate]) for predicate in stating_predicates(facts)) + sum(
         len(pairs.lows_of(facts.of(RDF.type), facts.id(concept))) for concept in AXIOM_CLASSES
     )
 

@@ -6,6 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from summarizer.arrays import run_starts
+
 Values = NDArray[np.int64]
 
 EMPTY: Values = np.empty(0, np.int64)
@@ -69,6 +71,19 @@ def groups(pairs: Values) -> Iterator[tuple[int, Values]]:
     starts = np.flatnonzero(np.diff(highs, prepend=-1)).tolist()
     for start, end in pairwise([*starts, len(pairs)]):
         yield int(highs[start]), lows[start:end]
+
+
+def rows_by_id(ids: NDArray[np.int32]) -> Iterator[tuple[int, NDArray[np.int32]]]:
+    """Each distinct id, ascending, with the ascending rows that hold it."""
+    if not len(ids):
+        return
+    # NumPy sorts 16-bit keys by radix, in linear time, so the ids are sorted a half at a time.
+    above = ids - ids.min()
+    rows = above.astype(np.uint16).argsort(kind="stable").astype(np.int32)
+    if above.max() >> 16:
+        rows = rows[(above >> 16).astype(np.uint16)[rows].argsort(kind="stable")]
+    starts = run_starts(above[rows])
+    yield from zip(ids[rows[starts]].tolist(), np.split(rows, starts[1:]), strict=True)
 
 
 def lows_of(pairs: Values, one: int) -> Values:

@@ -1,140 +1,122 @@
-"""The rules on individuals. Sets flow along the axioms: pairs between properties, members between classes."""
+"""The rules on individuals, as data: each axiom of an ontology becomes a rule of one of a few forms.
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from heapq import heappop, heappush
+`propagation` runs the forms in memory, and a build on Spark and an update bring it the premises. None of them
+knows which axiom a rule came from, so a new rule of one of these forms is a new line in `rules_of`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import networkx as nx
-from rdflib import RDF, SKOS, URIRef
+from rdflib import SKOS, URIRef
 
-from q2s.rdf import pairs
-from q2s.rdf.facts import Facts
-from q2s.rdf.ontology import Links, Ontology
-from q2s.rdf.pairs import EMPTY, Values
+from q2s.rdf.facts import ABSENT, Facts
+from q2s.rdf.ontology import Intersection, Links, Ontology, Restriction
 
 _XL = "http://www.w3.org/2008/05/skos-xl#"
-LITERAL_FORM = URIRef(f"{_XL}literalForm")
-#: Each SKOS label property, with the one that reaches the same text through a SKOS-XL label resource.
-XL_LABELS = {SKOS[name]: URIRef(_XL + name) for name in ("prefLabel", "altLabel", "hiddenLabel")}
+
+#: A predicate, and whether it is read from object to subject.
+Step = tuple[int, bool]
 
 
-class Agenda:
-    """Values that wait at the nodes of a graph, served in laps of reverse postorder.
+class Chain(NamedTuple):
+    """(x `first` y) and (y `second` z) give (x `result` z)."""
 
-    In a graph without cycles every node is served once, after all that feed it. A value sent against the
-    order waits for the next lap, so a node takes all its news together.
-    """
-
-    def __init__(self, edges: Iterable[tuple[int, int]]) -> None:
-        postorder = nx.dfs_postorder_nodes(nx.DiGraph(list(edges)))
-        self._rank = {node: -position for position, node in enumerate(postorder)}
-        self._waiting: dict[int, list[Values]] = {}
-        self._queue: list[tuple[int, int, int]] = []
-        self._lap, self._served_rank = 0, -len(self._rank)
-
-    def send(self, node: int, values: Values) -> None:
-        if not len(values):
-            return
-        if node not in self._waiting:
-            # A node without edges feeds nothing, so it can come last.
-            rank = self._rank.get(node, 1)
-            heappush(self._queue, (self._lap + (rank <= self._served_rank), rank, node))
-        self._waiting.setdefault(node, []).append(values)
-
-    def __iter__(self) -> Iterator[tuple[int, Values]]:
-        while self._queue:
-            self._lap, self._served_rank, node = heappop(self._queue)
-            yield node, pairs.union(self._waiting.pop(node))
+    first: int
+    second: int
+    result: int
 
 
-def flatten_labels(facts: Facts) -> None:
-    """Give a resource the literal forms of its SKOS-XL labels as plain SKOS labels (SKOS, S55 to S57)."""
-    forms = pairs.union([pairs.flip(facts.of(LITERAL_FORM))])
-    for plain, extended in XL_LABELS.items():
-        facts.add(facts.id(plain), pairs.union([pairs.flip(_join(pairs.flip(facts.of(extended)), forms))]))
+class Implication(NamedTuple):
+    """(x `source` y) gives (x `target` y), or if `inverse` (y `target` x)."""
+
+    source: int
+    target: int
+    inverse: bool
 
 
-def close_properties(facts: Facts, ontology: Ontology) -> None:
-    """Apply the subproperty, inverse and transitive rules to a fixpoint.
+class End(NamedTuple):
+    """(x `relation` y) puts x in `concept`, or if `inverse` y."""
 
-    One closure a transitive property is enough. After the first spread it holds the edges of every property
-    that feeds it, so its closure holds their closures too, and the second spread brings it nothing new.
-    """
-    sources = {*ontology.superproperties, *ontology.inverses}
-    _spread(facts, ontology, {relation: facts[relation] for relation in sources})
-    news = {
-        relation: facts.add(relation, facts.closure(relation, facts[relation]))
-        for relation in ontology.transitive
-    }
-    _spread(facts, ontology, news)
+    relation: int
+    inverse: bool
+    concept: int
 
 
-def _spread(facts: Facts, ontology: Ontology, news: dict[int, Values]) -> None:
-    agenda = Agenda([*_edges(ontology.superproperties), *_edges(ontology.inverses)])
+@dataclass(frozen=True)
+class Rules:
+    """Only `transitive`, `intersections` and `restrictions` have more than one premise."""
 
-    def announce(relation: int, fresh: Values) -> None:
-        for wider in ontology.superproperties.get(relation, ()):
-            agenda.send(wider, fresh)
-        for inverse in ontology.inverses.get(relation, ()):
-            agenda.send(inverse, pairs.flip(fresh))
+    implications: Sequence[Implication] = ()
+    transitive: Sequence[int] = ()
+    ends: Sequence[End] = ()
+    #: For each class, those that take all its members.
+    inclusions: Links = field(default_factory=dict)
+    intersections: Sequence[Intersection] = ()
+    restrictions: Sequence[Restriction] = ()
 
-    for relation, fresh in news.items():
-        announce(relation, fresh)
-    for relation, candidates in agenda:
-        announce(relation, facts.add(relation, candidates))
+    @cached_property
+    def relations(self) -> set[int]:
+        """The predicates of the rules' premises, class membership aside."""
+        return {
+            *(each.source for each in self.implications),
+            *self.transitive,
+            *(each.relation for each in self.ends),
+            *(each.relation for each in self.restrictions),
+        }
 
+    def fed_by(self, predicate: int) -> set[Step]:
+        """The relations that hold every pair of a predicate, itself among them."""
+        start = (predicate, False)
+        return {start, *(nx.descendants(self._flow, start) if start in self._flow else ())}
 
-def class_members(facts: Facts, ontology: Ontology) -> dict[int, Values]:
-    """The members of each class, by the domain, range, subclass, intersection and restriction rules.
+    def feeders(self, predicate: int) -> set[Step]:
+        """The relations whose every pair a predicate holds, itself among them."""
+        start = (predicate, False)
+        return {start, *(nx.ancestors(self._flow, start) if start in self._flow else ())}
 
-    Semi-naive: a class passes on only the members that are new to it, so each member crosses each axiom once.
-    """
-    part_of, filler_of = defaultdict(list), defaultdict(list)
-    edges = _edges(ontology.superclasses)
-    for intersection in ontology.intersections:
-        for part in intersection.parts:
-            part_of[part].append(intersection)
-            edges.append((part, intersection.concept))
-    for restriction in ontology.restrictions:
-        filler_of[restriction.filler].append(restriction)
-        edges.append((restriction.filler, restriction.concept))
-
-    agenda = Agenda(edges)
-    for concept, stated in pairs.groups(facts.of(RDF.type)):
-        agenda.send(concept, stated)
-    for links, end in ((ontology.domains, pairs.low), (ontology.ranges, pairs.high)):
-        for relation, concepts in links.items():
-            ends = pairs.union([end(facts[relation])])
-            for concept in concepts:
-                agenda.send(concept, ends)
-    for top in facts.top_classes:
-        for restriction in filler_of.pop(top, ()):
-            agenda.send(restriction.concept, pairs.low(facts[restriction.relation]))
-
-    members: dict[int, Values] = {}
-    for concept, candidates in agenda:
-        known = members.get(concept, EMPTY)
-        fresh = pairs.without(candidates, known)
-        members[concept] = pairs.merge(known, fresh)
-        for wider in ontology.superclasses.get(concept, ()):
-            agenda.send(wider, fresh)
-        for restriction in filler_of.get(concept, ()):
-            agenda.send(restriction.concept, pairs.image(facts[restriction.relation], fresh))
-        for intersection in part_of.get(concept, ()):
-            common = fresh
-            for part in intersection.parts:
-                if part != concept:
-                    common = common[pairs.contains(members.get(part, EMPTY), common)]
-            agenda.send(intersection.concept, common)
-    return members
+    @cached_property
+    def _flow(self) -> "nx.DiGraph[Step]":
+        return nx.DiGraph(
+            [
+                ((source, way), (target, way != inverse))
+                for source, target, inverse in self.implications
+                for way in (False, True)
+            ]
+        )
 
 
-def _join(first: Values, second: Values) -> Values:
-    """(a, c) for every (a, b) of `first` and (b, c) of the set `second`."""
-    middles = pairs.low(first)
-    counts = second.searchsorted((middles + 1) << 32) - second.searchsorted(middles << 32)
-    return pairs.pack(pairs.high(first).repeat(counts), pairs.image(second, middles))
+def rules_of(ontology: Ontology, top_classes: set[int]) -> Rules:
+    """The rules that some axioms make, named as in the OWL 2 RL profile."""
+    of_anything = [each for each in ontology.restrictions if each.filler in top_classes]
+    return Rules(
+        implications=[
+            *(Implication(p, q, False) for p, q in links(ontology.superproperties)),  # prp-spo1, prp-eqp1/2
+            *(Implication(p, q, True) for p, q in links(ontology.inverses)),  # prp-inv1/2, prp-symp
+        ],
+        transitive=ontology.transitive,  # prp-trp
+        ends=[
+            *(End(p, False, concept) for p, concept in links(ontology.domains)),  # prp-dom
+            *(End(p, True, concept) for p, concept in links(ontology.ranges)),  # prp-rng
+            *(End(each.relation, False, each.concept) for each in of_anything),  # cls-svf2
+        ],
+        inclusions=ontology.superclasses,  # cax-sco, cax-eqc1/2, cls-int2
+        intersections=ontology.intersections,  # cls-int1
+        restrictions=[each for each in ontology.restrictions if each.filler not in top_classes],  # cls-svf1
+    )
 
 
-def _edges(links: Links) -> list[tuple[int, int]]:
-    return [(source, target) for source, targets in links.items() for target in targets]
+def label_chains(facts: Facts) -> list[Chain]:
+    """The literal forms of a resource's SKOS-XL labels are its plain SKOS labels (SKOS, S55 to S57)."""
+    chains = (
+        Chain(facts.id(URIRef(_XL + name)), facts.id(URIRef(f"{_XL}literalForm")), facts.id(SKOS[name]))
+        for name in ("prefLabel", "altLabel", "hiddenLabel")
+    )
+    return [chain for chain in chains if ABSENT not in chain]
+
+
+def links(targets: Links) -> list[tuple[int, int]]:
+    """Each source with each of its targets."""
+    return [(source, target) for source, some in targets.items() for target in some]

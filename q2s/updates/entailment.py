@@ -5,12 +5,15 @@ give them; the rules of a build then run on just those. Properties are settled f
 them and not the other way round.
 """
 
+from itertools import product
+
 import numpy as np
 
 from q2s.rdf import pairs
 from q2s.rdf.pairs import EMPTY, Values
-from q2s.rdf.rules import LITERAL_FORM, XL_LABELS, class_members, close_properties, flatten_labels
-from q2s.updates.axioms import Axioms, Step
+from q2s.rdf.propagation import class_members, close_properties, follow_chains
+from q2s.rdf.rules import Chain, Step
+from q2s.updates.axioms import Axioms
 from q2s.updates.delta import ABSENT, ASSERTED, INFERRED, NeedsRebuild
 from q2s.updates.overlay import Overlay, Relations, gathered, turned
 from q2s.updates.terms import Terms
@@ -25,6 +28,11 @@ def _heads(keys: Values) -> Values:
 
 def _tails(keys: Values) -> Values:
     return pairs.union([pairs.low(keys)])
+
+
+def _chain_premises(graph: Overlay, chain: Chain, starts: Values) -> Parts:
+    links = graph.asserted_edges(chain.first, starts)
+    return [(chain.first, links), (chain.second, graph.asserted_edges(chain.second, _tails(links)))]
 
 
 class _Walk:
@@ -58,17 +66,15 @@ class _Walk:
 
 class Entailment:
     def __init__(self, axioms: Axioms, terms: Terms) -> None:
-        self._axioms, self._terms, self._ontology = axioms, terms, axioms.ontology
-        self._form = axioms.id(LITERAL_FORM)
-        self._extended = {axioms.id(plain): axioms.id(extended) for plain, extended in XL_LABELS.items()}
+        self._axioms, self._terms, self._rules = axioms, terms, axioms.rules
 
     def follow(self, old: Overlay, new: Overlay, changed: Relations) -> tuple[Overlay, Relations]:
         """Given a graph before and after some asserted triples `changed`: the graph with its inferred triples
         brought up to date, and every triple whose state may differ.
         """
         axioms = self._axioms
-        blank = any(each >= self._terms.base.first_blank for each in self._ontology.transitive)
-        if self._ontology.reads(axioms.type) or blank:
+        blank = any(each >= self._terms.base.first_blank for each in self._rules.transitive)
+        if axioms.type in self._rules.relations or blank:
             raise NeedsRebuild("the ontology has axioms on rdf:type, or a transitive property without a name")
         doubtful = self._doubtful(old, new, changed)
         if axioms.predicates.intersection(doubtful):
@@ -82,22 +88,21 @@ class Entailment:
         return new, gathered([*doubtful.items(), (axioms.type, types), (axioms.type, retyped)])
 
     def _spread(self, parts: Parts) -> Relations:
-        fed_by = self._axioms.fed_by
+        fed_by = self._rules.fed_by
         return gathered([(at, turned(keys, way)) for source, keys in parts for at, way in fed_by(source)])
 
     def _doubtful(self, old: Overlay, new: Overlay, changed: Relations) -> Relations:
         """The triples that the property rules can derive with the help of a changed one."""
         parts = list(changed.items())
-        for graph in (old, new) if self._form >= 0 else ():
-            for plain, extended in self._extended.items():
-                labels = graph.asserted_edges(extended, _heads(changed.get(self._form, EMPTY)), inverse=True)
-                owners = pairs.union([pairs.low(labels), pairs.high(changed.get(extended, EMPTY))])
-                facts = self._axioms.facts(self._label_premises(graph, extended, owners))
-                flatten_labels(facts)
-                parts.append((plain, pairs.flip(facts[plain])))
+        for graph, chain in product((old, new), self._axioms.chains):
+            links = graph.asserted_edges(chain.first, _heads(changed.get(chain.second, EMPTY)), inverse=True)
+            starts = pairs.union([pairs.low(links), pairs.high(changed.get(chain.first, EMPTY))])
+            facts = self._axioms.facts(_chain_premises(graph, chain, starts))
+            follow_chains(facts, [chain])
+            parts.append((chain.result, pairs.flip(facts[chain.result])))
         direct = self._spread(parts)
-        for relation in direct.keys() & self._ontology.transitive:
-            steps, keys = self._axioms.feeders(relation), direct[relation]
+        for relation in direct.keys() & self._rules.transitive:
+            steps, keys = self._rules.feeders(relation), direct[relation]
             for graph in (old, new):
                 before, after = (
                     _Walk(graph, steps, _heads(keys), True),
@@ -109,33 +114,29 @@ class Entailment:
                 parts.append((relation, EMPTY if closed is None else closed))
         return self._spread(parts)
 
-    def _label_premises(self, graph: Overlay, extended: int, owners: Values) -> Parts:
-        links = graph.asserted_edges(extended, owners)
-        return [(extended, links), (self._form, graph.asserted_edges(self._form, _tails(links)))]
-
     def _paths(self, graph: Overlay, relation: int, keys: Values) -> Parts:
         """Asserted triples that include every path between the ends of `keys`, found from the cheaper side."""
-        steps = self._axioms.feeders(relation)
+        steps = self._rules.feeders(relation)
         walks = [_Walk(graph, steps, _heads(keys), False), _Walk(graph, steps, _tails(keys), True)]
         while len((walk := min(walks, key=lambda each: each.cost)).frontier):
             walk.advance()
         return walk.parts
 
     def _settle_properties(self, graph: Overlay, doubtful: Relations) -> Overlay:
-        feeders = self._axioms.feeders
+        feeders = self._rules.feeders
         wanted = gathered(
             [(at, turned(keys, way)) for goal, keys in doubtful.items() for at, way in feeders(goal)]
         )
         premises: Parts = []
         for predicate, keys in wanted.items():
             premises.append((predicate, keys[graph.states(predicate, keys) == ASSERTED]))
-            if predicate in self._ontology.transitive:
+            if predicate in self._rules.transitive:
                 premises += self._paths(graph, predicate, keys)
-            if predicate in self._extended:
-                premises += self._label_premises(graph, self._extended[predicate], _heads(keys))
+            for chain in self._axioms.chains:
+                premises += _chain_premises(graph, chain, _heads(keys)) if chain.result == predicate else []
         facts = self._axioms.facts(premises)
-        flatten_labels(facts)
-        close_properties(facts, self._ontology)
+        follow_chains(facts, self._axioms.chains)
+        close_properties(facts, self._rules)
         changes = {}
         for predicate, keys in doubtful.items():
             keys = keys[(graph.states(predicate, keys) != ASSERTED) & self._can_be_subjects(pairs.high(keys))]
@@ -149,8 +150,8 @@ class Entailment:
 
     def _memberships(self, graph: Overlay, ids: Values) -> Values:
         """The (member, class) pairs of some terms, classes without a name included. Properties must be settled."""
-        axioms, ontology = self._axioms, self._ontology
-        restricted = {step for each in ontology.restrictions for step in axioms.feeders(each.relation)}
+        axioms, rules = self._axioms, self._rules
+        restricted = {step for each in rules.restrictions for step in rules.feeders(each.relation)}
         premises: Parts = []
         # A restriction asks for the classes of a term's neighbours, and so of theirs.
         needed, fresh = EMPTY, ids
@@ -160,25 +161,23 @@ class Entailment:
             premises += [(at, turned(edges, way)) for at, way, edges in found]
             fresh = pairs.without(pairs.union([pairs.low(edges) for *_, edges in found]), needed)
         premises.append((axioms.type, graph.asserted_edges(axioms.type, needed)))
-        for at, way in axioms.feeders(axioms.type) - {(axioms.type, False)}:
+        for at, way in rules.feeders(axioms.type) - {(axioms.type, False)}:
             premises.append((at, turned(graph.edges(at, needed, way), way)))
         # For a domain or a range one edge is as good as all, which keeps hubs cheap.
+        ends = {(each.relation, each.inverse) for each in rules.ends}
         for at, way in {
-            (at, way != inverse)
-            for links, inverse in ((ontology.domains, False), (ontology.ranges, True))
-            for relation in links
-            for at, way in axioms.feeders(relation)
+            (at, way != inverse) for relation, inverse in ends for at, way in rules.feeders(relation)
         }:
             premises.append((at, turned(graph.edges(at, needed, way, every=False), way)))
         facts = axioms.facts(premises)
-        close_properties(facts, ontology)
-        members = class_members(facts, ontology)
+        close_properties(facts, rules)
+        members = class_members(facts, rules)
         return pairs.union(
             [pairs.pack(each[pairs.contains(ids, each)], np.array([at])) for at, each in members.items()]
         )
 
     def _settle_types(self, old: Overlay, new: Overlay, ids: Values) -> tuple[Overlay, Values]:
-        axioms, restrictions = self._axioms, self._ontology.restrictions
+        axioms, restrictions = self._axioms, self._rules.restrictions
         settled, found = EMPTY, []
         while len(ids):
             settled = pairs.merge(settled, ids)
@@ -187,7 +186,7 @@ class Entailment:
             pointing = [
                 pairs.low(new.edges(at, pairs.high(differing[pairs.low(differing) == each.filler]), not way))
                 for each in restrictions
-                for at, way in axioms.feeders(each.relation)
+                for at, way in self._rules.feeders(each.relation)
             ]
             ids = pairs.without(pairs.union(pointing), settled)
         held, facts = pairs.union(found), axioms.facts([])
