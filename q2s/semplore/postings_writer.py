@@ -1,68 +1,157 @@
-"""Triples to the arrays of a `PosIdx`."""
+"""Triples to the arrays of a `PosIdx`: sorted into runs, here or on a cluster, and the runs written in order."""
 
-from collections.abc import Iterator
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from q2s.rdf.pairs import rows_by_id
 from q2s.rdf.table import Triples
 from q2s.semplore.dictionary import stored_degrees
 from q2s.semplore.writer import Written
-from summarizer.arrays import NO_IDS, Ids, offsets, pack, run_starts, unpack
+from summarizer.arrays import NO_IDS, Flags, Ids, offsets, pack
+
+#: Triples of one predicate as source << 32 | target << 1 | inferred, so an asserted one sorts before its repeats.
+Keys = NDArray[np.int64]
+#: Lengthens some arrays, and widens one whose new part has a wider type.
+Append = Callable[[Written], None]
+
+#: Each thread holds the working arrays of one predicate, so more would raise the peak of memory.
+_THREADS = 2
+#: Rows that are handled at a time. Fewer stay in the cache; more need fewer calls where predicates are many.
+_CHUNK = 1 << 19
 
 
-def _by_predicate(
-    asserted: Triples, inferred: Triples, terms: int
-) -> Iterator[tuple[int, NDArray[np.int64]]]:
-    """Each predicate with its distinct triples, ascending, as subject << 32 | object << 1 | inferred."""
-    column = np.concatenate([asserted.predicates, inferred.predicates])
-    counts = np.bincount(column, minlength=terms)
-    predicates = np.flatnonzero(counts)
-    # NumPy sorts 16-bit keys by radix, in one pass.
-    dense = np.zeros(terms, np.uint16 if len(predicates) < 1 << 16 else np.int32)
-    dense[predicates] = np.arange(len(predicates))
-    order = np.argsort(dense[column], kind="stable")
-    del column
-    keys = np.concatenate(
-        [
-            pack(part.subjects, part.objects.view(np.uint32) << 1) | flag
-            for flag, part in enumerate((asserted, inferred))
-        ]
-    )[order]
-    del order
-    ends = np.cumsum(counts[predicates]).tolist()
-    for predicate, first, last in zip(predicates.tolist(), [0, *ends], ends, strict=False):
-        mine = keys[first:last]
-        mine.sort()
-        yield predicate, mine[run_starts(mine >> 1)]
+class Run(NamedTuple):
+    """Consecutive distinct triples of one predicate in one direction, as position lists."""
+
+    predicate: int
+    sources: Ids
+    #: For each source, where its targets start, and how many of them are asserted.
+    starts: Ids
+    stated: Ids
+    targets: Ids
+    asserted: Flags
+
+
+def keys_of(sources: Ids, targets: Ids, inferred: Flags | bool) -> Keys:
+    keys = pack(sources, targets.view(np.uint32) << 1)
+    keys |= inferred
+    return keys
+
+
+def sorted_run(predicate: int, keys: Keys) -> Run:
+    """The run of some keys, which may repeat. They are sorted in place."""
+    keys.sort()
+    halves = keys.astype("<i8", copy=False).view("<u4")
+    sources, targets = halves[1::2].view("<i4"), (halves[::2] >> 1).view(np.int32)
+    asserted = halves[::2].astype(np.uint8) & 1 == 0
+    opens, is_new = np.ones((2, len(keys)), bool)
+    np.not_equal(sources[1:], sources[:-1], out=opens[1:])
+    np.not_equal(targets[1:], targets[:-1], out=is_new[1:])
+    is_new |= opens
+    sources = sources[opens]
+    if not is_new.all():
+        targets, asserted, opens = targets[is_new], asserted[is_new], opens[is_new]
+    starts = np.flatnonzero(opens)
+    stated = (
+        np.diff(starts, append=len(opens))
+        if asserted.all()
+        else np.add.reduceat(asserted, starts, dtype=np.int32)
+    )
+    return Run(predicate, sources, starts.astype(np.int32), stated.astype(np.int32), targets, asserted)
+
+
+def write_runs(
+    forward: Iterable[Run], backward: Iterable[Run], degrees: NDArray[np.int64], append: Append
+) -> None:
+    """Write the arrays of a `PosIdx`, and each term's degree, from the runs of each direction in order.
+
+    Only one run is held at a time. `degrees` is room to count in: a zero for each term.
+    """
+    predicates = _write_lists("subjOf", _with_flags_written(forward, append), degrees, append)
+    _write_lists("objOf", backward, degrees, append)
+    append({"predicates": np.array(predicates, np.int32)})
+    for first in range(0, len(degrees) + 1, _CHUNK):
+        append({"terms.degrees": stored_degrees(degrees[first : first + _CHUNK])})
+
+
+def _with_flags_written(runs: Iterable[Run], append: Append) -> Iterator[Run]:
+    left: Flags = np.empty(0, bool)
+    for run in runs:
+        flags = np.concatenate([left, run.asserted])
+        whole, left = np.split(flags, [len(flags) // 8 * 8])
+        append({"asserted": np.packbits(whole)})
+        yield run
+    append({"asserted": np.packbits(left)})
+
+
+def _write_lists(field: str, runs: Iterable[Run], degrees: NDArray[np.int64], append: Append) -> list[int]:
+    """Returns the predicates."""
+    firsts: dict[int, int] = {}
+    done, lists, last = 0, 0, (-1, -1)
+    append({f"{field}.sources": NO_IDS, f"{field}.targets": NO_IDS})
+    for run in runs:
+        firsts.setdefault(run.predicate, lists)
+        np.add.at(degrees, run.sources, run.stated.astype(degrees.dtype))
+        # A position list may go on from the run before.
+        new = slice(int((run.predicate, run.sources[0]) == last), None)
+        end = offsets(NO_IDS, done + len(run.targets))
+        append(
+            {
+                f"{field}.sources": run.sources[new],
+                f"{field}.starts": np.add(run.starts[new], done, dtype=end.dtype),
+                f"{field}.targets": run.targets,
+            }
+        )
+        done, lists, last = int(end[0]), lists + len(run.sources[new]), (run.predicate, run.sources[-1])
+    append({f"{field}.starts": offsets(NO_IDS, done)})
+    append({f"{field}.lists": np.array([*firsts.values(), lists], np.int64)})
+    return list(firsts)
 
 
 def write_postings(asserted: Triples, inferred: Triples, terms: int) -> Written:
     """The arrays of a `PosIdx`, and each term's degree."""
-    predicates, stated = [], [np.empty(0, bool)]
-    parts: dict[str, list[tuple[Ids, Ids, Ids]]] = {"subjOf": [], "objOf": []}
-    for predicate, keys in _by_predicate(asserted, inferred, terms):
-        subjects, objects = (keys >> 32).astype(np.int32), (keys.astype(np.uint32) >> 1).view(np.int32)
-        predicates.append(predicate)
-        stated.append(keys & 1 == 0)
-        backward = pack(objects, subjects)
-        backward.sort()
-        for field, (sources, targets) in (("subjOf", (subjects, objects)), ("objOf", unpack(backward))):
-            starts = run_starts(sources)
-            parts[field].append(
-                (sources[starts], np.diff(starts, append=len(sources)).astype(np.int32), targets)
-            )
-    flags = np.concatenate(stated)
-    written: Written = {"predicates": np.array(predicates, np.int32), "asserted": np.packbits(flags)}
-    for field, lists in parts.items():
-        sources, lengths, targets = (
-            np.concatenate([NO_IDS, *(each[at] for each in lists)]) for at in range(3)
+    groups: dict[int, list[Keys]] = defaultdict(list)
+    parts: dict[str, list[NDArray[Any]]] = defaultdict(list)
+
+    def group(triples: Triples, flag: bool, first: int) -> list[tuple[int, Keys]]:
+        subjects, predicates, objects = (column[first : first + _CHUNK] for column in triples)
+        keys = keys_of(subjects, objects, flag)
+        return [(predicate, keys[rows]) for predicate, rows in rows_by_id(predicates)]
+
+    def both_ways(predicate: int) -> tuple[Run, Run]:
+        run = sorted_run(predicate, np.concatenate(groups.pop(predicate)))
+        turned = keys_of(
+            run.targets, run.sources.repeat(np.diff(run.starts, append=len(run.targets))), ~run.asserted
         )
-        written[f"{field}.lists"] = np.cumsum([0, *(len(each[0]) for each in lists)], dtype=np.int64)
-        written[f"{field}.sources"], written[f"{field}.targets"] = sources, targets
-        written[f"{field}.starts"] = offsets(np.cumsum(lengths) - lengths, len(targets))
-        lists.clear()
-    subjects = written["subjOf.sources"].repeat(np.diff(written["subjOf.starts"]))
-    degrees = sum(np.bincount(end[flags], minlength=terms) for end in (subjects, written["subjOf.targets"]))
-    written["terms.degrees"] = stored_degrees(np.asarray(degrees))
-    return written
+        return run, sorted_run(predicate, turned)
+
+    def append(arrays: Written) -> None:
+        for name, part in arrays.items():
+            parts[name].append(part)
+
+    # NumPy releases the interpreter lock in all of this.
+    with ThreadPoolExecutor(_THREADS) as pool:
+        chunks = [
+            (each, flag, first)
+            for each, flag in ((asserted, False), (inferred, True))
+            for first in range(0, len(each.subjects), _CHUNK)
+        ]
+        for found in pool.map(lambda chunk: group(*chunk), chunks):
+            for predicate, keys in found:
+                groups[predicate].append(keys)
+        backward: deque[Run] = deque()
+
+        def forward() -> Iterator[Run]:
+            for run, turned in pool.map(both_ways, sorted(groups)):
+                backward.append(turned)
+                yield run
+
+        write_runs(
+            forward(), (backward.popleft() for _ in range(len(groups))), np.zeros(terms, np.int64), append
+        )
+    return {name: np.concatenate(parts.pop(name)) for name in list(parts)}
