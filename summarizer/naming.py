@@ -1,6 +1,6 @@
 """Reads from a graph what its classes and properties are called, and which attributes name its individuals."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -67,11 +67,11 @@ def _element(graph: IdGraph, term: int, ancestors: tuple[int, ...] = (), proxy: 
     )
 
 
-def _classes(graph: IdGraph, individuals: Flags) -> dict[int, Element]:
+def _classes(graph: IdGraph, individuals: Flags, parts: Sequence[IdGraph]) -> dict[int, Element]:
     import networkx as nx  # A search loads this module too, and should not wait for networkx.
 
-    members, classes, _ = graph.pairs(graph.find(f"{RDF}type"))
-    used = np.flatnonzero(np.bincount(classes[individuals[members]])).astype(np.int32)
+    types = (part.pairs(graph.find(f"{RDF}type")) for part in parts)
+    used = np.concatenate([distinct(classes[individuals[members]]) for members, classes, _ in types])
     used = used[~graph.are_literals(used) & ~graph.are_blank(used)]
     kept = set(used.tolist()) - {graph.find(iri) for iri in TRIVIAL}
     lower, upper, _ = graph.pairs(graph.find(f"{RDFS}subClassOf"))
@@ -108,23 +108,28 @@ def gives_labels(rank: int, labelled: Flags, look_like_labels: Callable[[], bool
     return rank == 0 or (labelled.mean() < 0.2 and (rank == 1 or (rank == 2 and look_like_labels())))
 
 
-def read_schema(graph: IdGraph, individuals: Flags) -> Schema:
+def read_schema(graph: IdGraph, individuals: Flags, parts: Sequence[IdGraph] = ()) -> Schema:
     """The classes and properties that individuals use.
 
     An attribute gives labels if it is called so. Failing that, it does if its subjects have no other label
     and its values look like names.
+
+    Given `parts` that share out the graph's triples, it holds no more than one's, or one attribute's.
     """
-    properties, attributes, typing = {}, {}, typing_predicates(graph)
+    used, valued, typing, parts = set(), set(), typing_predicates(graph), parts or [graph]
     # Wikibase puts a property's labels on another resource.
     entities, claims, _ = graph.pairs(graph.find(f"{WIKIBASE}directClaim"))
     proxies = dict(zip(claims.tolist(), entities.tolist(), strict=True))
-    for predicate in graph.predicates:
-        pairs = graph.pairs(predicate)
-        pairs = pairs.where(individuals[pairs.subjects])
-        if len(pairs.subjects) and predicate not in typing:
-            properties[predicate] = _element(graph, predicate, proxy=proxies.get(predicate))
+    for part in parts:
+        for predicate in set(part.predicates) - typing:
+            pairs = part.pairs(predicate)
+            pairs = pairs.where(individuals[pairs.subjects])
+            if len(pairs.subjects):
+                used.add(predicate)
             if graph.are_literals(pairs.objects).any():
-                attributes[predicate] = label_rank(properties[predicate])
+                valued.add(predicate)
+    properties = {each: _element(graph, each, proxy=proxies.get(each)) for each in sorted(used)}
+    attributes = {each: label_rank(properties[each]) for each in sorted(valued)}
     labels, aliases = [], []
     labelled = np.zeros(graph.terms, bool)
     for predicate in sorted(attributes, key=lambda each: attributes[each]):
@@ -135,7 +140,7 @@ def read_schema(graph: IdGraph, individuals: Flags) -> Schema:
             labelled[subjects] = True
         elif rank == 1:
             aliases.append(predicate)
-    return Schema(_classes(graph, individuals), properties, tuple(labels), tuple(aliases))
+    return Schema(_classes(graph, individuals, parts), properties, tuple(labels), tuple(aliases))
 
 
 def find_unlabelled(graph: IdGraph, schema: Schema, individuals: Flags) -> Ids:

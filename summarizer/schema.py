@@ -2,13 +2,14 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from summarizer.arrays import Flags
+from summarizer.arrays import Flags, distinct
 from summarizer.graph import IdGraph
 from summarizer.words import iri_name, spell_out, split_words
 
@@ -123,43 +124,44 @@ def typing_predicates(graph: IdGraph) -> set[int | None]:
     return {graph.find(f"{RDF}type"), *restating}
 
 
-def find_individuals(graph: IdGraph) -> Flags:
+def find_individuals(graph: IdGraph, parts: Sequence[IdGraph] = ()) -> Flags:
     """Which terms are data. Classes, properties and the parts of axioms are not, with two exceptions.
 
     A class or property that the data's own relations link to an individual is one too. And where declared
     classes outnumber the individuals, the graph is an ontology, and they are what people search for.
+
+    Given `parts` that share out the graph's triples, it holds only one's at a time, and a few bytes a term.
     """
-    present, schema = np.zeros(graph.terms, bool), np.zeros(graph.terms, bool)
+    present, schema, declared, described, linked = (np.zeros(graph.terms, bool) for _ in range(5))
     schema[graph.predicates] = True
-    own, typing = [], typing_predicates(graph)
-    for predicate in graph.predicates:
-        iri, (subjects, objects, _) = graph.text(predicate), graph.pairs(predicate)
-        present[subjects] = present[objects] = True
-        if not is_built_in(iri):
-            own += [predicate] * (predicate not in typing)
-        for end in (subjects, objects)[: schema_ends(iri)]:
-            schema[end] = True
-    members, classes, _ = graph.pairs(graph.find(f"{RDF}type"))
-    declared = np.zeros(graph.terms, bool)
-    for kind in np.flatnonzero(np.bincount(classes)).tolist():
-        schema[kind], iri = True, graph.text(kind)
-        if has_schema_members(iri):
-            (declared if iri in CLASS_KINDS else schema)[members[classes == kind]] = True
+    own, typing, parts = set(), typing_predicates(graph), parts or [graph]
+    for part in parts:
+        for predicate in part.predicates:
+            iri, (subjects, objects, _) = graph.text(predicate), part.pairs(predicate)
+            present[subjects] = present[objects] = True
+            if not is_built_in(iri) and predicate not in typing:
+                own.add(predicate)
+            for end in (subjects, objects)[: schema_ends(iri)]:
+                schema[end] = True
+        members, classes, _ = part.pairs(graph.find(f"{RDF}type"))
+        described[members] = True
+        for kind in distinct(classes).tolist():
+            schema[kind], iri = True, graph.text(kind)
+            if has_schema_members(iri):
+                (declared if iri in CLASS_KINDS else schema)[members[classes == kind]] = True
     schema |= declared
-    cells, items, _ = graph.pairs(graph.find(f"{RDF}first"))
-    schema[cells[schema[items]]] = True
+    lists = (part.pairs(graph.find(f"{RDF}first")) for part in parts)
+    schema[np.concatenate([cells[schema[items]] for cells, items, _ in lists])] = True
     everything = np.arange(graph.terms, dtype=np.int32)
     present &= ~graph.are_literals(everything)
     if (nil := graph.find(f"{RDF}nil")) is not None:
         present[nil] = False
     data = present & ~schema
-    described = np.zeros(graph.terms, bool)
-    linked = np.zeros(graph.terms, bool)
-    for predicate in own:
-        subjects, objects, _ = graph.pairs(predicate)
-        described[subjects] = True
-        linked[objects[data[subjects]]] = True
-    described[members] = True
+    for part in parts:
+        for predicate in own.intersection(part.predicates):
+            subjects, objects, _ = part.pairs(predicate)
+            described[subjects] = True
+            linked[objects[data[subjects]]] = True
     declared &= ~graph.are_blank(everything)
     if declared.sum() > CLASSES_AN_INDIVIDUAL * (data & described).sum():
         linked |= declared

@@ -16,7 +16,7 @@ from pyspark.sql import SparkSession
 
 from q2s.errors import Q2SError, StorageError
 from q2s.rdf.reading import excerpt
-from q2s.spark.jobs import BATCH_ROWS, SCRATCH_VARIABLE, Cluster
+from q2s.spark.jobs import BATCH_ROWS, SCRATCH_VARIABLE, SHARE_BYTES, Cluster
 
 _CONNECT_SECONDS = 10
 _ONE_MACHINE = re.compile(r"local\b|spark://(localhost|127\.0\.0\.1):")
@@ -30,6 +30,16 @@ _SETTINGS = {
     "spark.locality.wait": "0",
     # The driver tells a task's rows by their file.
     "spark.sql.files.maxRecordsPerFile": "0",
+    # A row group is what the driver holds of a file, and a scan's partition what a task does.
+    "spark.hadoop.parquet.block.size": str(SHARE_BYTES),
+    "spark.hadoop.parquet.page.size.row.check.min": "1",
+    "spark.sql.files.maxPartitionBytes": str(SHARE_BYTES),
+    # The files are read whole and soon, so nothing that helps to search or to shrink them repays its time.
+    "spark.hadoop.parquet.enable.dictionary": "false",
+    "spark.hadoop.parquet.column.statistics.enabled": "false",
+    "spark.hadoop.parquet.size.statistics.enabled": "false",
+    # Keys are grouped by the sort that numbers them. A hash table would spill, and sort them twice more.
+    "spark.sql.execution.useObjectHashAggregateExec": "false",
     "spark.sql.execution.arrow.useLargeVarTypes": "true",
     "spark.sql.execution.arrow.maxRecordsPerBatch": str(BATCH_ROWS),
 }

@@ -1,218 +1,172 @@
-"""The rules of `q2s.rdf.inference` as joins. The driver reads the ontology, and the workers apply it.
+"""Inference on a cluster. Tasks run the local build's rules on their shares, and joins bring premises together.
 
-As there, literal subjects and blank classes take part, and are left out only at the end.
+A rule with one premise needs nothing more, wherever its triple is. Of the other forms in `q2s.rdf.rules`, an
+intersection needs an individual's classes in one share, and the rest are a join each.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import reduce
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
-import networkx as nx
-import numpy as np
+import pyarrow as pa
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
-from rdflib import OWL, RDF, RDFS, URIRef
+from rdflib import RDF
 
-from q2s.errors import Q2SError
 from q2s.rdf import pairs
-from q2s.rdf.facts import ABSENT, MAX_CLOSURE_TRIPLES, Facts
-from q2s.rdf.inference import CONVENTIONS
-from q2s.rdf.ontology import AXIOM_CLASSES, AXIOM_PREDICATES, PART_PREDICATES, Links, Ontology, read_ontology
-from q2s.rdf.rules import LITERAL_FORM, XL_LABELS
+from q2s.rdf.facts import ABSENT, MAX_CLOSURE_TRIPLES, Facts, Part
+from q2s.rdf.inference import as_triples, reportable, saturate
+from q2s.rdf.ontology import AXIOM_CLASSES, stating_predicates
+from q2s.rdf.pairs import Values
+from q2s.rdf.propagation import add_types, class_members, close_properties
+from q2s.rdf.rules import Chain, Rules
 from q2s.rdf.table import Triples
-from q2s.semplore.strings import StringTable
-from q2s.spark.jobs import Cluster, Saved
-from summarizer.arrays import NO_IDS
+from q2s.semplore.dictionary import Dictionary
+from q2s.spark.jobs import Cluster, Saved, among, map_shares
+from summarizer.arrays import Arrays
+
+_TRIPLES = pa.schema([(end, pa.int32()) for end in "spo"])
+#: In place of a predicate: `s` is in the class `o`, though no triple says so, as none may of a blank class.
+_MEMBER = ABSENT - 1
 
 
-@dataclass(frozen=True)
-class _Axioms:
-    """The few triples that state the ontology, over all the terms: a `facts.Table`."""
+class Inferred(NamedTuple):
+    """Triples that may repeat, or be asserted too, and a bound on their number."""
 
-    keys: StringTable
-    triples: Triples
-
-    @property
-    def literal_count(self) -> int:
-        return self.rank("<")
-
-    def key(self, term: int) -> str:
-        return self.keys[term]
-
-    def rank(self, key: str) -> int:
-        return self.keys.rank(key.encode())
-
-    def find(self, key: str) -> int | None:
-        return self.keys.find(key)
+    frame: DataFrame
+    most: int
 
 
-def entailed(cluster: Cluster, asserted: Saved, keys: StringTable) -> DataFrame:
-    """Triples that `asserted` entails, of those that an index keeps. They may repeat, or be asserted too."""
-    return _Reasoner(cluster, keys).entailed(asserted.frame)
+def entailed(cluster: Cluster, asserted: Saved, arrays: Arrays) -> Inferred | None:
+    """What `asserted` entails, of the triples that an index keeps. `arrays` has the dictionary."""
+    reasoner = _OnCluster(cluster, asserted, arrays)
+    saturate(reasoner)
+    if not (derived := reasoner.parts[1:]):
+        return None
+    kept = cluster.together(derived).where(reportable(reasoner.axioms(), *map(sql.col, "spo")))
+    return Inferred(kept, sum(part.size for part in derived))
 
 
-def _union(frames: Iterable[DataFrame]) -> DataFrame:
-    return reduce(DataFrame.unionByName, frames)
+def _columns(triples: Triples) -> dict[str, Any]:
+    return dict(zip("spo", triples, strict=True))
 
 
-def _edges(links: Links) -> list[tuple[int, int]]:
-    return [(source, target) for source, targets in links.items() for target in targets]
+def _premises(rules: Rules) -> set[int]:
+    """The classes whose members a rule takes together with something else."""
+    parts = (part for each in rules.intersections for part in each.parts)
+    return {*parts, *(each.filler for each in rules.restrictions)}
 
 
-def _upwards(hierarchy: pairs.Values) -> list[tuple[int, int]]:
-    return list(zip(pairs.low(hierarchy).tolist(), pairs.high(hierarchy).tolist(), strict=True))
+def _derive(arrays: Arrays, rules: Rules, premises: set[int], share: pa.Table) -> Iterator[dict[str, Any]]:
+    """What follows from a share and is not in it: triples, and the members of the blank classes among `premises`."""
+    facts = Facts(Part(Dictionary(arrays), Triples(*(share[end].to_numpy() for end in "spo"))))
+    close_properties(facts, rules)
+    members = class_members(facts, rules, facts[_MEMBER])
+    add_types(facts, members)
+    for concept in premises.intersection(members):
+        fresh = pairs.without(pairs.pack(concept, members[concept]), facts.of(RDF.type))
+        yield _columns(as_triples([(_MEMBER, fresh)]))
+    yield _columns(as_triples(facts.take_derived()))
 
 
-class _Reasoner:
-    def __init__(self, cluster: Cluster, keys: StringTable) -> None:
-        self._cluster, self._keys = cluster, keys
-        self._terms = Facts(_Axioms(keys, Triples(NO_IDS, NO_IDS, NO_IDS)))
-        self._id, self._type = self._terms.id, self._terms.id(RDF.type)
+class _OnCluster:
+    """A `Reasoner` whose triples are in files, where they may repeat. The driver has a copy of the axioms."""
 
-    def entailed(self, asserted: DataFrame) -> DataFrame:
-        known = _union([asserted, self._conventions(), *self._flat_labels(asserted)])
-        axioms = self._axioms(known)
-        while len(axioms.subjects):
-            ontology = read_ontology(Facts(_Axioms(self._keys, axioms)))
-            hierarchies = self._hierarchies(ontology)
-            known = self._close_properties(known.unionByName(self._table(hierarchies, *"spo")), ontology)
-            types = (
-                self._members(known, ontology).where(self._named("o")).withColumn("p", sql.lit(self._type))
-            )
-            retyped = ontology.reads(self._type) and not types.join(known, list("spo"), "anti").isEmpty()
-            # The hierarchies are closed already, so stating them is no reason for another round.
-            before = len({*zip(*(column.tolist() for column in axioms), strict=True), *hierarchies})
-            known = known.unionByName(types)
-            axioms = self._axioms(known)
-            if len(axioms.subjects) == before and not retyped:
-                break
-        return self._reportable(known)
+    def __init__(self, cluster: Cluster, asserted: Saved, arrays: Arrays) -> None:
+        self._cluster, self._arrays = cluster, arrays
+        #: The asserted triples, and what each step has added.
+        self.parts = [asserted]
+        self._unread = [asserted]
+        self._axioms = Facts(Part(Dictionary(arrays), as_triples([])))
+        self._type = self._axioms.id(RDF.type)
 
-    def _table(self, rows: Iterable[tuple[int, ...]], *names: str) -> DataFrame:
-        return self._cluster.small(list(rows), **dict.fromkeys(names, "int32"))
+    def _known(self, predicates: set[int]) -> DataFrame:
+        return self._cluster.together(self.parts).where(among("p", predicates))
 
-    def _join(self, frame: DataFrame, rows: Iterable[tuple[int, ...]], *names: str) -> DataFrame:
-        """A frame joined with a table of the driver's, on the table's first column."""
-        return frame.join(sql.broadcast(self._table(rows, *names)), names[0])
+    def _keep(self, part: Saved) -> Saved:
+        if part.size:
+            self.parts.append(part)
+            self._unread.append(part)
+        return part
 
-    def _named(self, column: str) -> sql.Column:
-        return sql.col(column).between(self._terms.first_iri, self._keys.rank(b"_") - 1)
+    def _derived(self, triples: DataFrame, rules: Rules, premises: set[int]) -> DataFrame:
+        return map_shares(triples, partial(_derive, self._arrays, rules, premises), _TRIPLES)
 
-    def _conventions(self) -> DataFrame:
-        below = self._id(RDFS.subPropertyOf)
-        rows = ((self._id(URIRef(own)), below, self._id(standard)) for own, standard in CONVENTIONS.items())
-        return self._table((row for row in rows if row[0] != ABSENT), *"spo")
+    def axioms(self) -> Facts:
+        if self._unread:
+            declares = (sql.col("p") == self._type) & among("o", map(self._axioms.id, AXIOM_CLASSES))
+            states = among("p", stating_predicates(self._axioms)) | declares
+            found, self._unread = self._cluster.together(self._unread).where(states).toArrow(), []
+            keys = pairs.pack(found["o"].to_numpy(), found["s"].to_numpy())
+            for predicate, rows in pairs.rows_by_id(found["p"].to_numpy()):
+                self._axioms.add(predicate, pairs.union([keys[rows]]))
+        return self._axioms
 
-    def _flat_labels(self, asserted: DataFrame) -> list[DataFrame]:
-        if self._id(LITERAL_FORM) == ABSENT:
-            return []
-        forms = asserted.where(sql.col("p") == self._id(LITERAL_FORM)).selectExpr("s as o", "o as form")
-        plain = ((self._id(extended), self._id(each)) for each, extended in XL_LABELS.items())
-        labels = self._join(asserted, plain, "p", "plain").join(forms, "o")
-        return [labels.selectExpr("s", "plain as p", "form as o")]
+    def size(self, predicate: int) -> int:
+        return int(self._known({predicate}).distinct().count())
 
-    def _axioms(self, known: DataFrame) -> Triples:
-        # Lists may be data, of any size, and only an intersection makes them part of the ontology.
-        unread = (RDF.first, RDF.rest) if self._id(OWL.intersectionOf) == ABSENT else ()
-        predicates = [self._id(each) for each in (*AXIOM_PREDICATES, *PART_PREDICATES) if each not in unread]
-        declares = (sql.col("p") == self._type) & sql.col("o").isin(*map(self._id, AXIOM_CLASSES))
-        found = known.where(sql.col("p").isin(predicates) | declares).select(*"spo").toArrow()
-        return Triples(*np.unique(np.array([found[end].to_numpy() for end in "spo"], np.int32), axis=1))
+    def add(self, predicate: int, candidates: Values) -> None:
+        if len(fresh := self.axioms().add(predicate, candidates)):
+            self.parts.append(self._cluster.store(pa.table(_columns(as_triples([(predicate, fresh)])))))
 
-    def _hierarchies(self, ontology: Ontology) -> list[tuple[int, ...]]:
-        hierarchies = (
-            (RDFS.subClassOf, ontology.class_hierarchy),
-            (RDFS.subPropertyOf, ontology.property_hierarchy),
-        )
-        return [
-            (below, self._id(predicate), above)
-            for predicate, hierarchy in hierarchies
-            for below, above in _upwards(hierarchy)
-            if below != above and self._terms.is_named(below) and self._terms.is_named(above)
-        ]
+    def follow(self, chains: Sequence[Chain]) -> None:
+        for first, second, result in chains:
+            onward = self._known({second}).selectExpr("s as o", "o as far")
+            joined = self._known({first}).join(onward, "o")
+            self._keep(self._cluster.save(joined.selectExpr("s", f"{result} as p", "far as o")))
 
-    def _close_properties(self, known: DataFrame, ontology: Ontology) -> DataFrame:
-        """prp-spo1, prp-inv and prp-trp. One closure is enough, for the reason in `rules.close_properties`."""
-        steps: nx.DiGraph[tuple[int, int]] = nx.DiGraph()
-        for flipped in (0, 1):
-            steps.add_edges_from(((p, flipped), (q, flipped)) for p, q in _edges(ontology.superproperties))
-            steps.add_edges_from(((p, flipped), (q, 1 - flipped)) for p, q in _edges(ontology.inverses))
-        implied = [(p, *to) for p, flipped in steps if not flipped for to in nx.descendants(steps, (p, 0))]
+    def apply(self, rules: Rules) -> None:
+        if not (rules.relations or rules.inclusions):
+            return
+        if rules.transitive:
+            self._close(rules)
+        one_premise = replace(rules, transitive=(), intersections=(), restrictions=())
+        read = self._known({self._type, *one_premise.relations})
+        self._keep(self._cluster.save(self._derived(read, one_premise, _premises(rules))))
+        if _premises(rules):
+            self._classify(rules)
 
-        def spread(triples: DataFrame) -> DataFrame:
-            wider = self._join(triples, implied, "p", "q", "flipped")
-            ends = "if(flipped = 1, o, s) as s", "q as p", "if(flipped = 1, s, o) as o"
-            return triples.unionByName(wider.selectExpr(*ends))
+    def _close(self, rules: Rules) -> None:
+        """Add the closures. One is enough, for the reason in `close_properties`.
 
-        known = spread(known)
-        if ontology.transitive:
-            known = known.unionByName(
-                spread(self._closure(known.where(sql.col("p").isin(ontology.transitive))))
-            )
-        return self._cluster.save(known.distinct()).frame
-
-    def _closure(self, edges: DataFrame) -> DataFrame:
-        """Each round doubles the longest path, so the rounds follow the logarithm of the depth."""
-        first = paths = self._cluster.save(edges.distinct())
-        while paths.size:
-            onward = paths.frame.selectExpr("s as o", "p", "o as far")
-            longer = paths.frame.join(onward, ["o", "p"]).selectExpr("s", "p", "far as o")
-            before, paths = paths, self._cluster.save(paths.frame.unionByName(longer).distinct())
-            if paths.size == before.size:
-                break
+        A round extends only the pairs whose shortest path is as long as any yet sought, and by all that is
+        known. So the length doubles, and no pair on a chain is found twice.
+        """
+        feeding = self._known({source for each in rules.transitive for source, _ in rules.feeders(each)})
+        edges = feeding.union(self._derived(feeding, Rules(rules.implications), set()))
+        edges = edges.where(among("p", rules.transitive)).distinct().withColumn("length", sql.lit(1))
+        first = paths = self._cluster.save(edges)
+        longest, before = 1, 0
+        while paths.size > before:
+            onward = paths.frame.selectExpr("s as o", "p", "o as far", "length as more")
+            longer = paths.frame.where(f"length = {longest}").join(onward, ["o", "p"])
+            both = paths.frame.unionByName(longer.selectExpr("s", "p", "far as o", "length + more as length"))
+            longest, before = 2 * longest, paths.size
+            paths = self._cluster.save(both.groupBy(*"spo").agg(sql.min("length").alias("length")))
             if paths.size - first.size > MAX_CLOSURE_TRIPLES:
-                added = paths.frame.exceptAll(first.frame).groupBy("p").count()
+                added = paths.frame.where("length > 1").groupBy("p").count()
                 for predicate, _ in added.where(f"count > {MAX_CLOSURE_TRIPLES}").take(1):
-                    raise Q2SError(
-                        f"The transitive property {self._keys[predicate]} would add more than "
-                        f"{MAX_CLOSURE_TRIPLES:,} inferred triples. Build with --no-infer (infer=False in Python)."
-                    )
-        return paths.frame
+                    raise self._axioms.too_large(predicate)
+        self._keep(paths._replace(frame=paths.frame.drop("length")))
 
-    def _members(self, known: DataFrame, ontology: Ontology) -> DataFrame:
-        """Each member `s` with its class `o`: prp-dom, prp-rng, cax-sco, cls-int and cls-svf."""
-        tops, above = self._terms.top_classes, _upwards(ontology.class_hierarchy)
-        domains = _edges(ontology.domains)
-        domains += [(each.relation, each.concept) for each in ontology.restrictions if each.filler in tops]
-        some = [(p, filler, concept) for concept, p, filler in ontology.restrictions if filler not in tops]
-        parts = [
-            (part, concept, at, len(its_parts))
-            for at, (concept, its_parts) in enumerate(ontology.intersections)
-            for part in its_parts
-        ]
+    def _classify(self, rules: Rules) -> None:
+        """Apply intersections and restrictions, for as long as a restriction's filler gains members."""
+        premises, fillers = _premises(rules), {each.filler for each in rules.restrictions}
+        within = Rules(inclusions=rules.inclusions, intersections=rules.intersections)
+        restrictions = self._cluster.small(rules.restrictions, concept="int32", p="int32", filler="int32")
+        edges = self._known({each.relation for each in rules.restrictions}).join(restrictions, "p")
 
-        def widened(members: DataFrame) -> DataFrame:
-            wider = self._join(members, above, "o", "c").selectExpr("s", "c as o")
-            return members.unionByName(wider)
+        def members(triples: DataFrame, classes: set[int]) -> DataFrame:
+            return triples.where(among("p", (self._type, _MEMBER)) & among("o", classes))
 
-        seeds = [
-            known.where(sql.col("p") == self._type).select("s", "o"),
-            self._join(known, domains, "p", "c").selectExpr("s", "c as o"),
-            self._join(known, _edges(ontology.ranges), "p", "c").selectExpr("o as s", "c as o"),
-        ]
-        members = self._cluster.save(widened(_union(seeds)).distinct())
-        while some or parts:
-            fillers = members.frame.selectExpr("s as o", "o as filler")
-            having = self._join(known, some, "p", "filler", "c").join(fillers, ["o", "filler"])
-            counted = self._join(members.frame, parts, "o", "c", "rule", "parts").groupBy(
-                "s", "c", "rule", "parts"
-            )
-            in_all = counted.count().where("count = parts")
-            found = _union(each.selectExpr("s", "c as o") for each in (having, in_all))
-            before, members = (
-                members,
-                self._cluster.save(members.frame.unionByName(widened(found)).distinct()),
-            )
-            if members.size == before.size:
-                break
-        return members.frame
-
-    def _reportable(self, known: DataFrame) -> DataFrame:
-        s, p, o = map(sql.col, "spo")
-        classes, properties = self._id(RDFS.subClassOf), self._id(RDFS.subPropertyOf)
-        return known.where(
-            self._named("p")
-            & (s >= self._terms.first_iri)
-            & (~p.isin(self._type, classes) | (self._named("o") & ~o.isin(ABSENT, *self._terms.top_classes)))
-            & (~p.isin(classes, properties) | (self._named("s") & self._named("o") & (s != o)))
-        )
+        news = members(self._cluster.together(self.parts), fillers)
+        while True:
+            having = edges.join(news.selectExpr("s as o", "o as filler"), ["o", "filler"], "semi")
+            # As a type, a membership counts as known, and is not derived again.
+            known = members(self._cluster.together(self.parts), premises).withColumn("p", sql.lit(self._type))
+            both = known.unionByName(having.selectExpr("s", f"{_MEMBER} as p", "concept as o"))
+            shares = both.repartition(self._cluster.shares(sum(part.size for part in self.parts)), "s")
+            found = self._keep(self._cluster.save(self._derived(shares, within, premises)))
+            if (news := members(found.frame, fillers)).isEmpty():
+                return

@@ -1,7 +1,7 @@
 """The few shapes of job that a build is made of. Each ends in Parquet files in the scratch folder."""
 
 import pickle
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from itertools import accumulate, count
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -22,12 +22,15 @@ R = TypeVar("R")
 Task = Generator[dict[str, Any], None, R]
 
 SCRATCH_VARIABLE = "Q2S_SPARK_SCRATCH"
-#: Rows that Python holds at a time. Whole blocks of strings and whole bytes of flags, so that batches add up.
+#: Rows that Python holds at a time. Whole blocks of strings, so that batches add up.
 BATCH_ROWS = 4096 * BLOCK
-#: Triples to a partition of a shuffle. Fewer need less memory in a task; more need fewer tasks.
-PARTITION_ROWS = 2_000_000
+#: Rows that a task holds at once, and their size in a file. Fewer need less memory; more need fewer tasks.
+SHARE_ROWS = 1_000_000
+SHARE_BYTES = 16 << 20
 #: Ids are signed 32-bit integers.
 MOST_IDS = 2**31 - 1
+#: A column that carries objects of Python's from the tasks to the driver. See `Saved.values`.
+VALUE = pa.field("value", pa.large_binary())
 
 
 class Saved(NamedTuple):
@@ -41,19 +44,43 @@ class Saved(NamedTuple):
     def size(self) -> int:
         return sum(self.sizes)
 
-    def batches(self) -> Iterator[pa.Table]:
-        """The rows in order, `BATCH_ROWS` at a time but for the last."""
-        held = None
+    def groups(self, *columns: str) -> Iterator[pa.Table]:
+        """Some columns of the rows in order, a row group at a time."""
         for file in self.files:
             with pq.ParquetFile(file) as opened:
-                for batch in opened.iter_batches(BATCH_ROWS):
-                    table = pa.Table.from_batches([batch])
-                    held = table if held is None else pa.concat_tables([held, table])
-                    if len(held) >= BATCH_ROWS:
-                        yield held[:BATCH_ROWS]
-                        held = held[BATCH_ROWS:]
+                yield from (opened.read_row_group(at, columns) for at in range(opened.num_row_groups))
+
+    def batches(self, *columns: str) -> Iterator[pa.Table]:
+        """The same, `BATCH_ROWS` at a time but for the last."""
+        held = None
+        for table in self.groups(*columns):
+            held = table if held is None else pa.concat_tables([held, table])
+            while len(held) >= BATCH_ROWS:
+                yield held[:BATCH_ROWS]
+                held = held[BATCH_ROWS:]
         if held is not None and len(held):
             yield held
+
+    def values(self) -> Iterator[Any]:
+        """What the tasks gave as rows made by `carrying`, in order."""
+        for table in self.groups(VALUE.name):
+            yield from (pickle.loads(each.as_buffer()) for each in table[VALUE.name].drop_null())
+
+
+def carrying(value: object) -> dict[str, Any]:
+    """A row for the column `VALUE`."""
+    return {VALUE.name: [pickle.dumps(value)]}
+
+
+def spans(size: int, step: int) -> list[range]:
+    """`range(size)` in consecutive parts."""
+    return [range(first, min(first + step, size)) for first in range(0, size, step)]
+
+
+def among(column: str, ids: Iterable[int]) -> sql.Column:
+    """`isin` would call Java once for each id."""
+    listed = ",".join(map(str, sorted(ids)))
+    return sql.expr(f"{column} in ({listed})" if listed else "false")
 
 
 def batch_of(columns: dict[str, Any], schema: pa.Schema) -> pa.RecordBatch:
@@ -69,13 +96,14 @@ def batch_of(columns: dict[str, Any], schema: pa.Schema) -> pa.RecordBatch:
     return pa.RecordBatch.from_arrays([column(field) for field in schema], schema=schema)
 
 
-def map_batches(
-    frame: DataFrame, work: Callable[[pa.RecordBatch], Iterator[dict[str, Any]]], schema: pa.Schema
+def map_shares(
+    frame: DataFrame, work: Callable[[pa.Table], Iterable[dict[str, Any]]], schema: pa.Schema
 ) -> DataFrame:
-    """The rows that `work` makes of each batch of a frame."""
+    """The rows that `work` makes of each partition of a frame that has any."""
 
     def partition(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        return (batch_of(rows, schema) for batch in batches for rows in work(batch))
+        if held := [batch for batch in batches if len(batch)]:
+            yield from (batch_of(rows, schema) for rows in work(pa.Table.from_batches(held)))
 
     return frame.mapInArrow(partition, from_arrow_schema(schema))
 
@@ -83,71 +111,96 @@ def map_batches(
 class Cluster:
     def __init__(self, session: SparkSession, scratch: Path) -> None:
         self._session, self.scratch = session, scratch
-        self._numbers = count()
+        self._folders = (scratch / f"job-{number}" for number in count())
+
+    def shares(self, rows: int) -> int:
+        """How many partitions suit so many rows."""
+        return max(int(self._session.sparkContext.defaultParallelism), -(-rows // SHARE_ROWS))
 
     def expect(self, triples: int) -> None:
         """Size the shuffles for a graph."""
-        partitions = max(self._session.sparkContext.defaultParallelism, triples // PARTITION_ROWS)
-        self._session.conf.set("spark.sql.shuffle.partitions", partitions)
+        self._session.conf.set("spark.sql.shuffle.partitions", self.shares(triples))
+
+    def store(self, table: pa.Table) -> Saved:
+        """A table of the driver's, where the workers can read it."""
+        (folder := next(self._folders)).mkdir()
+        pq.write_table(table, folder / "part-0")
+        return self._saved(folder, from_arrow_schema(table.schema))
 
     def small(self, rows: Sequence[tuple[Any, ...]], **types: str) -> DataFrame:
-        """A table of the driver's, whose columns are named with their Arrow types."""
+        """Rows of the driver's to join with, whose columns are named with their Arrow types."""
         columns = {name: pa.array([row[at] for row in rows], types[name]) for at, name in enumerate(types)}
-        return self._session.createDataFrame(pa.table(columns))
+        return sql.broadcast(self.store(pa.table(columns)).frame)
 
     def save(self, frame: DataFrame) -> Saved:
         """Compute a frame into files, which outlive any worker, and cut its plan short."""
-        folder = self.scratch / f"job-{next(self._numbers)}"
+        folder = next(self._folders)
         frame.write.parquet(f"file:{folder}")
+        return self._saved(folder, frame.schema)
+
+    def _saved(self, folder: Path, schema: Any) -> Saved:
         files = sorted(folder.glob("part-*"), key=lambda file: (int(file.name.split("-")[1]), file.name))
-        saved = self._session.read.schema(frame.schema).parquet(f"file:{folder}")
+        saved = self._session.read.schema(schema).parquet(f"file:{folder}")
         return Saved(saved, files, [pq.read_metadata(file).num_rows for file in files])
 
-    def number(self, strings: DataFrame) -> tuple[Saved, DataFrame]:
-        """The distinct values of a column `key` in the order of their bytes, and each `key` with its place, `id`."""
-        saved = self.save(strings.distinct().orderBy("key"))
+    def together(self, parts: Sequence[Saved]) -> DataFrame:
+        """The rows of some results of one schema, as one scan however many they are."""
+        folders = {f"file:{file.parent}" for part in parts for file in part.files}
+        return self._session.read.schema(parts[0].frame.schema).parquet(*sorted(folders))
+
+    def number(self, ordered: DataFrame) -> tuple[Saved, DataFrame]:
+        """A sorted frame as saved, and the same with each row's place as `id`."""
+        saved = self.save(ordered)
         if saved.size > MOST_IDS:
             raise SourceError(
                 f"An index holds at most {MOST_IDS:,} terms, and this one needs {saved.size:,}."
             )
         starts = zip((file.name for file in saved.files), accumulate(saved.sizes, initial=0), strict=False)
-        rows = saved.frame.selectExpr("key", "_metadata.file_name as file", "_metadata.row_index as row")
-        placed = rows.join(sql.broadcast(self.small(list(starts), file="string", start="int64")), "file")
-        return saved, placed.selectExpr("key", "int(start + row) as id")
+        rows = saved.frame.selectExpr("*", "_metadata.file_name as file", "_metadata.row_index as row")
+        placed = rows.join(self.small(list(starts), file="string", start="int64"), "file")
+        return saved, placed.selectExpr(*ordered.columns, "int(start + row) as id")
 
-    def run(
-        self, work: Callable[[T], Task[R]], items: Sequence[T], schema: pa.Schema
-    ) -> tuple[Saved, list[R]]:
-        """A task for each item: all their rows, with the item's place as `task`, and their results.
-
-        Raises the Q2SError of the first item that had one. It travels as a result, since Spark would retry a
-        task that raised it, and then bury it in a trace.
-        """
-        full = pa.schema([*schema, ("task", pa.int32()), ("result", pa.large_binary())])
+    def each(
+        self, work: Callable[[T], Iterable[dict[str, Any]]], items: Sequence[T], schema: pa.Schema
+    ) -> DataFrame:
+        """The rows that `work` makes of each item, in a task of its own."""
         scratch = self.scratch
 
-        def task(batch: pa.RecordBatch) -> Iterator[dict[str, Any]]:
+        def task(places: pa.Table) -> Iterator[dict[str, Any]]:
             if not scratch.is_dir():
                 raise FileNotFoundError(
                     f"A worker cannot see {scratch.parent}. Set {SCRATCH_VARIABLE} to a folder that all share"
                 )
-            for at in batch["id"].to_pylist():
-                rows = work(items[at])
-                try:
-                    while True:
-                        yield next(rows) | {"task": at}
-                except StopIteration as end:
-                    yield {"result": [pickle.dumps(end.value)], "task": at}
-                except Q2SError as error:
-                    yield {"result": [pickle.dumps(error)], "task": at}
+            for at in places["id"].to_pylist():
+                yield from work(items[at])
 
-        saved = self.save(map_batches(self._session.range(0, len(items), 1, len(items)), task, full))
-        found = sorted(saved.frame.where("result is not null").select("task", "result").collect())
-        results = [pickle.loads(result) for _, result in found]
+        return map_shares(self._session.range(0, len(items), 1, max(len(items), 1)), task, schema)
+
+    def stream(self, work: Callable[[T], Iterable[object]], items: Sequence[T]) -> Saved:
+        """`each`, for work that gives only `Saved.values`."""
+        return self.save(self.each(lambda item: map(carrying, work(item)), items, pa.schema([VALUE])))
+
+    def run(
+        self, work: Callable[[T], Task[R]], items: Sequence[T], schema: pa.Schema
+    ) -> tuple[Saved, list[R]]:
+        """`each`, for work that reads the user's input: all its rows, and each item's result.
+
+        Raises the Q2SError of the first item that had one. It travels as a result, since Spark would retry a
+        task that raised it, and then bury it in a trace.
+        """
+
+        def task(item: T) -> Iterator[dict[str, Any]]:
+            try:
+                yield carrying((yield from work(item)))
+            except Q2SError as error:
+                yield carrying(error)
+
+        saved = self.save(self.each(task, items, schema.append(VALUE)))
+        results = list(saved.values())
         for result in results:
             if isinstance(result, Q2SError):
                 raise result
-        return saved._replace(frame=saved.frame.where("result is null").drop("result")), results
+        return saved, results
 
     def compute(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """`run`, for work that gives no rows."""

@@ -6,15 +6,16 @@ import numpy as np
 
 from q2s.alias_table import with_aliases
 from q2s.errors import SourceError
-from q2s.semplore.strings import StringTable
-from q2s.spark import summary
 from q2s.spark.dictionary import encode
 from q2s.spark.inference import entailed
 from q2s.spark.jobs import Cluster
+from q2s.spark.kinds import write_kinds
 from q2s.spark.parsing import parse
+from q2s.spark.phrases import write_phrase_index
 from q2s.spark.pieces import Options, Piece
 from q2s.spark.postings import write_postings
 from q2s.spark.scratch import ScratchArrays
+from q2s.spark.summary import write_rack
 from q2s.spark.text import write_text
 from q2s.storage import Stored
 
@@ -35,33 +36,33 @@ def build(
 
     progress("Numbering terms", 0, 0)
     arrays = ScratchArrays(cluster.scratch)
-    asserted, terms, term_warnings = encode(cluster, parsed.triples, arrays, options.strict)
-    keys, inferred = StringTable(arrays, "terms"), None
+    asserted, term_warnings = encode(cluster, parsed, arrays, options.strict)
     if infer:
         progress("Inferring", 0, 0)
-        inferred = entailed(cluster, asserted, keys)
+    inferred = entailed(cluster, asserted, arrays) if infer else None
 
     progress("Sorting postings", 0, 0)
-    triples = write_postings(cluster, asserted, inferred, len(keys), arrays)
+    write_postings(cluster, asserted, inferred, arrays)
 
     progress("Indexing text", 0, 0)
-    kinds, unlabelled = summary.write_kinds(cluster, arrays)
-    self_named = write_text(cluster, terms, unlabelled, arrays)
+    kinds = write_kinds(cluster, arrays)
+    write_text(cluster, arrays)
 
     progress("Summarising", 0, 0)
-    summary.write_rack(cluster, triples.frame, self_named, kinds, arrays)
+    write_rack(cluster, kinds, arrays)
 
     progress("Indexing phrases", 0, 0)
-    arrays.append(cluster.compute(summary.phrases, [arrays])[0])
+    write_phrase_index(cluster, arrays)
 
     skipped = "\n".join(reject for each in parsed.readings for reject in each.rejects)
     arrays.append({"rejects": np.frombuffer(skipped.encode(errors="backslashreplace"), np.uint8)})
+    stated = int(np.bitwise_count(arrays["asserted"]).sum())
     facts = {
-        "triples": asserted.size,
-        "inferred": triples.size - asserted.size,
+        "triples": stated,
+        "inferred": arrays.length("subjOf.targets") - stated,
         "individuals": int(kinds.members.sum()),
         "infer": infer,
         "files": files,
         "warnings": [warning for each in parsed.readings for warning in each.warnings()] + term_warnings,
     }
-    return with_aliases(Stored(dict(arrays), facts), parsed.aliases)
+    return with_aliases(Stored(arrays.finished(), facts), parsed.aliases)

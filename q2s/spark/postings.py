@@ -1,56 +1,39 @@
-"""Triples sorted in both directions by Spark, and streamed into the arrays of a `PosIdx`."""
+"""Triples cut into ranges by Spark, sorted by its tasks, and streamed through the ordinary writer."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
-from pyspark.sql import DataFrame
+import pyarrow as pa
 from pyspark.sql import functions as sql
 
-from q2s.semplore.dictionary import stored_degrees
-from q2s.spark.jobs import Cluster, Saved
-from q2s.spark.scratch import ScratchArrays
-from summarizer.arrays import NO_IDS, offsets, pack
+from q2s.rdf.pairs import rows_by_id
+from q2s.semplore.postings_writer import Run, keys_of, sorted_run, write_runs
+from q2s.spark.inference import Inferred
+from q2s.spark.jobs import VALUE, Cluster, Saved, carrying, map_shares
+from q2s.spark.scratch import WORKING, ScratchArrays
 
 
 def write_postings(
-    cluster: Cluster, asserted: Saved, inferred: DataFrame | None, terms: int, arrays: ScratchArrays
-) -> Saved:
-    """Write the postings and degrees. Returns all distinct triples in order, each with a flag `asserted`."""
-    triples = asserted.frame.withColumn("asserted", sql.lit(True))
+    cluster: Cluster, asserted: Saved, inferred: Inferred | None, arrays: ScratchArrays
+) -> None:
+    """Write the postings and the degrees."""
+    triples, size = asserted.frame.withColumn("inferred", sql.lit(False)), asserted.size
     if inferred is not None:
-        both = triples.unionByName(inferred.withColumn("asserted", sql.lit(False)))
-        triples = both.groupBy(*"spo").agg(sql.max("asserted").alias("asserted"))
-    forward = cluster.save(triples.orderBy(*"pso"))
-    arrays.append({"predicates": np.array(_write_lists("subjOf", forward, "s", "o", arrays), np.int32)})
-    _write_lists("objOf", cluster.save(forward.frame.select(*"spo").orderBy(*"pos")), "o", "s", arrays)
-    for batch in forward.batches():
-        arrays.append({"asserted": np.packbits(batch["asserted"].to_numpy())})
+        triples = triples.unionByName(inferred.frame.withColumn("inferred", sql.lit(True)))
+        size += inferred.most
 
-    ends = asserted.frame.selectExpr("explode(array(s, o)) as id")
-    degrees = cluster.save(ends.groupBy("id").count().orderBy("id"))
-    parts = ((each["id"].to_numpy(), stored_degrees(each["count"].to_numpy())) for each in degrees.batches())
-    arrays.scatter("terms.degrees", terms, 0, np.uint8, parts)
-    return forward
+    def runs(source: str, target: str) -> Iterator[Run]:
+        # The repeats of a triple fall into one range, whose task drops them.
+        ranges = triples.repartitionByRange(cluster.shares(size), "p", source, target)
+        return cluster.save(map_shares(ranges, partial(_sort, source, target), pa.schema([VALUE]))).values()
+
+    degrees = arrays.zeros(f"{WORKING}degrees", int(arrays["terms.size"][0]), np.int64)
+    write_runs(runs("s", "o"), runs("o", "s"), degrees, arrays.append)
 
 
-def _write_lists(field: str, triples: Saved, source: str, target: str, arrays: ScratchArrays) -> list[int]:
-    """One direction's arrays. Returns the predicates."""
-    end = offsets(NO_IDS, triples.size)
-    arrays.append({f"{field}.starts": end[:0]})
-    firsts: dict[int, int] = {}
-    done, lists, last = 0, 0, -1
-    for batch in triples.batches():
-        predicates, sources = batch["p"].to_numpy(), batch[source].to_numpy()
-        keys = pack(predicates, sources)
-        # A position list may go on from the batch before.
-        starts = np.flatnonzero(np.diff(keys, prepend=last))
-        for predicate, at in zip(*np.unique(predicates[starts], return_index=True), strict=True):
-            firsts.setdefault(int(predicate), lists + int(at))
-        arrays.append(
-            {
-                f"{field}.sources": sources[starts],
-                f"{field}.starts": done + starts,
-                f"{field}.targets": batch[target].to_numpy(),
-            }
-        )
-        done, lists, last = done + len(batch), lists + len(starts), int(keys[-1])
-    arrays.append({f"{field}.starts": end, f"{field}.lists": np.array([*firsts.values(), lists], np.int64)})
-    return list(firsts)
+def _sort(source: str, target: str, share: pa.Table) -> Iterator[dict[str, Any]]:
+    keys = keys_of(*(share[name].to_numpy() for name in (source, target, "inferred")))
+    for predicate, rows in rows_by_id(share["p"].to_numpy()):
+        yield carrying(sorted_run(predicate, keys[rows]))

@@ -1,7 +1,7 @@
 """The arrays of an index while it is built: a file each, which the driver writes and any task may map."""
 
 import mmap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,9 @@ from numpy.typing import DTypeLike, NDArray
 
 from summarizer.arrays import Arrays
 
-#: Places of a sparse array that are filled in memory at a time.
+#: Begins the name of an array that only the build needs.
+WORKING = "working."
+#: Places of an array that are written at a time.
 _WINDOW = 1 << 22
 
 
@@ -22,33 +24,29 @@ class ScratchArrays(Mapping[str, NDArray[Any]]):
         self._types: dict[str, np.dtype[Any]] = {}
 
     def append(self, arrays: Arrays) -> None:
-        """Lengthen some arrays. Each keeps the type of its first part."""
+        """Lengthen some arrays. As in a concatenation, each takes the widest type of its parts."""
         for name, part in arrays.items():
-            kind = self._types.setdefault(name, part.dtype)
+            if not np.can_cast(part.dtype, self._types.setdefault(name, part.dtype)):
+                self._widen(name, np.promote_types(part.dtype, self._types[name]))
             with (self._folder / name).open("ab") as file:
-                file.write(part.astype(kind, copy=False).tobytes())
+                file.write(part.astype(self._types[name], copy=False).tobytes())
 
-    def scatter(
-        self, name: str, size: int, fill: int, kind: DTypeLike, parts: Iterable[tuple[Any, Any]]
-    ) -> None:
-        """Write an array that holds `fill` except at some ascending positions, given in parts with their values."""
-        self.append({name: np.empty(0, kind)})
-        done = 0
+    def _widen(self, name: str, kind: np.dtype[Any]) -> None:
+        narrow, self._types[name] = self[name], kind
+        (self._folder / name).unlink()
+        for first in range(0, len(narrow), _WINDOW):
+            self.append({name: narrow[first : first + _WINDOW]})
 
-        def pad(end: int) -> None:
-            for start in range(done, end, _WINDOW):
-                self.append({name: np.full(min(_WINDOW, end - start), fill, kind)})
+    def zeros(self, name: str, size: int, kind: DTypeLike) -> NDArray[Any]:
+        """A new array for the driver to fill in place. Only the driver's machine is sure to see what it stores."""
+        # Written out, since a store into a hole of a full disk would end the process.
+        for first in range(0, size, _WINDOW):
+            self.append({name: np.zeros(min(_WINDOW, size - first), kind)})
+        return np.asarray(np.memmap(self._folder / name, kind, "r+"))
 
-        for positions, values in parts:
-            while len(positions):
-                first = int(positions[0])
-                near = int(positions.searchsorted(first + _WINDOW))
-                window = np.full(int(positions[near - 1]) + 1 - first, fill, kind)
-                window[positions[:near] - first] = values[:near]
-                pad(first)
-                self.append({name: window})
-                done, positions, values = first + len(window), positions[near:], values[near:]
-        pad(size)
+    def finished(self) -> dict[str, NDArray[Any]]:
+        """The arrays of the index."""
+        return {name: self[name] for name in self if not name.startswith(WORKING)}
 
     def length(self, name: str) -> int:
         return (self._folder / name).stat().st_size // self._types[name].itemsize

@@ -1,75 +1,123 @@
 """The text postings. Tasks index their own values with the ordinary writer, and Spark merges those indexes."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-from pyspark.sql import DataFrame
+import pyarrow.compute as pc
 from pyspark.sql import functions as sql
 
 from q2s.semplore import writer
 from q2s.semplore.strings import StringTable
 from q2s.spark.dictionary import keys_alone, write_strings
-from q2s.spark.jobs import Cluster, map_batches
+from q2s.spark.jobs import BATCH_ROWS, VALUE, Cluster, Saved, carrying, spans
 from q2s.spark.scratch import ScratchArrays
-from summarizer.arrays import NO_IDS, offsets
+from q2s.spark.shares import SELF_NAMED, UNLABELLED
+from summarizer.arrays import NO_IDS, Arrays, Ids, offsets
 
-#: A row is a posting (stem, id), a word (stem, word) or a value's length (id); `n` is its count.
+#: A row is a stem with its `postings` in the task whose ids start at `first`; or a `word` with its stem and its
+#: count, `n`; or a part of the arrays that have a place for each term.
 _ROWS = pa.schema(
-    [("stem", pa.large_string()), ("word", pa.large_string()), ("id", pa.int32()), ("n", pa.int64())]
+    [
+        ("stem", pa.large_string()),
+        ("first", pa.int32()),
+        ("postings", pa.large_binary()),
+        ("word", pa.large_string()),
+        ("n", pa.int64()),
+        VALUE,
+    ]
 )
+_POSTING = np.dtype([("text.values", "<i4"), ("text.repeats", "u1")])
 
 
-def write_text(cluster: Cluster, terms: DataFrame, unlabelled: DataFrame, arrays: ScratchArrays) -> DataFrame:
-    """Write the arrays of a `TextIndex`. Returns the `id` of each individual that is found by its own name."""
-    is_literal = sql.col("id") < int(arrays["terms.literals"][0])
-    values = terms.where(is_literal).unionByName(terms.join(unlabelled, "id", "semi"))
-    rows = cluster.save(map_batches(values, _index, _ROWS)).frame
+class Indexed(NamedTuple):
+    """A text index of some values, in which each has its place among `ids` for an id."""
 
-    words = rows.where("word is not null")
-    stem_keys, stems = cluster.number(words.selectExpr("stem as key"))
+    ids: Ids
+    arrays: Arrays
+
+    def strings(self, name: str) -> pa.Array:
+        table = StringTable(self.arrays, name)
+        return pa.array(table.scan(range(len(table))), pa.large_string())
+
+
+def index_values(ids: Ids, keys: pa.Array) -> Indexed:
+    """Of some ascending literals and unlabelled individuals, index those that have a text."""
+    table = keys_alone(keys)
+    places, literals = np.arange(len(ids), dtype=np.int32), table.literal_count
+    named, names = writer.own_names(table, places[literals:])
+    texts = pa.concat_arrays([writer.lexical_forms(table), names])
+    part = writer.write_text(places[: len(texts)], texts, len(texts))
+    return Indexed(np.concatenate([ids[:literals], ids[named]]), part)
+
+
+def write_text(cluster: Cluster, arrays: ScratchArrays) -> None:
+    """Write the arrays of a `TextIndex`, and the flags `SELF_NAMED`."""
+    ranges = spans(int(arrays["terms.size"][0]), BATCH_ROWS)
+    saved = cluster.save(cluster.each(partial(_index, arrays), ranges, _ROWS))
+    for part in saved.values():
+        arrays.append(part)
+
+    words = saved.frame.where("word is not null")
+    stem_keys, stems = cluster.number(words.selectExpr("stem as key").distinct().orderBy("key"))
     write_strings("stems", stem_keys, arrays)
-    stems = stems.toDF("stem", "stem_id")
 
-    counted = words.groupBy("word", "stem").agg(sql.sum("n").alias("n")).join(stems, "stem")
-    spellings = cluster.save(counted.selectExpr("word as key", "stem_id", "n").orderBy("key"))
+    counted = (
+        words.groupBy("word", "stem").agg(sql.sum("n").alias("n")).join(stems.toDF("stem", "id"), "stem")
+    )
+    spellings = cluster.save(counted.selectExpr("word as key", "id", "n").orderBy("key"))
     write_strings("words", spellings, arrays)
     arrays.append({"words.stems": NO_IDS, "words.counts": NO_IDS})
-    for batch in spellings.batches():
-        arrays.append({"words.stems": batch["stem_id"].to_numpy(), "words.counts": batch["n"].to_numpy()})
+    for rows in spellings.groups("id", "n"):
+        arrays.append(
+            {"words.stems": rows["id"].to_numpy(), "words.counts": rows["n"].to_numpy().astype(np.int32)}
+        )
 
-    found = rows.where("id is not null").join(stems, "stem").select("stem_id", "id", "n")
-    postings = cluster.save(found.orderBy("stem_id", "id"))
-    end = offsets(NO_IDS, postings.size)
-    arrays.append({"text.starts": end[:0], "text.values": NO_IDS, "text.repeats": np.empty(0, np.uint8)})
-    done, last = 0, -1
-    for batch in postings.batches():
-        stem_ids, ids, repeats = (column.to_numpy() for column in batch.columns)
-        starts = done + np.flatnonzero(np.diff(stem_ids, prepend=last))
-        arrays.append({"text.starts": starts, "text.values": ids, "text.repeats": repeats})
-        done, last = done + len(batch), int(stem_ids[-1])
-    arrays.append({"text.starts": end})
-
-    lengths = cluster.save(rows.where("stem is null").select("id", "n").orderBy("id"))
-    parts = ((each["id"].to_numpy(), each["n"].to_numpy()) for each in lengths.batches())
-    arrays.scatter("text.lengths", int(arrays["terms.size"][0]), 0, np.uint16, parts)
-    return lengths.frame.where(~is_literal).select("id")
+    lists = saved.frame.where("postings is not null").select("stem", "first", "postings")
+    _write_postings(cluster.save(lists.orderBy("stem", "first")), arrays)
 
 
-def _index(batch: pa.RecordBatch) -> Iterator[dict[str, Any]]:
-    batch = batch.sort_by("id")
-    table = keys_alone(batch["key"])
-    places, literals = np.arange(len(batch), dtype=np.int32), table.literal_count
-    named, names = writer.own_names(table, places[literals:])
-    ids = batch["id"].to_numpy()[np.concatenate([places[:literals], named])]
-    texts = pa.concat_arrays([writer.lexical_forms(table), names])
-    part = writer.write_text(places[: len(ids)], texts, len(ids))
-    words, stems = (
-        pa.array(strings.scan(range(len(strings))), pa.large_string())
-        for strings in (StringTable(part, "words"), StringTable(part, "stems"))
-    )
-    posted = np.arange(len(stems)).repeat(np.diff(part["text.starts"]))
-    yield {"stem": stems.take(posted), "id": ids[part["text.values"]], "n": part["text.repeats"]}
-    yield {"stem": stems.take(part["words.stems"]), "word": words, "n": part["words.counts"]}
-    yield {"id": ids, "n": part["text.lengths"]}
+def _write_postings(lists: Saved, arrays: ScratchArrays) -> None:
+    done, last = 0, pa.array([""], pa.large_string())
+    arrays.append({name: np.empty(0, _POSTING[name]) for name in _POSTING.names or ()})
+    for rows in filter(len, lists.groups("stem", "postings")):
+        stems = pa.concat_arrays([last, *rows["stem"].cast(pa.large_string()).chunks])
+        opens = pc.not_equal(stems[1:], stems[:-1]).to_numpy(zero_copy_only=False)
+        sizes = pc.binary_length(rows["postings"]).to_numpy() // _POSTING.itemsize
+        starts = done + np.cumsum(sizes, dtype=np.int64) - sizes
+        postings = np.frombuffer(b"".join(rows["postings"].to_pylist()), _POSTING)
+        done, last = done + len(postings), stems[-1:]
+        arrays.append({name: postings[name] for name in _POSTING.names or ()})
+        arrays.append({"text.starts": offsets(starts[opens], done)[:-1]})
+    arrays.append({"text.starts": offsets(NO_IDS, done)})
+
+
+def _index(arrays: Arrays, span: range) -> Iterator[dict[str, Any]]:
+    every = np.arange(span.start, span.stop, dtype=np.int32)
+    is_literal = every < arrays["terms.literals"][0]
+    wanted = is_literal | arrays[UNLABELLED][span.start : span.stop]
+    keys = pa.array(StringTable(arrays, "terms").scan(span), pa.large_string()).filter(wanted)
+    ids, part = indexed = index_values(every[wanted], keys)
+
+    lengths, has_text = np.zeros(len(span), part["text.lengths"].dtype), np.zeros(len(span), bool)
+    lengths[ids - span.start], has_text[ids - span.start] = part["text.lengths"], True
+    yield carrying({"text.lengths": lengths, SELF_NAMED: has_text & ~is_literal})
+
+    stems = indexed.strings("stems")
+    yield {
+        "stem": stems.take(part["words.stems"]),
+        "word": indexed.strings("words"),
+        "n": part["words.counts"],
+    }
+
+    postings = np.empty(len(part["text.values"]), _POSTING)
+    postings["text.values"], postings["text.repeats"] = ids[part["text.values"]], part["text.repeats"]
+    ends = part["text.starts"].astype(np.int64) * _POSTING.itemsize
+    buffers = [None, pa.py_buffer(ends), pa.py_buffer(postings.tobytes())]
+    yield {
+        "stem": stems,
+        "first": span.start,
+        "postings": pa.Array.from_buffers(pa.large_binary(), len(stems), buffers),
+    }

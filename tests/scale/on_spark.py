@@ -172,6 +172,7 @@ def test_every_rule_and_awkward_input_with_a_worker_killed(cluster, tmp_path, mo
     # Small pieces and batches put their boundaries inside lines, position lists and blank nodes' triples.
     monkeypatch.setattr(pieces, "PIECE_BYTES", 12_000)
     monkeypatch.setattr(jobs, "BATCH_ROWS", 64)
+    monkeypatch.setattr(jobs, "SHARE_ROWS", 300)
     lines = [LINE.format(at) + f"_:n{at % 7} <http://example.org/q> <s{at}> .\r\n" for at in range(300)]
     lines[250] = "broken\n"
     subject, predicate, value = alias_triple(
