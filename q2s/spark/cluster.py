@@ -1,12 +1,15 @@
 """A Spark session and its scratch folder for the length of one build, and its failures as one error."""
 
+import logging
 import os
 import re
+import signal
 import socket
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from py4j.protocol import Py4JError
@@ -19,6 +22,7 @@ from q2s.rdf.reading import excerpt
 from q2s.spark.jobs import BATCH_ROWS, SCRATCH_VARIABLE, SHARE_BYTES, Cluster
 
 _CONNECT_SECONDS = 10
+_MASTER = re.compile(r"local(?:\[.+\])?|local-cluster\[.+\]|yarn|k8s://.+|spark://(.+:\d+)")
 _ONE_MACHINE = re.compile(r"local\b|spark://(localhost|127\.0\.0\.1):")
 _CAUSE = re.compile(r"^(?:Caused by: |: )?[\w.]*(?:Error|Exception): (.+)", re.M)
 _SETTINGS = {
@@ -50,7 +54,7 @@ def connect(master: str) -> Iterator[Cluster]:
     """Whatever happens in the block, the session ends and the scratch folder is deleted."""
     if SparkContext._active_spark_context is not None:
         raise Q2SError("This process already has a Spark session. Stop it first: q2s starts its own.")
-    _check_reachable(master)
+    _check_master(master)
     parent = os.environ.get(SCRATCH_VARIABLE) or tempfile.gettempdir()
     try:
         with (
@@ -70,31 +74,78 @@ def _session(master: str) -> Iterator[SparkSession]:
     settings = dict(_SETTINGS)
     if _ONE_MACHINE.match(master):
         settings |= {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "127.0.0.1"}
-    try:
-        session = SparkSession.builder.master(master).appName("q2s index").config(map=settings).getOrCreate()
-    except (PySparkException, Py4JError) as error:
-        raise Q2SError(
-            f"Spark did not start on {excerpt(master)}: {_cause(error)}. It needs Java 17 or newer, and a "
-            "master such as spark://HOST:7077 or local[4]."
-        ) from error
-    try:
-        # PySpark's default is the first python3 on the path, which need not be the one that has q2s.
-        session.sparkContext.pythonExec = os.environ.get("PYSPARK_PYTHON", sys.executable)
-        yield session
-    except (PySparkException, Py4JError, ConnectionError) as error:
-        raise Q2SError(
-            f"The build on Spark failed: {_cause(error)}. No index was changed. The workers' logs say more."
-        ) from error
-    finally:
-        with suppress(Py4JError, ConnectionError):
-            session.stop()
+    with ExitStack() as ending:
+        # py4j logs a trace for a call that is cut short, and then raises what is reported here.
+        logging.root.addFilter(_is_not_from_py4j)
+        ending.callback(logging.root.removeFilter, _is_not_from_py4j)
+        try:
+            with _interrupt_deferred():
+                session = (
+                    SparkSession.builder.master(master)
+                    .appName("q2s index")
+                    .config(map=settings)
+                    .getOrCreate()
+                )
+                ending.callback(_stop, session)
+        except (PySparkException, Py4JError) as error:
+            raise Q2SError(
+                f"Spark did not start on {excerpt(master)}: {_cause(error)}. It needs Java 17 or newer, and a "
+                "master such as spark://HOST:7077 or local[4]."
+            ) from error
+        try:
+            # PySpark's default is the first python3 on the path, which need not be the one that has q2s.
+            session.sparkContext.pythonExec = os.environ.get("PYSPARK_PYTHON", sys.executable)
+            yield session
+        except (PySparkException, Py4JError, ConnectionError) as error:
+            raise Q2SError(
+                f"The build on Spark failed: {_cause(error)}. No index was changed. The workers' logs say more."
+            ) from error
 
 
-def _check_reachable(master: str) -> None:
-    """Spark itself would try for a minute, and then fail without saying why."""
-    if not master.startswith("spark://"):
+def _is_not_from_py4j(record: logging.LogRecord) -> bool:
+    return Path(record.pathname).parent.name != "py4j"
+
+
+def _stop(session: SparkSession) -> None:
+    with suppress(Py4JError, ConnectionError):
+        session.stop()
+
+
+@contextmanager
+def _interrupt_deferred() -> Iterator[None]:
+    """A first Ctrl-C waits for the end of the block, since a Java process that is left while it starts never ends.
+
+    It also undoes the handler that PySpark sets, which would outlive the session.
+    """
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is None or threading.current_thread() is not threading.main_thread():
+        yield
         return
-    for address in master.removeprefix("spark://").split(","):
+    interrupted = False
+
+    def defer(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        signal.signal(signal.SIGINT, handler)
+
+    signal.signal(signal.SIGINT, defer)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if interrupted:
+            signal.raise_signal(signal.SIGINT)
+
+
+def _check_master(master: str) -> None:
+    """Spark itself would print a trace, or try for a minute and then fail without saying why."""
+    if not (form := _MASTER.fullmatch(master)):
+        raise Q2SError(
+            f"{excerpt(master)!r} is not a Spark master. Give one such as spark://HOST:7077 or local[4]."
+        )
+    if form[1] is None:
+        return
+    for address in form[1].split(","):
         host, _, port = address.rpartition(":")
         with suppress(OSError, ValueError, OverflowError):
             socket.create_connection((host.strip("[]"), int(port)), _CONNECT_SECONDS).close()
