@@ -8,7 +8,8 @@ import numpy as np
 
 from q2s.core_graph import CoreGraph
 from q2s.semplore.core import Core
-from q2s.spark.jobs import BATCH_ROWS, Cluster, Saved, spans
+from q2s.spark import jobs
+from q2s.spark.jobs import Cluster, Saved, spans
 from q2s.spark.scratch import ScratchArrays
 from q2s.spark.shares import INDIVIDUALS, UNLABELLED, Share, shares_of
 from summarizer.arrays import NO_IDS, Arrays, Ids, Integers, contains
@@ -45,7 +46,7 @@ def judge(arrays: Arrays) -> Iterator[Arrays]:
     unlabelled = np.zeros(graph.terms, bool)
     unlabelled[find_unlabelled(graph, schema, individuals)] = True
     yield {"schema": schema.to_array()}
-    for span in spans(graph.terms, BATCH_ROWS):
+    for span in spans(graph.terms, jobs.BATCH_ROWS):
         some = slice(span.start, span.stop)
         yield {INDIVIDUALS: individuals[some], UNLABELLED: unlabelled[some]}
 
@@ -64,9 +65,9 @@ def _write_numbers(typed: Saved, numbers: dict[int, int], arrays: ScratchArrays)
     width: type[np.signedinteger] = np.int16 if len(members) < 2**15 else np.int32
 
     def write(end: int, ids: Integers, kinds: Integers) -> int:
-        for first in range(done, end, BATCH_ROWS):
-            part = individuals[first : min(first + BATCH_ROWS, end)].astype(width) - 1
-            mine = slice(*ids.searchsorted([first, first + BATCH_ROWS]))
+        for first in range(done, end, jobs.BATCH_ROWS):
+            part = individuals[first : min(first + jobs.BATCH_ROWS, end)].astype(width) - 1
+            mine = slice(*ids.searchsorted([first, first + jobs.BATCH_ROWS]))
             part[ids[mine] - first] = kinds[mine]
             members[:] += np.bincount(part[part >= 0], minlength=len(members))
             arrays.append({"rack.kinds": part})

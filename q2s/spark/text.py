@@ -11,8 +11,9 @@ from pyspark.sql import functions as sql
 
 from q2s.semplore import writer
 from q2s.semplore.strings import StringTable
+from q2s.spark import jobs
 from q2s.spark.dictionary import keys_alone, write_strings
-from q2s.spark.jobs import BATCH_ROWS, VALUE, Cluster, Saved, carrying, spans
+from q2s.spark.jobs import VALUE, Cluster, Saved, carrying, spans
 from q2s.spark.scratch import ScratchArrays
 from q2s.spark.shares import SELF_NAMED, UNLABELLED
 from summarizer.arrays import NO_IDS, Arrays, Ids, offsets
@@ -55,7 +56,7 @@ def index_values(ids: Ids, keys: pa.Array) -> Indexed:
 
 def write_text(cluster: Cluster, arrays: ScratchArrays) -> None:
     """Write the arrays of a `TextIndex`, and the flags `SELF_NAMED`."""
-    ranges = spans(int(arrays["terms.size"][0]), BATCH_ROWS)
+    ranges = spans(int(arrays["terms.size"][0]), jobs.BATCH_ROWS)
     saved = cluster.save(cluster.each(partial(_index, arrays), ranges, _ROWS))
     for part in saved.values():
         arrays.append(part)

@@ -1,51 +1,135 @@
-"""Times a build on the tests' cluster, and then a local one: `python tests/scale/measure_spark.py FILE...`."""
+"""Measures builds of LUBM at two sizes on the tests' cluster, and extrapolates. It reads Linux's /proc.
 
+python tests/scale/measure_spark.py univ-bench.owl [SMALL LARGE]
+"""
+
+import multiprocessing
 import os
-import resource
 import sys
 import tempfile
+import threading
 import time
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
 from standalone import ENVIRONMENT, standalone
 
 import q2s
+from benchmarks import lubm
 from q2s import storage
 from q2s.spark import index_on_spark
+from q2s.spark.kinds import judge
+
+BILLION = 10**9
 
 
-def size(folder):
-    return f"{sum(each.stat().st_size for each in folder.rglob('*') if each.is_file()) / 1e6:,.0f} MB"
+class Watch(threading.Thread):
+    """Samples the processes below this one, some of which end without their parents counting their time."""
+
+    def __init__(self):
+        super().__init__(daemon=True)
+        self.ticks, self.python_peak, self.done = {}, 0, threading.Event()
+
+    def run(self):
+        while not self.done.wait(0.5):
+            self.sample(os.getpid())
+
+    def sample(self, parent):
+        with suppress(OSError, IndexError):
+            for children in Path(f"/proc/{parent}/task").glob("*/children"):
+                for pid in children.read_text().split():
+                    name, _, rest = Path(f"/proc/{pid}/stat").read_text().rpartition(")")
+                    self.ticks[pid] = sum(map(int, rest.split()[11:13]))
+                    if "python" in name:
+                        self.python_peak = max(self.python_peak, peak(pid))
+                    self.sample(pid)
+
+    def seconds(self):
+        return sum(list(self.ticks.values())) / os.sysconf("SC_CLK_TCK")
 
 
-def main(files, folder):
-    scratch, marks = folder / "scratch", []
+def peak(pid):
+    return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1e3
+
+
+def megabytes(folder):
+    return sum(each.stat().st_size for each in folder.rglob("*") if each.is_file()) / 1e6
+
+
+def measure(files, folder):
+    """The figures of one build, by name."""
+    scratch, marks, found, watch = folder / "scratch", [], {}, Watch()
     scratch.mkdir()
     os.environ.update(ENVIRONMENT, Q2S_SPARK_SCRATCH=str(scratch))
 
     def mark(stage, *_):
-        marks.append((stage, time.perf_counter()))
+        if not marks or marks[-1][0] != stage:
+            marks.append((stage, time.perf_counter()))
         if stage == "Indexing phrases":
-            print(f"scratch: {size(scratch)}")
+            found["Scratch folder, MB"] = megabytes(scratch)
 
     with standalone(folder) as cluster:
+        watch.sample(os.getpid())
+        others, own = watch.seconds(), time.thread_time()
+        watch.start()
         options = {"infer": True, "strict": False, "skip_bad": False, "base": None, "progress": mark}
         stored = index_on_spark(files, cluster.url, **options)
         mark("Writing")
         storage.save(folder / "index", stored)
         mark("")
-    for (stage, start), (_, end) in pairwise(marks):
-        print(f"{stage}: {end - start:.1f} s")
-    print(f"in all: {marks[-1][1] - marks[0][1]:.1f} s, at a load of {os.getloadavg()[0]:.1f}")
-    print(f"peak of the driver's Python: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:,.0f} MB")
-    print(f"{stored.facts['triples']:,} triples, {stored.facts['inferred']:,} inferred")
-    print(f"{stored.arrays['terms.size'][0]:,} terms, index: {size(folder / 'index')}")
+        watch.done.set()
+        watch.join()
+    own = time.thread_time() - own
+    figures = {
+        "Triples": stored.facts["triples"],
+        "Inferred triples": stored.facts["inferred"],
+        "Terms": int(stored.arrays["terms.size"][0]),
+        **{f"{stage}, s": end - start for (stage, start), (_, end) in pairwise(marks)},
+        "On Spark in all, s": marks[-1][1] - marks[0][1],
+        "CPU of all processes, s": watch.seconds() - others + own,
+        "CPU of the driver's Python, s": own,
+        "Peak of the driver's Python, MB": peak("self"),
+        "Peak of a task's Python, MB": watch.python_peak,
+        "Index, MB": megabytes(folder / "index"),
+    }
+    start = time.perf_counter()
+    list(judge(stored.arrays))
+    found["The single task, s"] = time.perf_counter() - start
+    tracemalloc.start()
+    list(judge(stored.arrays))
+    found["The single task's arrays, MB"] = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
     start = time.perf_counter()
     q2s.build(files, folder / "local")
-    print(f"local build: {time.perf_counter() - start:.1f} s")
+    return figures | found | {"The local build, s": time.perf_counter() - start}
+
+
+def main(ontology, sizes):
+    print(f"Load before: {os.getloadavg()[0]:.1f}")
+    results = []
+    for size in sizes:
+        # A new process each time, so that no build finds Java started or its code compiled.
+        with (
+            tempfile.TemporaryDirectory() as temporary,
+            ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh,
+        ):
+            dump = Path(temporary) / "lubm.nt"
+            lubm.generate(dump, size)
+            results.append(fresh.submit(measure, [dump, ontology], Path(temporary)).result())
+    small, large = results
+    print(f"| | LUBM({sizes[0]}) | LUBM({sizes[1]}) | the line through both, at a billion triples |")
+    print("| --- | ---: | ---: | ---: |")
+    reach = (BILLION - small["Triples"]) / (large["Triples"] - small["Triples"])
+    for name in small:
+        a, b = small[name], large[name]
+        digits = int(name.endswith(", s"))
+        print(f"| {name} | {a:,.{digits}f} | {b:,.{digits}f} | {a + (b - a) * reach:,.0f} |")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as temporary:
-        main(sys.argv[1:], Path(temporary))
+    if len(sys.argv) not in (2, 4):
+        sys.exit(__doc__)
+    main(sys.argv[1], [*map(int, sys.argv[2:])] or [5, 50])

@@ -2,9 +2,13 @@
 
 import gzip
 import os
+import signal
 import subprocess
 import sys
 import threading
+import time
+from contextlib import suppress
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -17,8 +21,9 @@ from benchmarks import lubm
 from q2s import storage
 from q2s.alias_table import Alias, alias_triple
 from q2s.indexing import index_sources
-from q2s.spark import index_on_spark, jobs, pieces
+from q2s.spark import index_on_spark, inference, jobs, pieces
 from summarizer.whoosh_index import WhooshIndex
+from tests.test_inference import random_graph
 
 OPTIONS = {"infer": True, "strict": False, "skip_bad": False, "base": None, "progress": lambda *_: None}
 LINE = '<http://example.org/s{0}> <http://example.org/p> "value {0}" .\n'
@@ -150,10 +155,12 @@ def test_what_is_missing_is_named(tmp_path, monkeypatch):
     file = tmp_path / "dump.nt"
     file.write_text(LINE.format(1))
 
-    def refused(words, sources=(file,)):
+    def refused(words, sources=(file,), master=None):
         with pytest.raises(q2s.Q2SError, match=words):
-            index_on_spark(sources, f"spark://{HOST}:{free_port()}", **OPTIONS)
+            index_on_spark(sources, master or f"spark://{HOST}:{free_port()}", **OPTIONS)
 
+    refused("is not a Spark master", master=f"{HOST}:7077")
+    refused("is not a Spark master", master=f"spark://{HOST}")
     refused("No Spark master answers")
     refused("Save it to a file", ["-"])
     monkeypatch.setenv("JAVA_HOME", str(tmp_path))
@@ -169,10 +176,10 @@ def test_a_local_build_does_not_import_pyspark(tmp_path):
 
 
 def test_every_rule_and_awkward_input_with_a_worker_killed(cluster, tmp_path, monkeypatch):
-    # Small pieces and batches put their boundaries inside lines, position lists and blank nodes' triples.
+    # Small pieces, batches and shares put their boundaries inside lines, position lists and blank nodes' triples.
     monkeypatch.setattr(pieces, "PIECE_BYTES", 12_000)
-    monkeypatch.setattr(jobs, "BATCH_ROWS", 64)
-    monkeypatch.setattr(jobs, "SHARE_ROWS", 300)
+    monkeypatch.setattr(jobs, "BATCH_ROWS", 256)
+    monkeypatch.setattr(jobs, "SHARE_ROWS", 500)
     lines = [LINE.format(at) + f"_:n{at % 7} <http://example.org/q> <s{at}> .\r\n" for at in range(300)]
     lines[250] = "broken\n"
     subject, predicate, value = alias_triple(
@@ -217,6 +224,48 @@ def test_in_full_a_graph_without_words_whose_types_have_axioms(cluster, tmp_path
     )
     built, _ = both([tmp_path / "bare.ttl"], "local[2]")
     assert built.facts["inferred"] == 3 and not len(built.arrays["text.values"])
+
+
+def test_in_full_random_ontologies(cluster, tmp_path):
+    for seed in range(30):
+        text = random_graph(seed).serialize(format="nt")
+        (tmp_path / f"{seed}.nt").write_text(text.replace("example.org/", f"example.org/{seed}/"))
+    built, _ = both(sorted(tmp_path.glob("*.nt")), cluster.url)
+    assert built.facts["inferred"] > 1000
+
+
+def test_in_full_a_chain_is_closed_up_to_the_limit(cluster, tmp_path, monkeypatch):
+    file = tmp_path / "chain.ttl"
+    file.write_text(RULES[: RULES.index(":in a")] + ":next a owl:TransitiveProperty .")
+    with file.open("a") as out:
+        out.writelines(f":n{at} :next :n{at + 1} .\n" for at in range(11))
+    monkeypatch.setattr(inference, "MAX_CLOSURE_TRIPLES", 55)
+    assert both([file], cluster.url)[0].facts["inferred"] == 55
+    monkeypatch.setattr(inference, "MAX_CLOSURE_TRIPLES", 54)
+    with pytest.raises(q2s.Q2SError, match=r"<http://example.org/next>.*--no-infer"):
+        index_on_spark([file], cluster.url, **OPTIONS)
+
+
+@pytest.mark.parametrize("sign", ["q2s-*", "q2s-*/job-1"], ids=["while Java starts", "during a job"])
+def test_in_full_an_interrupt_leaves_nothing_behind(tmp_path, scratch, sign):
+    (tmp_path / "dump.nt").write_text(LINE.format(1))
+    command = [sys.executable, "-m", "q2s", "index", "dump.nt", "-o", "index", "--spark", "local[2]"]
+    options = {"cwd": tmp_path, "stderr": subprocess.PIPE, "text": True, "env": os.environ | ENVIRONMENT}
+    # A shell's background jobs inherit an ignored SIGINT.
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    process = subprocess.Popen(command, **options, preexec_fn=heeding, start_new_session=True)
+    try:
+        while process.poll() is None and not any(scratch.glob(sign)):
+            time.sleep(0.05)
+        time.sleep(0.5)
+        os.killpg(process.pid, signal.SIGINT)
+        # Java has the same pipe, which therefore closes only when it has ended too.
+        said = process.communicate(timeout=120)[1]
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+    assert process.returncode == 130 and "Interrupted." in said and "Traceback" not in said
+    assert not (tmp_path / "index").exists()
 
 
 def test_in_full_the_command_builds_on_spark(tmp_path):
