@@ -3,7 +3,7 @@
 import hashlib
 import random
 from collections import Counter, defaultdict
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -35,7 +35,7 @@ def test_rows_are_grouped_by_id(spread):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_runs_cut_anywhere_give_the_same_postings(seed, tmp_path, monkeypatch):
-    monkeypatch.setattr(postings_writer, "_CHUNK", 7)
+    monkeypatch.setattr(postings_writer, "_CHUNK", (7, 250)[seed % 2])
     rng, terms = random.Random(seed), 14
     asserted, inferred = (
         [(rng.randrange(terms), rng.randrange(3), rng.randrange(terms)) for _ in range(150)] for _ in "ai"
@@ -43,10 +43,10 @@ def test_runs_cut_anywhere_give_the_same_postings(seed, tmp_path, monkeypatch):
 
     def runs(way):
         rows = sorted({(p, *(s, o)[::way], (s, p, o) not in asserted) for s, p, o in asserted + inferred})
-        for part in cut(rng, rows, 20):
-            for predicate, some in groupby(part, lambda row: row[0]):
-                _, sources, targets, flags = np.array(list(some), np.int32).T.copy()
-                yield sorted_run(predicate, keys_of(sources, targets, flags == 1))
+        for part in filter(None, cut(rng, rows, 20)):
+            predicates, sources, targets, flags = np.array(part, np.int32).T.copy()
+            keys = keys_of(sources, targets, flags == 1)
+            yield sorted_run((each, keys[predicates == each]) for each in sorted(set(predicates.tolist())))
 
     streamed = ScratchArrays(tmp_path)
     write_runs(runs(1), runs(-1), np.zeros(terms, np.int64), streamed.append)

@@ -35,5 +35,4 @@ def write_postings(
 
 def _sort(source: str, target: str, share: pa.Table) -> Iterator[dict[str, Any]]:
     keys = keys_of(*(share[name].to_numpy() for name in (source, target, "inferred")))
-    for predicate, rows in rows_by_id(share["p"].to_numpy()):
-        yield carrying(sorted_run(predicate, keys[rows]))
+    yield carrying(sorted_run((p, keys[rows]) for p, rows in rows_by_id(share["p"].to_numpy())))
