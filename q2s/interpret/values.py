@@ -15,6 +15,7 @@ from q2s.interpret.mentions import SchemaMention, ValueMention, is_whole
 from q2s.interpret.routes import Routes
 from q2s.interpret.runs import Run, RunFinder
 from q2s.interpret.weights import Part, Weights, total
+from q2s.semplore.keyword_concept import attributes_with, parted
 from q2s.semplore.query import OneOf, Query, Words
 from summarizer.arrays import Ids, distinct, intersect
 from summarizer.rack import OWN_NAME
@@ -31,7 +32,7 @@ _ATTRIBUTES = 8
 def prominence_of(index: Index, terms: Ids, together: bool) -> float:
     """The logarithm of some terms' triples: of all, for namesakes, or else of the one with the most."""
     each = index.core.dictionary.prominence(terms)
-    return float(np.logaddexp2.reduce(each) if together else each.max())
+    return float(np.log2(np.exp2(each).sum()) if together else each.max())
 
 
 class ValueMatcher:
@@ -45,21 +46,18 @@ class ValueMatcher:
         core, rack = self._index.core, self._index.rack
         stems = (self._text.stem_id(token) for token in run.tokens)
         k_nodes = self._index.phrases.k_nodes(self._text.stems[at] for at in stems if at is not None)
-        literal = core.dictionary.are_literals(run.ids)
-        literals = run.ids[literal]
-        for attribute in distinct(rack.a_edges["predicate"][k_nodes]).tolist():
-            if attribute == OWN_NAME:
-                values = run.ids[~literal]
-            else:
-                values = intersect(literals, core.postings.of(attribute, inverse=True).sources)
-            if len(values):
+        literals, named = parted(core, run.ids)
+        attributes = distinct(rack.a_edges["predicate"].compress(k_nodes)).tolist()
+        if OWN_NAME in attributes:
+            attributes.remove(OWN_NAME)
+            yield from [(OWN_NAME, named)] if len(named) else []
+        for attribute in attributes_with(core, literals, attributes):
+            if len(values := intersect(literals, core.postings.of(attribute, inverse=True).sources)):
                 yield attribute, values
 
     def _owners(self, attribute: int, values: Ids) -> Ids:
         return (
-            values
-            if attribute == OWN_NAME
-            else self._index.core.postings.of(attribute, True).follow(values)[1]
+            values if attribute == OWN_NAME else self._index.core.postings.of(attribute, True).reached(values)
         )
 
     def _nodes(self, attribute: int, values: Ids) -> Ids:
@@ -81,7 +79,9 @@ class ValueMatcher:
             return list(values.tolist())
         core, weights = self._index.core, self._weights
         if len(values) > _WEIGHED:
-            values = values[np.sort(self._text.lengths(values).argsort(kind="stable")[:_WEIGHED])]
+            values = values[
+                np.sort(self._text.lengths(values).astype(np.uint16).argsort(kind="stable")[:_WEIGHED])
+            ]
         owners = values
         if attribute != OWN_NAME:
             postings = core.postings.of(attribute, inverse=True)
