@@ -82,8 +82,9 @@ def test_blank_labels_do_not_depend_on_the_blocks(parts, monkeypatch):
     hasher = hashlib.sha256()
     for some in (hashed[first : first + 24] for first in range(0, len(hashed), 24)):
         hasher.update(b"".join([*(len(term).to_bytes(8, "little") for term in some), *some]))
-    labels = {node: f"_:b{hasher.hexdigest()[:16]}n{number}" for node, number in numbers.items()}
 
-    blocks = blanks.relabel([block_of(part) for part in cut(rng, triples, parts)], Counter())
-    found = [key for keys, cells in blocks for key in keys.take(cells.ravel()).to_pylist()]
-    assert found == [labels.get(term, term) for triple in triples for term in triple]
+    blocks = [block_of(part) for part in cut(rng, triples, parts)]
+    found = blanks.number_blanks(lambda: blocks)
+    assert found.digest == hasher.hexdigest()[:16]
+    for block, some in zip(blocks, found.numbers, strict=True):
+        assert list(map(str, some)) == [numbers[key] for key in block.keys.to_pylist() if key in nodes]

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from q2s.rdf.blocks import Block
+from q2s.rdf.blocks import Block, merge
 from q2s.rdf.table import Ids
 
 _HASHED_ROWS = 1 << 16
@@ -32,12 +32,9 @@ def relabel(blocks: list[Block], seen: Counter[str]) -> list[Block]:
     """
     if not any(are_blank(block.keys).true_count for block in blocks):
         return blocks
-    numbering = number_blanks(lambda: blocks)
-    prefix = label_prefix(numbering.digest, seen)
-    return [
-        Block(_labelled(block.keys, prefix, numbers), block.cells)
-        for block, numbers in zip(blocks, numbering.numbers, strict=True)
-    ]
+    whole = merge(blocks)
+    (numbers,), digest = number_blanks(lambda: [whole])
+    return [Block(_labelled(whole.keys, label_prefix(digest, seen), numbers), whole.cells)]
 
 
 def are_blank(keys: pa.Array) -> pa.Array:

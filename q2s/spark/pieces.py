@@ -15,7 +15,7 @@ from q2s.rdf.audit import is_valid_iri
 from q2s.rdf.blocks import Block
 from q2s.rdf.compression import CHUNK_BYTES
 from q2s.rdf.document import read_document
-from q2s.rdf.encoding import MAX_STATEMENT_BYTES, to_utf8, unix_newlines
+from q2s.rdf.encoding import MAX_STATEMENT_BYTES, count_newlines, to_utf8, unix_newlines
 from q2s.rdf.formats import LINE_FORMATS, candidates
 from q2s.rdf.ntriples import line_blocks
 from q2s.rdf.reading import Reading, excerpt
@@ -105,7 +105,7 @@ def count_lines(piece: Piece) -> int | None:
         text.decode()
     except UnicodeDecodeError:
         return None
-    return None if len(text) >= MAX_STATEMENT_BYTES else next(unix_newlines(iter([text]))).count(b"\n")
+    return None if len(text) >= MAX_STATEMENT_BYTES else count_newlines(next(unix_newlines(iter([text]))))
 
 
 def read_piece(piece: Piece, options: Options) -> tuple[Iterable[Block], Reading]:
