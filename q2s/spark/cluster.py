@@ -74,10 +74,7 @@ def _session(master: str) -> Iterator[SparkSession]:
     settings = dict(_SETTINGS)
     if _ONE_MACHINE.match(master):
         settings |= {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "127.0.0.1"}
-    with ExitStack() as ending:
-        # py4j logs a trace for a call that is cut short, and then raises what is reported here.
-        logging.root.addFilter(_is_not_from_py4j)
-        ending.callback(logging.root.removeFilter, _is_not_from_py4j)
+    with _py4j_silenced(), ExitStack() as ending:
         try:
             with _interrupt_deferred():
                 session = (
@@ -102,8 +99,21 @@ def _session(master: str) -> Iterator[SparkSession]:
             ) from error
 
 
-def _is_not_from_py4j(record: logging.LogRecord) -> bool:
-    return Path(record.pathname).parent.name != "py4j"
+@contextmanager
+def _py4j_silenced() -> Iterator[None]:
+    """It logs traces for a call that is cut short, some to the root logger, and then raises what we report."""
+
+    def is_from_elsewhere(record: logging.LogRecord) -> bool:
+        return Path(record.pathname).parent.name != "py4j"
+
+    loggers = [logging.getLogger(name) for name in (None, "py4j.clientserver", "py4j.java_gateway")]
+    for logger in loggers:
+        logger.addFilter(is_from_elsewhere)
+    try:
+        yield
+    finally:
+        for logger in loggers:
+            logger.removeFilter(is_from_elsewhere)
 
 
 def _stop(session: SparkSession) -> None:
