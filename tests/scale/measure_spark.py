@@ -24,6 +24,8 @@ from q2s.spark import index_on_spark
 from q2s.spark.kinds import judge
 
 BILLION = 10**9
+#: These do not grow with the graph, or are not of a build on Spark.
+NOT_EXTRAPOLATED = ("Starting", "Peak", "The local")
 
 
 class Watch(threading.Thread):
@@ -31,10 +33,11 @@ class Watch(threading.Thread):
 
     def __init__(self):
         super().__init__(daemon=True)
-        self.ticks, self.python_peak, self.done = {}, 0, threading.Event()
+        self.ticks, self.task_peak, self.own_peak, self.done = {}, 0, 0, threading.Event()
 
     def run(self):
         while not self.done.wait(0.5):
+            self.own_peak = max(self.own_peak, allocated("self"))
             self.sample(os.getpid())
 
     def sample(self, parent):
@@ -44,15 +47,16 @@ class Watch(threading.Thread):
                     name, _, rest = Path(f"/proc/{pid}/stat").read_text().rpartition(")")
                     self.ticks[pid] = sum(map(int, rest.split()[11:13]))
                     if "python" in name:
-                        self.python_peak = max(self.python_peak, peak(pid))
+                        self.task_peak = max(self.task_peak, allocated(pid))
                     self.sample(pid)
 
     def seconds(self):
         return sum(list(self.ticks.values())) / os.sysconf("SC_CLK_TCK")
 
 
-def peak(pid):
-    return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1e3
+def allocated(pid):
+    """Megabytes in memory, without the mapped files, which the system may drop at any time."""
+    return int(Path(f"/proc/{pid}/status").read_text().split("RssAnon:")[1].split()[0]) / 1e3
 
 
 def megabytes(folder):
@@ -91,8 +95,8 @@ def measure(files, folder):
         "On Spark in all, s": marks[-1][1] - marks[0][1],
         "CPU of all processes, s": watch.seconds() - others + own,
         "CPU of the driver's Python, s": own,
-        "Peak of the driver's Python, MB": peak("self"),
-        "Peak of a task's Python, MB": watch.python_peak,
+        "Peak of the driver's Python, MB": watch.own_peak,
+        "Peak of a task's Python, MB": watch.task_peak,
         "Index, MB": megabytes(folder / "index"),
     }
     start = time.perf_counter()
@@ -120,13 +124,14 @@ def main(ontology, sizes):
             lubm.generate(dump, size)
             results.append(fresh.submit(measure, [dump, ontology], Path(temporary)).result())
     small, large = results
-    print(f"| | LUBM({sizes[0]}) | LUBM({sizes[1]}) | the line through both, at a billion triples |")
+    print(f"| | LUBM({sizes[0]}) | LUBM({sizes[1]}) | estimate for a billion |")
     print("| --- | ---: | ---: | ---: |")
     reach = (BILLION - small["Triples"]) / (large["Triples"] - small["Triples"])
     for name in small:
         a, b = small[name], large[name]
         digits = int(name.endswith(", s"))
-        print(f"| {name} | {a:,.{digits}f} | {b:,.{digits}f} | {a + (b - a) * reach:,.0f} |")
+        far = "" if name.startswith(NOT_EXTRAPOLATED) else f"{float(f'{a + (b - a) * reach:.2g}'):,.0f} "
+        print(f"| {name} | {a:,.{digits}f} | {b:,.{digits}f} | {far}|")
 
 
 if __name__ == "__main__":
