@@ -83,10 +83,13 @@ def summarise(
     schema = read_schema(graph, individuals)
     self_named, names = writer.own_names(table, find_unlabelled(graph, schema, individuals))
     values = np.concatenate([np.arange(len(texts), dtype=np.int32), self_named])
-    arrays |= writer.write_text(values, pa.concat_arrays([texts, names]), terms)
-
-    progress("Summarising", 0, 0)
-    arrays |= cluster(graph, schema, individuals, self_named, arrays["text.lengths"])
+    found = writer.find_words(values, pa.concat_arrays([texts, names]), terms)
+    with ThreadPoolExecutor(1) as beside:
+        text, lengths = beside.submit(writer.invert, found), found.lengths
+        del found
+        progress("Summarising", 0, 0)
+        summary = cluster(graph, schema, individuals, self_named, lengths)
+    arrays |= text.result() | summary
     rack = Rack(arrays)
     progress("Indexing phrases", 0, 0)
     arrays |= write_phrases(rack, k_node_stems(core, rack, self_named))

@@ -4,7 +4,8 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import chain
+from functools import partial
+from itertools import accumulate, chain
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -47,7 +48,7 @@ def in_parallel(work: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T,
     with ThreadPoolExecutor(THREADS) as pool:
         for item in items:
             running.append((item, pool.submit(work, item)))
-            if len(running) > THREADS:
+            if len(running) > 2 * THREADS:
                 done, future = running.popleft()
                 yield done, future.result()
         for done, future in running:
@@ -85,17 +86,17 @@ def to_table(blocks: list[Block]) -> TripleTable:
     del keys
     runs = list(_renumbered(blocks, ids))
     blocks.clear()
-    triples = Triples(*(np.concatenate([run[:, at] for run in runs]) for at in range(3)))
-    del runs
+    columns = in_parallel(lambda at: np.concatenate([run[:, at] for run in runs]), range(3))
+    triples = Triples(*(column for _, column in columns))
+    runs.clear()
     return TripleTable(pa.concat_arrays(parts), triples)
 
 
 def _renumbered(blocks: list[Block], ids: Ids) -> Iterator[Ids]:
     """Each block's cells, given a new id for every key of every block in turn."""
-    start = 0
-    for block in blocks:
-        yield ids[start:][block.cells]
-        start += len(block.keys)
+    starts = accumulate((len(block.keys) for block in blocks), initial=0)
+    pairs = zip(starts, blocks, strict=False)
+    return (cells for _, cells in in_parallel(lambda each: ids[each[0] :][each[1].cells], pairs))
 
 
 def _sort_distinct(keys: pa.Array) -> tuple[list[pa.Array], Ids]:
@@ -106,8 +107,8 @@ def _sort_distinct(keys: pa.Array) -> tuple[list[pa.Array], Ids]:
     range_of = np.zeros(len(keys), np.int8)
     if len(keys) >= PARALLEL_SORT_KEYS:
         sample = keys.take(np.random.default_rng(0).integers(len(keys), size=1024)).sort()
-        for at in range(1, 8):
-            range_of += pc.greater_equal(keys, sample[at * 128]).to_numpy(zero_copy_only=False)
+        for _, is_above in in_parallel(partial(pc.greater_equal, keys), sample[128::128]):
+            range_of += is_above.to_numpy(zero_copy_only=False)
 
     def sort_range(positions: Ids) -> tuple[pa.Array, Ids]:
         some = keys.take(positions)

@@ -1,7 +1,7 @@
 """A table's terms to the dictionary and the text postings. The only part of the core that needs Arrow."""
 
 from itertools import chain, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -130,8 +130,17 @@ def _numbered(strings: pa.Array) -> tuple[pa.Array, Ids]:
     return coded.dictionary.take(order), ranks[coded.indices.to_numpy()]
 
 
-def write_text(ids: Ids, texts: pa.Array, terms: int) -> Written:
-    """The arrays of a `TextIndex` over the given values."""
+class Tokenised(NamedTuple):
+    """The distinct words in order; for every word of every value, its place there and the value's id."""
+
+    words: pa.Array
+    word_ids: Ids
+    values: Ids
+    #: For each term, the number of its words.
+    lengths: NDArray[np.uint16]
+
+
+def find_words(ids: Ids, texts: pa.Array, terms: int) -> Tokenised:
     batches = (slice(first, first + _BATCH) for first in range(0, len(ids), _BATCH))
     found = [each for _, each in in_parallel(lambda part: _occurrences(ids[part], texts[part]), batches)]
     words, numbers = _numbered(
@@ -142,7 +151,18 @@ def write_text(ids: Ids, texts: pa.Array, terms: int) -> Written:
         [NO_IDS, *(numbers[at:][each[1]] for at, each in zip(firsts, found, strict=False))]
     )
     values = np.concatenate([NO_IDS, *(each[2] for each in found)])
-    del found
+    return Tokenised(
+        words, word_ids, values, np.minimum(np.bincount(values, minlength=terms), 65535).astype(np.uint16)
+    )
+
+
+def write_text(ids: Ids, texts: pa.Array, terms: int) -> Written:
+    """The arrays of a `TextIndex` over the given values."""
+    return invert(find_words(ids, texts, terms))
+
+
+def invert(found: Tokenised) -> Written:
+    words, word_ids, values, lengths = found
     stems, stem_ids = _numbered(pa.array(stems_of(words.to_pylist()), pa.large_string()))
     keys, repeats = tally(pack(stem_ids[word_ids], values))
     postings = Ragged.from_sorted(*unpack(keys), len(stems))
@@ -154,5 +174,5 @@ def write_text(ids: Ids, texts: pa.Array, terms: int) -> Written:
         "text.starts": postings.starts,
         "text.values": postings.values,
         "text.repeats": np.minimum(repeats, 255).astype(np.uint8),
-        "text.lengths": np.minimum(np.bincount(values, minlength=terms), 65535).astype(np.uint16),
+        "text.lengths": lengths,
     }
