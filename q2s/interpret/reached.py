@@ -10,7 +10,7 @@ from q2s.semplore.evaluate import Evaluator
 from q2s.semplore.query import Query
 from summarizer.arrays import Ids, distinct
 
-#: Sets of ids are told apart by their size, their sum and about this many of them.
+#: Sets of ids are compared in full only if they agree in their size, their sum and about this many of them.
 _DIGESTED = 256
 
 Digest = tuple[int, ...]
@@ -23,20 +23,27 @@ class Reached:
         self._evaluator, self._routes = evaluator, routes
         #: By an array's identity. The array is held so that no other can take that.
         self._digests: dict[int, tuple[Digest, Ids]] = {}
+        self._alike: dict[Digest, list[Ids]] = {}
         self._places: dict[Digest, Place] = {}
         self._beyond: dict[tuple[Digest, int], Ids] = {}
 
     def forget(self) -> None:
         """Let the sets go. The readings keep their search's context alive."""
-        for each in (self._digests, self._places, self._beyond):
+        for each in (self._digests, self._alike, self._places, self._beyond):
             each.clear()
 
     def digest(self, ids: Ids) -> Digest:
+        """The same for equal sets, and for no others."""
         if len(ids) <= _DIGESTED:
             return len(ids), hash(ids.tobytes())
         if id(ids) not in self._digests:
             sample = ids[:: len(ids) // _DIGESTED].tobytes()
-            self._digests[id(ids)] = (len(ids), hash(sample), int(ids.sum(dtype=np.int32))), ids
+            rough = len(ids), hash(sample), int(ids.sum(dtype=np.int32))
+            alike = self._alike.setdefault(rough, [])
+            at = next((at for at, each in enumerate(alike) if np.array_equal(each, ids)), len(alike))
+            if at == len(alike):
+                alike.append(ids)
+            self._digests[id(ids)] = (*rough, at), ids
         return self._digests[id(ids)][0]
 
     def place(self, ids: Ids) -> Place:

@@ -306,3 +306,20 @@ def test_completion_prefers_what_is_connected(library):
     assert first_of("lagerlof n", {"Nils Holgersson", "Nordic Council"}) == "Nils Holgersson"
     assert first_of("iceland n", {"Nils Holgersson", "Nordic Council"}) == "Nordic Council"
     assert library.complete("") == library.complete("zzyzx") == []
+
+
+def test_large_sets_that_are_nearly_the_same_are_kept_apart(kb_of):
+    # The ids of those who passed and of those who attended have the same number and sum.
+    kb = kb_of(
+        ':course a :Course; rdfs:label "algebra" .'
+        + "".join(
+            f':s{at:04} a :Student; rdfs:label "s{at}"; :mentor :t{at:04} . :t{at:04} a :Teacher .'
+            + f":s{at:04} :passed :course ." * (at not in (1, 4))
+            + f":s{at:04} :attended :course ." * (at not in (2, 3))
+            for at in range(1300)
+        )
+    )
+    readings = kb.interpret("algebra teacher")
+    found = [{each.term for each in reading.answers} for reading in readings]
+    assert found == [{each.term for each in kb.query(reading.query)} for reading in readings]
+    assert sum(len(each) == 1298 and all("/t" in term for term in each) for each in found) == 2
