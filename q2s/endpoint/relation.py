@@ -40,7 +40,7 @@ class Relation:
         keys = self._cached()
         if len(missing := distinct(rows[self._lacking(keys, rows) > 0])):
             going_online()
-            keys = self._fetch(missing)
+            keys = self._fetch(missing, keys)
         firsts = keys.searchsorted(self.outline.sources[rows].astype(np.int64) << 32)
         return keys[ranges(firsts, self.outline.targets.lengths(rows))].astype(np.int32)
 
@@ -114,8 +114,11 @@ class Relation:
         found = solutions(self._store.client, Select.distinct("s o", self._pattern(rows)), expected)
         return self._store.cells(found, 2)
 
-    def _fetch(self, rows: Integers) -> Cells:
-        """Cached triples that include the ascending rows. The reverse direction's cache gains them too."""
+    def _fetch(self, rows: Integers, had: Cells) -> Cells:
+        """Triples that include the ascending rows. The reverse direction's cache gains them too.
+
+        They also include those that the cache `had`, which another thread may evict or replace meanwhile.
+        """
         self._requests += 1
         size, lengths = self.outline.size, self._to_iris(rows)
         # Once the requests so far have cost as much as the whole relation would, more are likely to follow.
@@ -128,16 +131,16 @@ class Relation:
             found = self._checked(
                 lambda: in_batches(lambda at: self._pairs(rows[at], int(lengths[at].sum())), batches)
             )
-        keys, backward = self._with(*found.T), self.reverse._with(*found.T[::-1])
+        keys, backward = self._with(*found.T, had), self.reverse._with(*found.T[::-1])
         if self._lacking(keys, rows).any():
             raise self._store.stale(self._predicate)
         self._store.fetched.put((self._predicate, not self._inverse), backward)
         self._store.fetched.put((self._predicate, self._inverse), keys)
         return keys
 
-    def _with(self, sources: Integers, targets: Integers) -> Cells:
+    def _with(self, sources: Integers, targets: Integers, *had: Cells) -> Cells:
         """The cached triples and some more, once they are seen to fit the outline."""
-        keys = distinct(np.concatenate([self._cached(), pack(sources, targets)]))
+        keys = distinct(np.concatenate([self._cached(), *had, pack(sources, targets)]))
         rows, are_known = locate(sources, self.outline.sources)
         if not are_known.all() or (self._lacking(keys, rows) < 0).any():
             raise self._store.stale(self._predicate)

@@ -19,7 +19,7 @@ from typer.testing import CliRunner
 
 import q2s
 from q2s.cli import app, serve
-from q2s.endpoint import batches, cache, client, paging
+from q2s.endpoint import batches, cache, client, paging, relation
 from ui import graphs
 
 
@@ -61,6 +61,22 @@ def test_the_cache_is_bounded(kb, stub, monkeypatch):
     monkeypatch.setattr(cache, "MOST_CELLS", 140)
     assert [len(kb.query(each)) for each in (DIRECTED, SHOT, SHOT, DIRECTED)] == [6, 30, 30, 6]
     assert len(stub.requests) == 3
+
+
+def test_lists_that_are_evicted_during_a_request_are_not_lost(kb, stub, embedded, monkeypatch):
+    monkeypatch.setattr(relation, "_LARGEST_PAGED", 0)
+    assert len(kb.query(DIRECTED)) == 6
+
+    def evict(_, rows):
+        kb._index.core.store.fetched = cache.Fetched()
+        return rows
+
+    stub.alter = evict
+    both = q2s.model.Related(f"{EX}director", q2s.model.OneOf([f"{EX}person1", f"{EX}person2"]))
+    ours, theirs = (each._index.core for each in (kb, embedded))
+    directors = kb._index.evaluator().ids(both.to)
+    found, expected = (each.relation(f"{EX}director", True).follow(directors)[1] for each in (ours, theirs))
+    assert found.tolist() == expected.tolist() and len(expected) == 12
 
 
 def test_pages_in_a_changing_order_are_read_again_sorted(kb, stub):
