@@ -124,12 +124,20 @@ class Client:
         form = [*self._graphs, ("query", query)]
         address = f"{self.name}?{urlencode([*self._others, *form])}"
         if len(address) <= _LONGEST_GET:
-            return self._http.get(address)
-        return self._http.post(
-            f"{self.name}?{urlencode(self._others)}".rstrip("?"),
-            content=urlencode(form),
-            headers={"Content-Type": "application/x-www-form-urlencoded"},
-        )
+            asking = self._http.stream("GET", address)
+        else:
+            asking = self._http.stream(
+                "POST",
+                f"{self.name}?{urlencode(self._others)}".rstrip("?"),
+                content=urlencode(form),
+                headers={"Content-Type": "application/x-www-form-urlencoded"},
+            )
+        with asking as response:
+            try:
+                response.read()
+            except (httpx.RemoteProtocolError, httpx.ReadError):
+                raise self._cut_off() from None
+        return response
 
     def _answered(self, query: str) -> httpx.Response:
         pauses = iter(PAUSES)
@@ -142,6 +150,9 @@ class Client:
                     response = self._send(query)
             except httpx.ReadTimeout:
                 raise self._cut_off() from None
+            except CutOff as torn:
+                # The network may have torn the body as well as the store, so the same question is tried first.
+                failure: SourceError = torn
             except httpx.HTTPError as error:
                 failure = SourceError(f"Cannot reach {self.name}: {error or type(error).__name__}.")
                 # A store that has answered before may be restarting. Otherwise the URL is likelier to be wrong.

@@ -103,6 +103,8 @@ TIMEOUTS = {
     "header": lambda body: (200, {"X-SQL-State": "S1TAT"}, body),
     "206": lambda body: (206, {}, body),
     "torn": lambda body: (200, {}, body[:-9]),
+    "short of its length": lambda body: (200, {"Content-Length": str(len(body))}, body[:-9]),
+    "torn chunk": lambda body: (200, {"Transfer-Encoding": "chunked"}, b"%x\r\n" % len(body) + body[:-9]),
     "504": lambda body: (504, {}, b""),
 }
 
