@@ -23,6 +23,8 @@ LONGEST_PAUSE = 60
 _TIMEOUT = httpx.Timeout(120, connect=10)
 #: Proxies refuse longer addresses, so a longer query goes by POST.
 _LONGEST_GET = 2000
+#: Stores report their own time limits with a status that says only that something failed.
+_OUT_OF_TIME = re.compile("timed out|TimeoutException|estimated execution time")
 _GRAPH_PARAMETERS = ("default-graph-uri", "named-graph-uri")
 _CREDENTIALS = "Q2S_ENDPOINT_USER and Q2S_ENDPOINT_PASSWORD, or Q2S_ENDPOINT_TOKEN"
 
@@ -172,7 +174,7 @@ class Client:
     def _refusal(self, response: httpx.Response) -> SourceError:
         status = response.status_code
         said = f"{self.name} answered {status} {httpx.codes.get_reason_phrase(status)}"
-        if status == 504:
+        if status == 504 or (response.is_server_error and _OUT_OF_TIME.search(response.text)):
             return self._cut_off()
         if status in (401, 403):
             return SourceError(f"{said}. {'Check' if self._has_credentials else 'Set'} {_CREDENTIALS}.")

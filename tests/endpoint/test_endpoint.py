@@ -105,6 +105,8 @@ TIMEOUTS = {
     "torn": lambda body: (200, {}, body[:-9]),
     "short of its length": lambda body: (200, {"Content-Length": str(len(body))}, body[:-9]),
     "torn chunk": lambda body: (200, {"Transfer-Encoding": "chunked"}, b"%x\r\n" % len(body) + body[:-9]),
+    "500": lambda body: (500, {}, b"Virtuoso S1T00 Error SR171: Transaction timed out"),
+    "estimate": lambda body: (500, {}, b"Virtuoso 42000 Error The estimated execution time 9 (sec) exceeds"),
     "504": lambda body: (504, {}, b""),
 }
 
