@@ -5,7 +5,7 @@ import os
 import re
 import time
 import weakref
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -31,6 +31,17 @@ _CREDENTIALS = "Q2S_ENDPOINT_USER and Q2S_ENDPOINT_PASSWORD, or Q2S_ENDPOINT_TOK
 
 class CutOff(SourceError):
     """The store ran out of time. It may manage a smaller question."""
+
+
+class _Digest(httpx.DigestAuth):
+    def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
+        try:
+            yield from super().auth_flow(request)
+        except (KeyError, ValueError, NotImplementedError):
+            raise SourceError(
+                "The store asks for a kind of Digest authentication that q2s cannot give. "
+                "Let it take Basic over https, or set Q2S_ENDPOINT_TOKEN."
+            ) from None
 
 
 def _key(term: dict[str, str]) -> str:
@@ -148,7 +159,7 @@ class Client:
             try:
                 response = self._send(query)
                 if self._login and response.headers.get("WWW-Authenticate", "").lower().startswith("digest"):
-                    self._http.auth = httpx.DigestAuth(*self._login)
+                    self._http.auth = _Digest(*self._login)
                     response = self._send(query)
             except httpx.ReadTimeout:
                 raise self._cut_off() from None

@@ -269,6 +269,14 @@ def test_credentials_are_sent_but_never_kept_or_shown(stub, variables, header, t
     assert not any(re.search(b"hunter2|sesame", each.read_bytes()) for each in kb.path.iterdir())
 
 
+@pytest.mark.parametrize("option", ["algorithm=SHA-512-256", 'qop="auth-int"', "stale"])
+def test_a_digest_challenge_that_cannot_be_answered_is_named(index, stub, option, monkeypatch):
+    monkeypatch.setenv("Q2S_ENDPOINT_USER", "ann")
+    stub.reply = lambda *_: (401, {"WWW-Authenticate": f'Digest realm="r", nonce="n", {option}'}, b"")
+    with pytest.raises(q2s.SourceError, match="kind of Digest"):
+        len(q2s.open(index, endpoint=stub.url).query(SHOT))
+
+
 def test_bad_urls_and_options_are_refused_before_any_request(stub, index, tmp_path, monkeypatch):
     def refused(words, call, *arguments, **options):
         with pytest.raises(q2s.Q2SError, match=words) as raised:
