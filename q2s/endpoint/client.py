@@ -101,7 +101,17 @@ class Client:
         self._has_credentials = bool(user or token)
         #: The most rows that one result has had. A shorter result was not cut off by a row cap.
         self.longest = 0
-        self._http = httpx.Client(headers=headers, auth=self._login, timeout=_TIMEOUT)
+        try:
+            self._http = httpx.Client(headers=headers, auth=self._login, timeout=_TIMEOUT)
+        except UnicodeEncodeError:
+            raise SourceError("Q2S_ENDPOINT_USER and Q2S_ENDPOINT_PASSWORD must be UTF-8.") from None
+        except (ImportError, ValueError, httpx.InvalidURL):
+            raise SourceError(
+                "HTTP_PROXY, HTTPS_PROXY, ALL_PROXY or NO_PROXY cannot be used. A proxy must be an http or "
+                "https URL, or a socks5 one with httpx[socks] installed."
+            ) from None
+        except OSError:
+            raise SourceError("SSL_CERT_FILE or SSL_CERT_DIR names no readable certificates.") from None
         weakref.finalize(self, self._http.close)
 
     def select(self, query: str, variables: Sequence[str], optional: bool = False) -> list[Row]:

@@ -277,6 +277,22 @@ def test_a_digest_challenge_that_cannot_be_answered_is_named(index, stub, option
         len(q2s.open(index, endpoint=stub.url).query(SHOT))
 
 
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("all_proxy", "ftp://ann:hunter2@127.0.0.1"),
+        ("SSL_CERT_FILE", "no-such-file.pem"),
+        ("Q2S_ENDPOINT_PASSWORD", "hunter2\udce9"),
+    ],
+)
+def test_an_unusable_setting_is_named_but_not_shown(stub, name, value, monkeypatch):
+    monkeypatch.setenv("Q2S_ENDPOINT_USER", "ann")
+    monkeypatch.setenv(name, value)
+    with pytest.raises(q2s.SourceError, match=name.upper()) as raised:
+        q2s.build(endpoint=stub.url)
+    assert "hunter2" not in str(raised.value)
+
+
 def test_bad_urls_and_options_are_refused_before_any_request(stub, index, tmp_path, monkeypatch):
     def refused(words, call, *arguments, **options):
         with pytest.raises(q2s.Q2SError, match=words) as raised:
