@@ -74,7 +74,9 @@ class Client:
     def __init__(self, url: str) -> None:
         try:
             parts = urlsplit(url)
-            usable = parts.scheme in ("http", "https") and bool(httpx.URL(url).host) and parts.port != 0
+            # A socket encodes the host so, and fails on a part that is empty or too long.
+            host = httpx.URL(url).raw_host.decode().encode("idna")
+            usable = parts.scheme in ("http", "https") and bool(host) and parts.port != 0
         except (ValueError, TypeError, AttributeError, httpx.InvalidURL):
             usable = False
         # Neither message repeats the URL, which may hold a secret.

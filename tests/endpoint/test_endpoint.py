@@ -293,6 +293,11 @@ def test_an_unusable_setting_is_named_but_not_shown(stub, name, value, monkeypat
     assert "hunter2" not in str(raised.value)
 
 
+def test_a_mistyped_host_is_refused_when_the_index_is_opened(index):
+    with pytest.raises(q2s.SourceError, match="must be an http or https URL"):
+        q2s.open(index, endpoint="http://127.0.0..1/sparql")
+
+
 def test_bad_urls_and_options_are_refused_before_any_request(stub, index, tmp_path, monkeypatch):
     def refused(words, call, *arguments, **options):
         with pytest.raises(q2s.Q2SError, match=words) as raised:
