@@ -91,6 +91,8 @@ class Client:
         given = parse_qsl(parts.query, keep_blank_values=True)
         self._graphs = [each for each in given if each[0] in _GRAPH_PARAMETERS]
         self._others = [each for each in given if each[0] not in _GRAPH_PARAMETERS]
+        if self._graphs and "#" in url:
+            raise SourceError("A # ends the endpoint's URL. In the name of a graph, write it as %23.")
         user, password, token = (
             os.environ.get(f"Q2S_ENDPOINT_{name}", "") for name in ("USER", "PASSWORD", "TOKEN")
         )

@@ -196,6 +196,13 @@ def test_a_changed_store_asks_for_a_new_index(kb, stub, change):
         len(kb.query(DIRECTED))
 
 
+def test_a_hash_in_a_graphs_name_does_not_choose_another_graph():
+    with serving(f"{PREFIXES} :g {{ :x :shotIn :oslo }} <{EX}g#films> {{ {FILMS} }}") as stub:
+        with pytest.raises(q2s.SourceError, match="%23"):
+            q2s.build(endpoint=f"{stub.url}?default-graph-uri={EX}g#films")
+        assert len(q2s.build(endpoint=f"{stub.url}?default-graph-uri={EX}g%23films").query(SHOT)) == 30
+
+
 def test_wikipedias_names_are_added_during_the_build(stub, tmp_path, monkeypatch):
     monkeypatch.setenv("Q2S_CACHE", str(tmp_path / "cache"))
     (tmp_path / "names.tsv").write_text("Kristiania\tOslo\n")
