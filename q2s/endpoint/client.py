@@ -5,7 +5,7 @@ import os
 import re
 import time
 import weakref
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -23,12 +23,25 @@ LONGEST_PAUSE = 60
 _TIMEOUT = httpx.Timeout(120, connect=10)
 #: Proxies refuse longer addresses, so a longer query goes by POST.
 _LONGEST_GET = 2000
+#: Stores report their own time limits with a status that says only that something failed.
+_OUT_OF_TIME = re.compile("timed out|TimeoutException|estimated execution time")
 _GRAPH_PARAMETERS = ("default-graph-uri", "named-graph-uri")
 _CREDENTIALS = "Q2S_ENDPOINT_USER and Q2S_ENDPOINT_PASSWORD, or Q2S_ENDPOINT_TOKEN"
 
 
 class CutOff(SourceError):
     """The store ran out of time. It may manage a smaller question."""
+
+
+class _Digest(httpx.DigestAuth):
+    def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
+        try:
+            yield from super().auth_flow(request)
+        except (KeyError, ValueError, NotImplementedError):
+            raise SourceError(
+                "The store asks for a kind of Digest authentication that q2s cannot give. "
+                "Let it take Basic over https, or set Q2S_ENDPOINT_TOKEN."
+            ) from None
 
 
 def _key(term: dict[str, str]) -> str:
@@ -61,7 +74,9 @@ class Client:
     def __init__(self, url: str) -> None:
         try:
             parts = urlsplit(url)
-            usable = parts.scheme in ("http", "https") and bool(httpx.URL(url).host) and parts.port != 0
+            # A socket encodes the host so, and fails on a part that is empty or too long.
+            host = httpx.URL(url).raw_host.decode().encode("idna")
+            usable = parts.scheme in ("http", "https") and bool(host) and parts.port != 0
         except (ValueError, TypeError, AttributeError, httpx.InvalidURL):
             usable = False
         # Neither message repeats the URL, which may hold a secret.
@@ -76,6 +91,8 @@ class Client:
         given = parse_qsl(parts.query, keep_blank_values=True)
         self._graphs = [each for each in given if each[0] in _GRAPH_PARAMETERS]
         self._others = [each for each in given if each[0] not in _GRAPH_PARAMETERS]
+        if self._graphs and "#" in url:
+            raise SourceError("A # ends the endpoint's URL. In the name of a graph, write it as %23.")
         user, password, token = (
             os.environ.get(f"Q2S_ENDPOINT_{name}", "") for name in ("USER", "PASSWORD", "TOKEN")
         )
@@ -88,7 +105,17 @@ class Client:
         self._has_credentials = bool(user or token)
         #: The most rows that one result has had. A shorter result was not cut off by a row cap.
         self.longest = 0
-        self._http = httpx.Client(headers=headers, auth=self._login, timeout=_TIMEOUT)
+        try:
+            self._http = httpx.Client(headers=headers, auth=self._login, timeout=_TIMEOUT)
+        except UnicodeEncodeError:
+            raise SourceError("Q2S_ENDPOINT_USER and Q2S_ENDPOINT_PASSWORD must be UTF-8.") from None
+        except (ImportError, ValueError, httpx.InvalidURL):
+            raise SourceError(
+                "HTTP_PROXY, HTTPS_PROXY, ALL_PROXY or NO_PROXY cannot be used. A proxy must be an http or "
+                "https URL, or a socks5 one with httpx[socks] installed."
+            ) from None
+        except OSError:
+            raise SourceError("SSL_CERT_FILE or SSL_CERT_DIR names no readable certificates.") from None
         weakref.finalize(self, self._http.close)
 
     def select(self, query: str, variables: Sequence[str], optional: bool = False) -> list[Row]:
@@ -124,12 +151,20 @@ class Client:
         form = [*self._graphs, ("query", query)]
         address = f"{self.name}?{urlencode([*self._others, *form])}"
         if len(address) <= _LONGEST_GET:
-            return self._http.get(address)
-        return self._http.post(
-            f"{self.name}?{urlencode(self._others)}".rstrip("?"),
-            content=urlencode(form),
-            headers={"Content-Type": "application/x-www-form-urlencoded"},
-        )
+            asking = self._http.stream("GET", address)
+        else:
+            asking = self._http.stream(
+                "POST",
+                f"{self.name}?{urlencode(self._others)}".rstrip("?"),
+                content=urlencode(form),
+                headers={"Content-Type": "application/x-www-form-urlencoded"},
+            )
+        with asking as response:
+            try:
+                response.read()
+            except (httpx.RemoteProtocolError, httpx.ReadError):
+                raise self._cut_off() from None
+        return response
 
     def _answered(self, query: str) -> httpx.Response:
         pauses = iter(PAUSES)
@@ -138,10 +173,13 @@ class Client:
             try:
                 response = self._send(query)
                 if self._login and response.headers.get("WWW-Authenticate", "").lower().startswith("digest"):
-                    self._http.auth = httpx.DigestAuth(*self._login)
+                    self._http.auth = _Digest(*self._login)
                     response = self._send(query)
             except httpx.ReadTimeout:
                 raise self._cut_off() from None
+            except CutOff as torn:
+                # The network may have torn the body as well as the store, so the same question is tried first.
+                failure: SourceError = torn
             except httpx.HTTPError as error:
                 failure = SourceError(f"Cannot reach {self.name}: {error or type(error).__name__}.")
                 # A store that has answered before may be restarting. Otherwise the URL is likelier to be wrong.
@@ -161,7 +199,7 @@ class Client:
     def _refusal(self, response: httpx.Response) -> SourceError:
         status = response.status_code
         said = f"{self.name} answered {status} {httpx.codes.get_reason_phrase(status)}"
-        if status == 504:
+        if status == 504 or (response.is_server_error and _OUT_OF_TIME.search(response.text)):
             return self._cut_off()
         if status in (401, 403):
             return SourceError(f"{said}. {'Check' if self._has_credentials else 'Set'} {_CREDENTIALS}.")

@@ -19,7 +19,7 @@ from typer.testing import CliRunner
 
 import q2s
 from q2s.cli import app, serve
-from q2s.endpoint import batches, cache, client, paging
+from q2s.endpoint import batches, cache, client, paging, relation
 from ui import graphs
 
 
@@ -63,6 +63,22 @@ def test_the_cache_is_bounded(kb, stub, monkeypatch):
     assert len(stub.requests) == 3
 
 
+def test_lists_that_are_evicted_during_a_request_are_not_lost(kb, stub, embedded, monkeypatch):
+    monkeypatch.setattr(relation, "_LARGEST_PAGED", 0)
+    assert len(kb.query(DIRECTED)) == 6
+
+    def evict(_, rows):
+        kb._index.core.store.fetched = cache.Fetched()
+        return rows
+
+    stub.alter = evict
+    both = q2s.model.Related(f"{EX}director", q2s.model.OneOf([f"{EX}person1", f"{EX}person2"]))
+    ours, theirs = (each._index.core for each in (kb, embedded))
+    directors = kb._index.evaluator().ids(both.to)
+    found, expected = (each.relation(f"{EX}director", True).follow(directors)[1] for each in (ours, theirs))
+    assert found.tolist() == expected.tolist() and len(expected) == 12
+
+
 def test_pages_in_a_changing_order_are_read_again_sorted(kb, stub):
     stub.cap, first = 7, []
 
@@ -87,6 +103,10 @@ TIMEOUTS = {
     "header": lambda body: (200, {"X-SQL-State": "S1TAT"}, body),
     "206": lambda body: (206, {}, body),
     "torn": lambda body: (200, {}, body[:-9]),
+    "short of its length": lambda body: (200, {"Content-Length": str(len(body))}, body[:-9]),
+    "torn chunk": lambda body: (200, {"Transfer-Encoding": "chunked"}, b"%x\r\n" % len(body) + body[:-9]),
+    "500": lambda body: (500, {}, b"Virtuoso S1T00 Error SR171: Transaction timed out"),
+    "estimate": lambda body: (500, {}, b"Virtuoso 42000 Error The estimated execution time 9 (sec) exceeds"),
     "504": lambda body: (504, {}, b""),
 }
 
@@ -176,6 +196,13 @@ def test_a_changed_store_asks_for_a_new_index(kb, stub, change):
         len(kb.query(DIRECTED))
 
 
+def test_a_hash_in_a_graphs_name_does_not_choose_another_graph():
+    with serving(f"{PREFIXES} :g {{ :x :shotIn :oslo }} <{EX}g#films> {{ {FILMS} }}") as stub:
+        with pytest.raises(q2s.SourceError, match="%23"):
+            q2s.build(endpoint=f"{stub.url}?default-graph-uri={EX}g#films")
+        assert len(q2s.build(endpoint=f"{stub.url}?default-graph-uri={EX}g%23films").query(SHOT)) == 30
+
+
 def test_wikipedias_names_are_added_during_the_build(stub, tmp_path, monkeypatch):
     monkeypatch.setenv("Q2S_CACHE", str(tmp_path / "cache"))
     (tmp_path / "names.tsv").write_text("Kristiania\tOslo\n")
@@ -247,6 +274,35 @@ def test_credentials_are_sent_but_never_kept_or_shown(stub, variables, header, t
         len(kb.query(DIRECTED))
     assert "hunter2" not in caplog.text and header not in caplog.text
     assert not any(re.search(b"hunter2|sesame", each.read_bytes()) for each in kb.path.iterdir())
+
+
+@pytest.mark.parametrize("option", ["algorithm=SHA-512-256", 'qop="auth-int"', "stale"])
+def test_a_digest_challenge_that_cannot_be_answered_is_named(index, stub, option, monkeypatch):
+    monkeypatch.setenv("Q2S_ENDPOINT_USER", "ann")
+    stub.reply = lambda *_: (401, {"WWW-Authenticate": f'Digest realm="r", nonce="n", {option}'}, b"")
+    with pytest.raises(q2s.SourceError, match="kind of Digest"):
+        len(q2s.open(index, endpoint=stub.url).query(SHOT))
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("all_proxy", "ftp://ann:hunter2@127.0.0.1"),
+        ("SSL_CERT_FILE", "no-such-file.pem"),
+        ("Q2S_ENDPOINT_PASSWORD", "hunter2\udce9"),
+    ],
+)
+def test_an_unusable_setting_is_named_but_not_shown(stub, name, value, monkeypatch):
+    monkeypatch.setenv("Q2S_ENDPOINT_USER", "ann")
+    monkeypatch.setenv(name, value)
+    with pytest.raises(q2s.SourceError, match=name.upper()) as raised:
+        q2s.build(endpoint=stub.url)
+    assert "hunter2" not in str(raised.value)
+
+
+def test_a_mistyped_host_is_refused_when_the_index_is_opened(index):
+    with pytest.raises(q2s.SourceError, match="must be an http or https URL"):
+        q2s.open(index, endpoint="http://127.0.0..1/sparql")
 
 
 def test_bad_urls_and_options_are_refused_before_any_request(stub, index, tmp_path, monkeypatch):
