@@ -77,11 +77,11 @@ def against_peers(
         ours = geometric_mean(median(each.ours[form]) for _, each in chosen)
         return Row(title, "ms", 1e3 * ours, others, geometric_mean(lead for lead, _ in chosen), target, note)
 
-    rows = [row(name, leads, mean, f"{len(leads)} of {len(contests)} compared")]
+    slower = sum(lead < 1 for lead, _ in leads)
+    rows = [row(name, leads, mean, f"{len(leads)} of {len(contests)} compared; slower on {slower}")]
     if worst:
         least = min(leads, key=lambda each: each[0])
-        slower = sum(lead < 1 for lead, _ in leads)
-        rows.append(row(f"{name}, worst", [least], worst, f"{least[1].name}; slower on {slower}"))
+        rows.append(row(f"{name}, worst", [least], worst, least[1].name))
     return rows
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, overload
 
 from rdflib import Literal
@@ -16,6 +15,7 @@ from q2s.facets import Facet, Faceter, Facets
 from q2s.index import Index
 from q2s.interpret.explain import Explainer
 from q2s.labels import Labels
+from q2s.lazy import lazy
 from q2s.rdf.reading import excerpt
 from q2s.rdf.terms import to_key
 from q2s.semplore.arguments import as_count, as_term, check_type, refusal
@@ -59,27 +59,27 @@ class Answers(Sequence[Answer]):
         self._variable, self._before = variable, before
         self._name = Namer(index, labels)
 
-    @cached_property
+    @lazy
     def _ids(self) -> Ids:
         return self._evaluator.ids(self._tree)
 
-    @cached_property
+    @lazy
     def _ranking(self) -> Callable[[int], Sais]:
         return self._evaluator.ranking(self._ids, self._tree)
 
-    @cached_property
+    @lazy
     def _leading(self) -> Sais:
         return self._ranking(_LEADING)
 
-    @cached_property
+    @lazy
     def _ranked(self) -> Sais:
         return self._ranking(len(self._ids))
 
-    @cached_property
+    @lazy
     def _explainer(self) -> Explainer:
         return Explainer(self._index, self._evaluator, self._labels)
 
-    @cached_property
+    @lazy
     def _faceter(self) -> Faceter:
         return Faceter(self._index, self._labels)
 
@@ -113,12 +113,12 @@ class Answers(Sequence[Answer]):
     def query(self) -> Query | Count:
         return self._query
 
-    @cached_property
+    @lazy
     def explanation(self) -> str:
         """The query as a sentence."""
         return self._explainer.sentence(self._query)
 
-    @cached_property
+    @lazy
     def sparql(self) -> str:
         """SPARQL 1.1 that gives these answers over the asserted and inferred triples."""
         return to_sparql(self._query, self._evaluator, self._explainer.noun)
@@ -152,7 +152,7 @@ class Answers(Sequence[Answer]):
         check_type(facet, Facet, "follow takes a Facet")
         return self.refine(replace(facet, follow=True))
 
-    @cached_property
+    @lazy
     def _steps(self) -> "tuple[tuple[Answers, Facet], ...]":
         """Each step so far, with the answers that it was taken from."""
         return (*self._before[0]._steps, self._before) if self._before else ()

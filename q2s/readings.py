@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from q2s.answers import Answers
@@ -14,6 +13,7 @@ from q2s.interpret.interpreter import Interpretation
 from q2s.interpret.keywords import Word, first_of, positions
 from q2s.interpret.mentions import Mention, Modifier, SchemaMention, ValueMention
 from q2s.labels import Labels, noun
+from q2s.lazy import lazy
 from q2s.rdf.terms import to_json
 from q2s.semplore.evaluate import Evaluator
 from q2s.semplore.query import Count, Query, Words
@@ -55,11 +55,11 @@ class Reading:
             evaluator.remember(self.query.of if isinstance(self.query, Count) else self.query, candidate.ids)
         self.answers = Answers(index, labels, evaluator, self.query)
 
-    @cached_property
+    @lazy
     def explanation(self) -> str:
         return self._explainer.sentence(self.query)
 
-    @cached_property
+    @lazy
     def sparql(self) -> str:
         """SPARQL 1.1 whose first variable is the answer, to be run over asserted and inferred triples."""
         return to_sparql(self.query, self._evaluator, self._explainer.noun)
@@ -76,7 +76,7 @@ class Reading:
             if abs(cost) > 1e-9
         }
 
-    @cached_property
+    @lazy
     def subgraph(self) -> "nx.MultiDiGraph[Node]":
         """The part of `kb.summary` that the query runs through. Its `graph["roots"]` are the answers' nodes."""
         footprint, summary = Footprint(self._index, self._evaluator, self.query), self._index.rack.graph
@@ -103,7 +103,7 @@ class Reading:
         assert isinstance(mention, Modifier)
         return Match(typed, "comparison" if mention.bounds else "superlative")
 
-    @cached_property
+    @lazy
     def matches(self) -> tuple[Match, ...]:
         """What became of the words, in the order typed. Small words that only carry the question are left out."""
         candidate = self._candidate

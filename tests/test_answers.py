@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import threading
 
 import pytest
 import rdflib
@@ -158,3 +159,22 @@ def test_the_schema_is_searched_by_text_and_hierarchy(kb, kb_of):
 def test_a_mistake_is_named(kb, use, named):
     with pytest.raises(q2s.QueryError, match=named):
         use(kb)
+
+
+def test_a_slow_query_does_not_hold_up_another_threads(demo, monkeypatch):
+    slow, started, release = demo.query(Text("curie")), threading.Event(), threading.Event()
+    ids, waits = slow._evaluator.ids, []
+
+    def held(query):
+        started.set()
+        waits.append(release.wait(20))
+        return ids(query)
+
+    monkeypatch.setattr(slow._evaluator, "ids", held)
+    thread = threading.Thread(target=len, args=[slow])
+    thread.start()
+    started.wait()
+    assert len(demo.query(Text("warsaw")))
+    release.set()
+    thread.join()
+    assert waits == [True]

@@ -82,8 +82,8 @@ def test_the_ratio_is_a_geometric_mean_over_each_questions_faster_peer(tmp_path)
     ]
     mean, worst = against_peers("group", held, "object", TEN_TIMES, NOT_SLOWER)
     assert (mean.ours, mean.ratio, mean.margin) == pytest.approx((2000, 20, 2))
-    assert mean.met and mean.note == "2 of 3 compared; A timed out on 1"
-    assert (worst.ratio, worst.met) == (0.5, False) and worst.note.startswith("behind; slower on 1")
+    assert mean.met and mean.note == "2 of 3 compared; slower on 1; A timed out on 1"
+    assert (worst.ratio, worst.met) == (0.5, False) and worst.note.startswith("behind")
     assert [line.split(" x ")[-1].split()[0] for line in table([mean, worst]).splitlines()[1:]] == [
         "yes",
         "NO",

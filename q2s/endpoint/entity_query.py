@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from math import prod
 
 import numpy as np
@@ -14,6 +13,7 @@ from q2s.endpoint.client import CutOff
 from q2s.endpoint.decomposition import Decomposer, Node
 from q2s.endpoint.paging import Mismatch, Select, counted
 from q2s.endpoint.postings import RemoteCore
+from q2s.lazy import lazy
 from q2s.semplore.evaluate import Evaluator
 from q2s.semplore.query import And, Not, Or, Query, Related, is_bounded
 from q2s.semplore.sparql import PatternWriter
@@ -66,7 +66,7 @@ class EntityQuery:
             rows *= forward.size / max(len(forward.sources) * len(backward.sources), 1)
         return float(rows)
 
-    @cached_property
+    @lazy
     def _hybrid_join(self) -> dict[int, Ids]:
         """The nodes whose terms go to the store as VALUES: those that are the smaller side of their join."""
         sent: dict[int, Ids] = {}

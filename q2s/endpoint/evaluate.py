@@ -13,7 +13,8 @@ from q2s.endpoint.decomposition import Decomposer, Node
 from q2s.endpoint.entity_query import EntityQuery
 from q2s.endpoint.postings import RemoteCore
 from q2s.endpoint.relation import REQUEST_ROWS
-from q2s.semplore.evaluate import Evaluator, Purpose
+from q2s.semplore.evaluate import Evaluator
+from q2s.semplore.matching import Purpose
 from q2s.semplore.operations import selected
 from q2s.semplore.query import And, Concept, Extreme, Having, Or, Query, Related, Step, is_bounded
 from q2s.semplore.scores import Norms, Sais

@@ -15,7 +15,8 @@ from q2s.interpret.routes import Routes
 from q2s.interpret.runs import Run
 from q2s.interpret.values import ValueMatcher
 from q2s.labels import Labels, noun
-from q2s.semplore.evaluate import Evaluator, Unaffordable
+from q2s.semplore.evaluate import Evaluator
+from q2s.semplore.matching import Unaffordable
 from q2s.semplore.operations import mass_union
 from q2s.semplore.query import OneOf
 from summarizer.arrays import NO_IDS, Ids, distinct, intersect, locate

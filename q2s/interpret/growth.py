@@ -27,7 +27,7 @@ from q2s.interpret.places import Place
 from q2s.interpret.placing import arrivals
 from q2s.interpret.seeds import seeds
 from q2s.interpret.weights import MARGIN
-from q2s.semplore.evaluate import Purpose, Unaffordable
+from q2s.semplore.matching import Purpose, Unaffordable
 from summarizer.arrays import NO_IDS, Ids
 
 #: The work counted for offering a move, for making or settling a cursor, and for each id read or placed.
