@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from itertools import accumulate, chain
+from itertools import accumulate, chain, islice
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -25,7 +25,7 @@ THREADS = min(4, os.cpu_count() or 1)
 #: Dictionaries are merged once they take this much. Less saves memory; more saves hashing a key again.
 MERGE_BYTES = 256 << 20
 
-#: Fewer keys than this are sorted on one thread.
+#: Fewer keys than this are sorted and numbered on one thread.
 PARALLEL_SORT_KEYS = 50_000
 
 
@@ -42,8 +42,18 @@ def block_of(triples: Iterable[KeyTriple]) -> Block:
     return Block(encoded.dictionary, encoded.indices.to_numpy().reshape(-1, 3))
 
 
-def in_parallel(work: Callable[[T], R], items: Iterable[T]) -> Iterator[tuple[T, R]]:
-    """Each item with its result, in order. Only a few items are in memory at a time."""
+def in_parallel(work: Callable[[T], R], items: Iterable[T], small: bool = False) -> Iterator[tuple[T, R]]:
+    """Each item with its result, in order. Only a few items are in memory at a time.
+
+    No thread is started for one item or for `small` work, since that would be much of a small update's time.
+    """
+    items = iter(items)
+    first = list(islice(items, 2))
+    is_alone, items = len(first) < 2, chain(first, items)
+    del first
+    if small or is_alone:
+        yield from ((item, work(item)) for item in items)
+        return
     running: deque[tuple[T, Future[R]]] = deque()
     with ThreadPoolExecutor(THREADS) as pool:
         for item in items:
@@ -86,7 +96,9 @@ def to_table(blocks: list[Block]) -> TripleTable:
     del keys
     runs = list(_renumbered(blocks, ids))
     blocks.clear()
-    columns = in_parallel(lambda at: np.concatenate([run[:, at] for run in runs]), range(3))
+    columns = in_parallel(
+        lambda at: np.concatenate([run[:, at] for run in runs]), range(3), len(ids) < PARALLEL_SORT_KEYS
+    )
     triples = Triples(*(column for _, column in columns))
     runs.clear()
     return TripleTable(pa.concat_arrays(parts), triples)
@@ -96,7 +108,8 @@ def _renumbered(blocks: list[Block], ids: Ids) -> Iterator[Ids]:
     """Each block's cells, given a new id for every key of every block in turn."""
     starts = accumulate((len(block.keys) for block in blocks), initial=0)
     pairs = zip(starts, blocks, strict=False)
-    return (cells for _, cells in in_parallel(lambda each: ids[each[0] :][each[1].cells], pairs))
+    small = len(ids) < PARALLEL_SORT_KEYS
+    return (cells for _, cells in in_parallel(lambda each: ids[each[0] :][each[1].cells], pairs, small))
 
 
 def _sort_distinct(keys: pa.Array) -> tuple[list[pa.Array], Ids]:

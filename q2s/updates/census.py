@@ -12,7 +12,7 @@ from q2s.semplore.dictionary import DEGREE_STEPS
 from q2s.updates.delta import ABSENT, ASSERTED, KIND, TERM, Rows
 from q2s.updates.overlay import Overlay, spans, turned
 from q2s.updates.revision import Revision
-from summarizer.arrays import Flags, Ids, Integers, Ragged, locate
+from summarizer.arrays import Flags, Ids, Integers, Ragged, locate, run_starts
 from summarizer.clustering import NO_CLASS, Kind, group_by_kind
 from summarizer.graph import Pairs
 from summarizer.naming import label_rank
@@ -40,7 +40,7 @@ class Kinds:
         else:
             # A build keeps no tally of its kinds, so the first delta takes one, in one pass over a small array.
             kinds = revision.base["rack.kinds"]
-            runs = np.flatnonzero(np.diff(kinds, prepend=-2))
+            runs = run_starts(kinds)
             self.members = np.bincount(kinds[runs] + 1, np.diff(runs, append=len(kinds)), 2)[1:].astype(
                 np.int64
             )

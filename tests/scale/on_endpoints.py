@@ -177,7 +177,7 @@ def test_in_full_lubm_whose_searches_are_bounded(shared, tmp_path, capsys):
             print(
                 f"\nLUBM(5): {figures}\n  embedded: {locally}\n  the same first 1, 3 and 10 readings: {same}"
             )
-        assert same[0] >= 0.9 * len(cases)
+        assert same[0] == len(cases)
         for reading, size, page in itertools.chain(*found):
             answers = embedded.query(reading.query)
             assert (size, page) == (len(answers), answers[:10])
