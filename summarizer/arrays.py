@@ -95,16 +95,19 @@ def unpack(keys: NDArray[np.int64]) -> tuple[Ids, Ids]:
     return (keys >> 32).astype(np.int32), keys.astype(np.int32)
 
 
-def locate(needles: Integers, ordered: Integers) -> tuple[Integers, Flags]:
-    """Each needle's position in an ascending array, and whether it is there."""
+def _searched(needles: Integers, ordered: Integers) -> tuple[Integers, Flags]:
     if not len(ordered):
         return np.zeros(len(needles), np.intp), np.zeros(len(needles), bool)
     # A needle of another type would make NumPy convert the whole haystack.
-    needles = needles.astype(ordered.dtype, copy=False)
-    if len(needles) >= _FEWEST_LOOKED_UP and (directory := directory_of(ordered, len(needles))):
-        return directory.locate(needles.view(np.int32))
-    at = ordered.searchsorted(needles)
+    at = ordered.searchsorted(needles.astype(ordered.dtype, copy=False))
     return at, ordered.take(at, mode="clip") == needles
+
+
+def locate(needles: Integers, ordered: Integers) -> tuple[Integers, Flags]:
+    """Each needle's position in an ascending array, and whether it is there."""
+    if len(needles) >= _FEWEST_LOOKED_UP and (directory := directory_of(ordered, len(needles))):
+        return directory.locate(needles.astype(np.int32, copy=False))
+    return _searched(needles, ordered)
 
 
 def _is_worth_a_table(ordered: Integers, needles: Integers) -> bool:
@@ -118,8 +121,7 @@ def contains(ordered: Integers, needles: Integers) -> Flags:
     if len(needles) >= _FEWEST_LOOKED_UP and (directory := directory_of(ordered, len(needles))):
         return directory.contains(needles.astype(np.int32, copy=False))
     if not _is_worth_a_table(ordered, needles):
-        at = ordered.searchsorted(needles.astype(ordered.dtype, copy=False))
-        return ordered.take(at, mode="clip") == needles if len(ordered) else np.zeros(len(needles), bool)
+        return _searched(needles, ordered)[1]
     # The first and last bits stay clear, for the needles outside.
     low = int(ordered[0]) - 1
     bits = _bits(ordered, low, int(ordered[-1]) - low + 2)
