@@ -212,9 +212,12 @@ def test_in_full_lubm_with_a_worker_killed(cluster, shared, tmp_path):
 
 
 @pytest.mark.parametrize("infer", [True, False])
-def test_in_full_music(cluster, shared, tmp_path, infer):
+def test_in_full_music_with_a_worker_killed(cluster, shared, tmp_path, monkeypatch, infer):
+    # In one share, the graph would never have both workers busy.
+    monkeypatch.setattr(jobs, "SHARE_ROWS", 5000)
     files = [shared / "data" / name for name in ("music.ttl.gz", "music_schema.ttl")]
-    assert_same_to_a_user(*both(files, cluster.url, infer=infer), tmp_path / "index", ["beatles album"])
+    built, local = both(files, cluster.url, killing(cluster, 2), infer=infer)
+    assert_same_to_a_user(built, local, tmp_path / "index", ["beatles album"])
 
 
 def test_in_full_a_graph_without_words_whose_types_have_axioms(cluster, tmp_path):
