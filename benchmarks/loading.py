@@ -57,7 +57,7 @@ def _disk_bytes(folder: Path, pattern: str = "*") -> int:
 
 
 def _q2s(files: list[Path], folder: Path) -> Load:
-    import q2s.indexing
+    import q2s.index.building
 
     read = _meter(os.getpid())
     kb = q2s.build([*files], folder)

@@ -12,11 +12,11 @@ from typing import Any
 from unittest.mock import patch
 
 import q2s
-from q2s.cache import DEMO
 from q2s.evaluation.cases import Case, read_cases, with_targets
 from q2s.evaluation.scoring import Scores, judge, summarise
+from q2s.index.cache import DEMO
 from q2s.interpret.interpreter import Interpreter
-from q2s.interpret.weights import Weights
+from q2s.interpret.ranking.weights import Weights
 
 GRAPHS = {
     "mondial": ["mondial.nt.gz"],
@@ -31,7 +31,7 @@ NEVER = 99.0
 
 #: For each technique, the weights that turn it off, or the function that is made to find nothing.
 TECHNIQUES: dict[str, dict[str, float] | str] = {
-    "words that name the schema": "q2s.interpret.names.NameMatcher.mentions",
+    "words that name the schema": "q2s.interpret.mapping.schema_names.NameMatcher.mentions",
     "comparisons and superlatives": "q2s.interpret.interpreter.find_modifiers",
     "everyday words": {"synonym": NEVER, "noted": NEVER},
     "typos and prefixes": {"typo": NEVER, "prefix": NEVER},

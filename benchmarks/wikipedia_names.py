@@ -10,9 +10,9 @@ from pathlib import Path
 from rdflib import RDF
 
 import q2s
-from q2s.enrichment import enrich
 from q2s.evaluation.cases import read_cases, with_targets
 from q2s.evaluation.scoring import judge, summarise
+from q2s.index.wikipedia.enrichment import enrich
 from q2s.rdf.terms import Term
 from summarizer.words import iri_name
 

@@ -15,7 +15,7 @@ import summarizer
 from benchmarks import loading, lubm, virtuoso, wide
 from benchmarks.loading import Load
 from benchmarks.peers import Embedded, Peer, Served
-from q2s.rdf.inference import infer
+from q2s.rdf.inference.entailment import infer
 from q2s.rdf.reader import read
 
 TRIPLES_PER_UNIVERSITY = 135_000

@@ -9,20 +9,20 @@ The names exported here are the public interface. Every module below is private,
 """
 
 from q2s import model
-from q2s.answer import Answer
-from q2s.answers import Answers
-from q2s.enrichment import Enrichment
-from q2s.entity import Entity, Links
 from q2s.errors import ParseError, Q2SError, QueryError, SourceError, StorageError
-from q2s.evidence import Evidence
-from q2s.facets import Facet, Facets
-from q2s.info import Info
+from q2s.index.wikipedia.enrichment import Enrichment
 from q2s.interpret.completion import Suggestion
 from q2s.knowledge_base import RANKINGS, KnowledgeBase
 from q2s.opening import build, open
-from q2s.readings import Match, Reading, Readings
-from q2s.snippets import Snippet
-from q2s.table import Table
+from q2s.results.answers import Answers
+from q2s.results.entity import Entity, Links
+from q2s.results.evidence import Evidence
+from q2s.results.facets import Facet, Facets
+from q2s.results.info import Info
+from q2s.results.naming import Answer
+from q2s.results.readings import Match, Reading, Readings
+from q2s.results.snippets import Snippet
+from q2s.results.tables.table import Table
 from q2s.updates.report import Update
 
 __all__ = [

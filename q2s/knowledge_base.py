@@ -7,21 +7,23 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import rdflib
 
-from q2s import enrichment, entity, schema_search, storage
-from q2s.alias_table import AliasTable, with_aliases
-from q2s.answers import Answers
-from q2s.cache import is_cached
 from q2s.errors import QueryError, StorageError
-from q2s.facets import Facet
-from q2s.index import Index
-from q2s.info import Info, info_of
+from q2s.index import storage
+from q2s.index.cache import is_cached
+from q2s.index.snapshot import Index
+from q2s.index.wikipedia import enrichment
+from q2s.index.wikipedia.alias_table import AliasTable, with_aliases
 from q2s.interpret.completion import Suggestion
 from q2s.rdf.terms import Term
-from q2s.readings import Readings
-from q2s.semplore.arguments import as_count, as_term, refusal
-from q2s.semplore.query import Count, Query
-from q2s.semplore.query_json import from_json
-from q2s.semplore.scores import Norms
+from q2s.results import entity, schema_search
+from q2s.results.answers import Answers
+from q2s.results.facets import Facet
+from q2s.results.info import Info, info_of
+from q2s.results.readings import Readings
+from q2s.semplore.execution.scores import Norms
+from q2s.semplore.model.arguments import as_count, as_term, refusal
+from q2s.semplore.model.json_form import from_json
+from q2s.semplore.model.query import Count, Query
 from q2s.state import Latest, State
 from q2s.updates.report import Update
 
@@ -107,7 +109,7 @@ class KnowledgeBase:
             if isinstance(query, dict) or (isinstance(query, str) and query.lstrip().startswith("{")):
                 query = from_json(query)
             elif isinstance(query, str):
-                from q2s.semplore.sparql_in import from_sparql  # rdflib's grammar is slow to load.
+                from q2s.semplore.sparql.parsing import from_sparql  # rdflib's grammar is slow to load.
 
                 query, variable = from_sparql(query)
             elif not isinstance(query, Query | Count):

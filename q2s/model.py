@@ -8,7 +8,8 @@
 'Marie Curie'
 """
 
-from q2s.semplore.query import (
+from q2s.semplore.model.json_form import from_json, to_json
+from q2s.semplore.model.query import (
     And,
     Bottom,
     Bound,
@@ -28,7 +29,6 @@ from q2s.semplore.query import (
     Top,
     Words,
 )
-from q2s.semplore.query_json import from_json, to_json
 from q2s.semplore.vocabulary import CONTENT, DOCUMENT, MENTIONS, TITLE
 
 __all__ = [

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import rdflib
 
-from q2s import enrichment, storage
 from q2s.errors import SourceError, StorageError
+from q2s.index import storage
+from q2s.index.wikipedia import enrichment
 from q2s.knowledge_base import Documents, KnowledgeBase, Source, listed_documents
 
 
@@ -50,7 +51,7 @@ def build(
     `spark` is the master of a Spark cluster that does the work. `endpoint` is the URL of a SPARQL store to index
     in place of `sources`: its relations stay there, and nothing is inferred.
     """
-    from q2s.indexing import index_sources
+    from q2s.index.building import index_sources
 
     listed = [sources] if isinstance(sources, str | PathLike | rdflib.Graph) else list(sources)
     texts = listed_documents(documents)
@@ -82,7 +83,7 @@ def build(
         storage.check_target(folder, discard_updates)
     report = progress or (lambda *_: None)
     if endpoint is not None:
-        from q2s.endpoint.building import index_store
+        from q2s.index.from_endpoint.pipeline import index_store
 
         stored = index_store(endpoint, report)
     elif spark is not None:
@@ -113,7 +114,7 @@ def build(
 
 
 def _open_remote(folder: Path, lang: str, endpoint: str) -> KnowledgeBase:
-    from q2s.endpoint.client import Client
+    from q2s.endpoint.protocol.client import Client
 
     # It sends nothing, but refuses a bad URL now and not in the middle of a search.
     Client(endpoint)
@@ -138,7 +139,7 @@ def open(
     the language in which labels are shown, where the graph has it. `endpoint` is the URL of the store, for an
     index that was built from one.
     """
-    from q2s.cache import index_of
+    from q2s.index.cache import index_of
 
     if endpoint is not None:
         return _open_remote(Path(source), lang, endpoint)

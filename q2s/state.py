@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
-from q2s import storage
 from q2s.errors import Q2SError
-from q2s.index import Index
+from q2s.index import storage
+from q2s.index.snapshot import Index
+from q2s.index.storage import Stored
 from q2s.interpret.interpreter import Interpreter
-from q2s.labels import Labels
-from q2s.storage import Stored
+from q2s.view.labels import Labels
 from summarizer.arrays import Unreadable
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from summarizer.arrays import Flags, Ids, Integers, Ragged, distinct, pack, run_starts, unpack
-from summarizer.graph import IdGraph, Links, Pairs, Relations
+from summarizer.graph import IdGraph, KindPairs, Pairs, Relations
 from summarizer.rack import A_EDGE, C_NODE, OWN_NAME, PORT, R_EDGE, UNTYPED, YEARS
 from summarizer.schema import RDF, Schema
 
@@ -113,14 +113,14 @@ class _Counter:
         found = np.flatnonzero(totals[0])
         return list(zip(found.tolist(), *totals[:, found].tolist(), strict=True))
 
-    def ports(self, predicate: int, links: Links) -> list[tuple[int, ...]]:
+    def ports(self, predicate: int, links: KindPairs) -> list[tuple[int, ...]]:
         return [
             (node, predicate, inverse, *rest)
             for inverse, kinds in enumerate(links[:2])
             for node, *rest in self._totals(kinds, links.counts, links.counts * links.asserted)
         ]
 
-    def r_edges(self, predicate: int, links: Links) -> NDArray[np.void]:
+    def r_edges(self, predicate: int, links: KindPairs) -> NDArray[np.void]:
         source_kinds, target_kinds = (kinds[links.asserted] for kinds in links[:2])
         counts = links.counts[links.asserted]
         sources, lengths = self._homes.gather(source_kinds)
@@ -170,7 +170,7 @@ def count_edges(
     homes: list[list[int]],
     self_named: Ids,
     lengths: Integers,
-    links_of: Callable[[int, Ids], Links] | None = None,
+    links_of: Callable[[int, Ids], KindPairs] | None = None,
 ) -> Edges:
     """Every count is a sum over triples, so those of a part of a graph can be added or taken away.
 
@@ -181,7 +181,7 @@ def count_edges(
     r_edges, ports, a_edges = [np.zeros(0, R_EDGE)], [], []
     for predicate in predicates:
         pairs = graph.pairs(predicate)
-        links = links_of(predicate, kinds) if links_of else Links.of(pairs, kinds)
+        links = links_of(predicate, kinds) if links_of else KindPairs.of(pairs, kinds)
         if len(links.counts):
             r_edges.append(counter.r_edges(predicate, links))
             ports += counter.ports(predicate, links)

@@ -18,7 +18,7 @@ class Pairs(NamedTuple):
         return self if keep.all() else Pairs(self.subjects[keep], self.objects[keep], self.asserted[keep])
 
 
-class Links(NamedTuple):
+class KindPairs(NamedTuple):
     """How many triples of one predicate lead from an individual of one kind to one of another. Rows add up."""
 
     source_kinds: Ids
@@ -27,7 +27,7 @@ class Links(NamedTuple):
     counts: Integers
 
     @classmethod
-    def of(cls, pairs: Pairs, kinds: Ids) -> "Links":
+    def of(cls, pairs: Pairs, kinds: Ids) -> "KindPairs":
         """From the triples themselves. A term that is no individual has a negative kind."""
         ends = Pairs(kinds[pairs.subjects], kinds[pairs.objects], pairs.asserted)
         sources, targets, asserted = ends.where((ends.subjects | ends.objects) >= 0)
@@ -57,7 +57,7 @@ class IdGraph(Relations, Protocol):
     @property
     def predicates(self) -> list[int]: ...
 
-    def links(self, predicate: int, kinds: Ids) -> Links:
+    def links(self, predicate: int, kinds: Ids) -> KindPairs:
         """A predicate's triples between individuals, counted by the kinds of their ends."""
 
     def objects(self, subject: int, predicate: int | None) -> Ids: ...

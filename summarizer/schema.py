@@ -50,6 +50,12 @@ class Element:
         coded = not any(len(word) > 2 and word.isalpha() for word in split_words(own)) or own[-2:].isdigit()
         return tuple(dict.fromkeys([*labels, own] if coded else [own, *labels]))
 
+    @property
+    def noun(self) -> str:
+        """Its name for use in a sentence: lower case but for abbreviations."""
+        words = self.names[0].split()
+        return " ".join(word if word.isupper() and len(word) > 1 else word.lower() for word in words)
+
 
 @dataclass(frozen=True)
 class Schema:

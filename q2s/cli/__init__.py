@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import typer
 
-from q2s.cli import enrich, evaluate, export, index, info, query, search, serve, update
+from q2s.cli.commands import enrich, evaluate, export, index, info, query, search, serve, update
 from q2s.cli.failures import reported
 
 COMMANDS: dict[str, Callable[..., None]] = {

@@ -12,11 +12,11 @@ from typing import Any
 from urllib.parse import quote
 
 from q2s.errors import SourceError
-from q2s.rdf import sources
-from q2s.rdf.compression import plain_name
-from q2s.rdf.encoding import to_utf8, unix_newlines, whole_lines
-from q2s.rdf.reading import Reading, excerpt
-from q2s.semplore.arguments import SCHEME
+from q2s.rdf.files import sources
+from q2s.rdf.files.compression import plain_name
+from q2s.rdf.files.encoding import to_utf8, unix_newlines, whole_lines
+from q2s.rdf.parse_run import ParseRun, excerpt
+from q2s.semplore.model.arguments import SCHEME
 from q2s.semplore.vocabulary import NAMESPACE
 
 DocumentSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -88,7 +88,7 @@ class DocumentReader:
         self._from_record = partial(_from_record, id_suffices=ids_suffice)
         self._places: dict[str, str] = {}
         self.files: list[str] = []
-        self.readings: list[Reading] = []
+        self.readings: list[ParseRun] = []
 
     def read(self, given: Iterable[DocumentSource]) -> Iterator[Document]:
         for number, source in enumerate(given, 1):
@@ -123,7 +123,7 @@ class DocumentReader:
 
     def _file(self, path: Path, name: str) -> Iterator[Document]:
         file = sources.Document(os.fsencode(path).decode(errors="replace"), "", path)
-        reading = Reading(file.name, "", self._strict, self._skip_bad)
+        reading = ParseRun(file.name, "", self._strict, self._skip_bad)
         self.readings.append(reading)
         chunks: Iterator[bytes] = file.chunks()
         if file.suffix in _MARKDOWN:

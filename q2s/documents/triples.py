@@ -11,7 +11,7 @@ from rdflib import RDF
 from q2s.documents.annotator import Annotator
 from q2s.documents.reading import Document
 from q2s.rdf.blocks import Block, KeyTriple, block_of, to_table
-from q2s.rdf.reading import excerpt, were
+from q2s.rdf.parse_run import excerpt, were
 from q2s.rdf.table import TripleTable
 from q2s.semplore.vocabulary import CONTENT, DOCUMENT, MENTIONS, TITLE
 

@@ -1,7 +1,6 @@
 """An index whose relations stay in a SPARQL store, as in CE². See `docs/endpoints.md`.
 
-    asking:     client -> paging -> batches
-    building:   census -> triples, outline -> building
+    protocol:   client -> paging -> batches
     lists:      cache -> store -> relation -> postings
     queries:    decomposition -> entity_query -> evaluate, within a search's allowance
 

@@ -7,7 +7,7 @@ whatever was asked before it.
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from q2s.semplore.matching import Purpose, Unaffordable
+from q2s.semplore.execution.matching import Purpose, Unaffordable
 
 #: For each purpose: the rows in all, and the share of what is left that one step may take. A small share lets many
 #: cheap steps overtake a dear one. More rows find more readings, later.

@@ -7,10 +7,22 @@ a literal are conditions that the index answers.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from q2s.endpoint.batches import BATCH_TERMS, is_nameable
 from q2s.endpoint.postings import RemoteCore
+from q2s.endpoint.protocol.batches import BATCH_TERMS, is_nameable
 from q2s.rdf.terms import to_key
-from q2s.semplore.query import And, Concept, Extreme, Having, Not, OneOf, Or, Query, Related, Top, is_bounded
+from q2s.semplore.model.query import (
+    And,
+    Concept,
+    Extreme,
+    Having,
+    Not,
+    OneOf,
+    Or,
+    Query,
+    Related,
+    Top,
+    is_bounded,
+)
 from q2s.semplore.vocabulary import MENTIONS
 from summarizer.arrays import Ids
 

@@ -6,17 +6,18 @@ from math import prod
 
 import numpy as np
 
-from q2s.endpoint import batches, relation
-from q2s.endpoint.batches import cut, in_batches, is_nameable
+from q2s.endpoint import relation
 from q2s.endpoint.cache import Cells, from_cache
-from q2s.endpoint.client import CutOff
 from q2s.endpoint.decomposition import Decomposer, Node
-from q2s.endpoint.paging import Mismatch, Select, counted
 from q2s.endpoint.postings import RemoteCore
+from q2s.endpoint.protocol import batches
+from q2s.endpoint.protocol.batches import cut, in_batches, is_nameable
+from q2s.endpoint.protocol.client import CutOff
+from q2s.endpoint.protocol.paging import Mismatch, Select, counted
 from q2s.lazy import lazy
-from q2s.semplore.evaluate import Evaluator
-from q2s.semplore.query import And, Not, Or, Query, Related, is_bounded
-from q2s.semplore.sparql import PatternWriter
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.model.query import And, Not, Or, Query, Related, is_bounded
+from q2s.semplore.sparql.writing import PatternWriter
 from summarizer.arrays import Ids, contains, distinct
 
 #: So few terms are always worth sending.

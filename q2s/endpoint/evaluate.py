@@ -6,18 +6,19 @@ from typing import TypeVar
 
 import numpy as np
 
-from q2s.endpoint import allowance, batches
+from q2s.endpoint import allowance
 from q2s.endpoint.allowance import Allowance
 from q2s.endpoint.cache import from_cache, going_online
 from q2s.endpoint.decomposition import Decomposer, Node
 from q2s.endpoint.entity_query import EntityQuery
 from q2s.endpoint.postings import RemoteCore
+from q2s.endpoint.protocol import batches
 from q2s.endpoint.relation import REQUEST_ROWS
-from q2s.semplore.evaluate import Evaluator
-from q2s.semplore.matching import Purpose
-from q2s.semplore.operations import selected
-from q2s.semplore.query import And, Concept, Extreme, Having, Or, Query, Related, Step, is_bounded
-from q2s.semplore.scores import Norms, Sais
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.execution.matching import Purpose
+from q2s.semplore.execution.operations import selected
+from q2s.semplore.execution.scores import Norms, ScoredIds
+from q2s.semplore.model.query import And, Concept, Extreme, Having, Or, Query, Related, Step, is_bounded
 from summarizer.arrays import (
     NO_IDS,
     Floats,
@@ -48,7 +49,7 @@ class RemoteEvaluator(Evaluator):
         self._verdicts: dict[Query, tuple[Ids, Ids]] = {}
         #: For an edge, packed pairs of a term and each of its neighbours that answers the edge's `to`.
         self._matches: dict[Query, Integers] = {}
-        self._supports: dict[Query, Sais] = {}
+        self._supports: dict[Query, ScoredIds] = {}
 
     def _entity_query(self, nodes: list[Node], within: Ids | None) -> EntityQuery:
         going_online()
@@ -135,7 +136,7 @@ class RemoteEvaluator(Evaluator):
         counts[found] = forward.targets.lengths(rows[found])
         return counts
 
-    def score(self, ids: Ids, query: Query) -> Sais:
+    def score(self, ids: Ids, query: Query) -> ScoredIds:
         """Every answer to an entity query scores 1, so its rank projection only counts solutions, by GROUP BY."""
         by_edges = partial(super().score, ids, query)
         if not (len(ids) and isinstance(query, And | Related) and self._parts.is_structured(query)):
@@ -152,7 +153,7 @@ class RemoteEvaluator(Evaluator):
         self._supports[query] = found
         return found
 
-    def _solutions(self, ids: Ids, query: Query) -> Sais | None:
+    def _solutions(self, ids: Ids, query: Query) -> ScoredIds | None:
         """Those of `ids` that answer an entity query, with the numbers of their solutions for support."""
         nodes = self._parts.nodes(query, lambda _: None)
         # Alternatives add their supports, which distinct solutions would not show.
@@ -161,9 +162,11 @@ class RemoteEvaluator(Evaluator):
         if (table := self._entity_query(nodes, ids).table(is_counted=True)) is None:
             return None
         order = table[0].argsort()
-        return Sais.certain(table[0][order].astype(np.int32))._replace(support=table[-1][order].astype(float))
+        return ScoredIds.certain(table[0][order].astype(np.int32))._replace(
+            support=table[-1][order].astype(float)
+        )
 
-    def _neighbours(self, ids: Ids, relation: str, inverse: bool, to: Query) -> tuple[Integers, Sais]:
+    def _neighbours(self, ids: Ids, relation: str, inverse: bool, to: Query) -> tuple[Integers, ScoredIds]:
         edge, by_edges = (
             Related(relation, to, inverse),
             partial(super()._neighbours, ids, relation, inverse, to),

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from q2s.endpoint.batches import cut, cut_by_rows, in_batches, named
 from q2s.endpoint.cache import Cells, from_cache, going_online
-from q2s.endpoint.paging import Mismatch, Select, groups, solutions
+from q2s.endpoint.protocol.batches import cut, cut_by_rows, in_batches, named
+from q2s.endpoint.protocol.paging import Mismatch, Select, groups, solutions
 from q2s.endpoint.store import Store
 from q2s.semplore.postings import PostingList
 from summarizer.arrays import Flags, Ids, Integers, distinct, locate, overlap, pack, ranges, tally

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from q2s.endpoint.batches import values
 from q2s.endpoint.cache import Cells, Fetched, going_online
-from q2s.endpoint.client import Client, Row
-from q2s.endpoint.paging import number
+from q2s.endpoint.protocol.batches import values
+from q2s.endpoint.protocol.client import Client, Row
+from q2s.endpoint.protocol.paging import number
 from q2s.errors import SourceError
 from q2s.semplore.dictionary import Dictionary
 from summarizer.arrays import Ids

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from q2s.answers import Answer
 from q2s.errors import QueryError
 from q2s.evaluation.cases import Case
+from q2s.results.answers import Answer
 from q2s.semplore.dictionary import NUMBER
 
 if TYPE_CHECKING:

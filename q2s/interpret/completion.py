@@ -7,18 +7,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from q2s.index import Index
-from q2s.interpret import english
-from q2s.interpret.aliases import AliasMatcher
+from q2s.index.snapshot import Index
+from q2s.interpret.english import words as english
 from q2s.interpret.keywords import Word, read_keywords
-from q2s.interpret.routes import Routes
-from q2s.interpret.runs import Run
-from q2s.interpret.values import ValueMatcher
-from q2s.labels import Labels, noun
-from q2s.semplore.evaluate import Evaluator
-from q2s.semplore.matching import Unaffordable
-from q2s.semplore.operations import mass_union
-from q2s.semplore.query import OneOf
+from q2s.interpret.mapping.aliases import AliasMatcher
+from q2s.interpret.mapping.runs import Run
+from q2s.interpret.mapping.values import ValueMatcher
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.execution.matching import Unaffordable
+from q2s.semplore.execution.operations import mass_union
+from q2s.semplore.model.query import OneOf
+from q2s.view.labels import Labels
+from q2s.view.routes import Routes
 from summarizer.arrays import NO_IDS, Ids, distinct, intersect, locate
 from summarizer.rack import OWN_NAME
 from summarizer.words import iri_name, split_words
@@ -210,7 +210,7 @@ class Completer:
                 text = " ".join((iri_name(text) if attribute == OWN_NAME else text).split())
                 if offered < 2 * k and merits[best] > -np.inf and _continues(text, tokens):
                     offered += 1
-                    detail = int(owners[best]) if is_name else noun(self._schema.properties[attribute])
+                    detail = int(owners[best]) if is_name else self._schema.properties[attribute].noun
                     yield float(merits[best]) + _STARTS * _starts(text, tokens), text, "value", detail
 
     def _schema_names(self, tokens: tuple[str, ...]) -> Iterator[tuple[int, str, bool]]:

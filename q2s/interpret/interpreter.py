@@ -6,25 +6,25 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from q2s.index import Index
-from q2s.interpret.aliases import AliasMatcher
+from q2s.index.snapshot import Index
 from q2s.interpret.completion import Completer
-from q2s.interpret.context import Context
-from q2s.interpret.growth import Found, Growth
+from q2s.interpret.english.modifiers import find_modifiers
+from q2s.interpret.english.sentence import Sentence
 from q2s.interpret.keywords import Word, positions, read_keywords
+from q2s.interpret.mapping.aliases import AliasMatcher
+from q2s.interpret.mapping.schema_names import NameMatcher
+from q2s.interpret.mapping.values import ValueMatcher
 from q2s.interpret.mentions import Mention
-from q2s.interpret.modifiers import find_modifiers
-from q2s.interpret.names import NameMatcher
-from q2s.interpret.routes import Routes
-from q2s.interpret.sentence import Sentence
-from q2s.interpret.values import ValueMatcher
-from q2s.interpret.weights import WORK_BUDGET, Weights
-from q2s.labels import Labels
-from q2s.semplore.evaluate import Evaluator
-from q2s.semplore.query import Words
+from q2s.interpret.ranking.weights import WORK_BUDGET, Weights
+from q2s.interpret.search.best_first import Found, Growth
+from q2s.interpret.search.context import Context
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.model.query import Words
+from q2s.view.labels import Labels
+from q2s.view.routes import Routes
 
 if TYPE_CHECKING:
-    from q2s.interpret.paper import PaperSearch
+    from q2s.interpret.paper.search import PaperSearch
 
 
 class Interpretation(NamedTuple):
@@ -61,7 +61,7 @@ class Interpreter:
 
     @cached_property
     def _paper(self) -> "PaperSearch":
-        from q2s.interpret.paper import PaperSearch
+        from q2s.interpret.paper.search import PaperSearch
 
         return PaperSearch(self._index, self._values)
 

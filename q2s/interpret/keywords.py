@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from q2s.errors import QueryError
-from q2s.interpret import english
+from q2s.interpret.english import words as english
 from summarizer.words import split_words
 
 #: Far above real use; they keep a pasted document from occupying the search.

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from q2s.interpret.weights import Part, total
-from q2s.semplore.query import Bound, OneOf, Query
+from q2s.interpret.ranking.weights import Part, total
+from q2s.semplore.model.query import Bound, OneOf, Query
 from summarizer.arrays import Ids
 from summarizer.schema import Element
 

@@ -5,9 +5,9 @@ import pyarrow.compute as pc
 import pyoxigraph as ox
 from rdflib import XSD
 
-from q2s.rdf import grammar
 from q2s.rdf.blocks import in_parallel
-from q2s.rdf.reading import excerpt, were
+from q2s.rdf.parse_run import excerpt, were
+from q2s.rdf.syntax import grammar
 from q2s.rdf.table import TripleTable
 
 _PART_IRIS = 100_000

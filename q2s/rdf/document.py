@@ -8,15 +8,15 @@ from pyoxigraph import RdfFormat
 
 from q2s.errors import ParseError
 from q2s.rdf.blocks import Block, gather
-from q2s.rdf.encoding import to_utf8, unix_newlines
-from q2s.rdf.formats import LINE_FORMATS, candidates
-from q2s.rdf.jsonld import json_blocks
-from q2s.rdf.ntriples import line_blocks
-from q2s.rdf.quads import Fault, Feed, as_nquads, few_triple_terms, parse, stream_blocks
-from q2s.rdf.rdfxml import xml_blocks
-from q2s.rdf.reading import Reading
-from q2s.rdf.sources import Document
-from q2s.rdf.statements import statement_blocks
+from q2s.rdf.files.encoding import to_utf8, unix_newlines
+from q2s.rdf.files.formats import LINE_FORMATS, candidates
+from q2s.rdf.files.sources import Document
+from q2s.rdf.parse_run import ParseRun
+from q2s.rdf.syntax.jsonld import json_blocks
+from q2s.rdf.syntax.ntriples import line_blocks
+from q2s.rdf.syntax.quads import Fault, Feed, as_nquads, few_triple_terms, parse, stream_blocks
+from q2s.rdf.syntax.rdfxml import xml_blocks
+from q2s.rdf.syntax.statements import statement_blocks
 
 _TREE_FORMATS = (RdfFormat.RDF_XML, RdfFormat.JSON_LD)
 _HEAD_BYTES = 1 << 16
@@ -24,14 +24,14 @@ _HEAD_BYTES = 1 << 16
 
 def read_document(
     document: Document, *, strict: bool, skip_bad: bool, base: str | None, reached: Callable[[int], None]
-) -> tuple[list[Block], Reading]:
+) -> tuple[list[Block], ParseRun]:
     """A document's blocks, and the pass that gave them."""
 
-    def start(skipping: bool) -> Reading:
-        return Reading(document.name, base or document.iri, strict, skipping)
+    def start(skipping: bool) -> ParseRun:
+        return ParseRun(document.name, base or document.iri, strict, skipping)
 
-    def attempt(syntax: RdfFormat, skipping: bool) -> tuple[list[Block], Reading]:
-        def run(way: Callable[..., Iterable[Block]]) -> tuple[list[Block], Reading]:
+    def attempt(syntax: RdfFormat, skipping: bool) -> tuple[list[Block], ParseRun]:
+        def run(way: Callable[..., Iterable[Block]]) -> tuple[list[Block], ParseRun]:
             reading = start(skipping)
             return gather(way(lambda: _text(document, syntax, reading, reached), syntax, reading)), reading
 
@@ -57,7 +57,7 @@ def read_document(
 
 
 def _text(
-    document: Document, syntax: RdfFormat, reading: Reading, reached: Callable[[int], None]
+    document: Document, syntax: RdfFormat, reading: ParseRun, reached: Callable[[int], None]
 ) -> Iterator[bytes]:
     chunks = to_utf8(document.chunks(reached), reading)
     # By the letter, a carriage return inside one of Turtle's long strings is part of the string.
@@ -65,7 +65,7 @@ def _text(
     return chunks if keeps_returns else unix_newlines(chunks)
 
 
-def _fast(text: Callable[[], Iterator[bytes]], syntax: RdfFormat, reading: Reading) -> Iterable[Block]:
+def _fast(text: Callable[[], Iterator[bytes]], syntax: RdfFormat, reading: ParseRun) -> Iterable[Block]:
     """Raises Fault only for the Turtle family, which has a slower way to go on."""
     if syntax in LINE_FORMATS:
         return line_blocks(text(), syntax, reading, reading.reject)

@@ -8,16 +8,16 @@ from itertools import islice
 from rdflib import BNode, ConjunctiveGraph, Graph, Literal, URIRef
 
 from q2s.errors import SourceError
-from q2s.rdf import grammar
 from q2s.rdf.blocks import Block, KeyTriple, block_of
-from q2s.rdf.quads import BATCH_QUADS
-from q2s.rdf.reading import Change, Reading, excerpt
+from q2s.rdf.parse_run import Change, ParseRun, excerpt
+from q2s.rdf.syntax import grammar
+from q2s.rdf.syntax.quads import BATCH_QUADS
 from q2s.rdf.terms import Term, to_key
 
 _BLANK_NODE = re.compile(grammar.BLANK_NODE)
 
 
-def graph_blocks(graph: Graph, reading: Reading) -> Iterator[Block]:
+def graph_blocks(graph: Graph, reading: ParseRun) -> Iterator[Block]:
     """The blocks of a graph, or of the union of a dataset's graphs.
 
     Blank nodes keep their labels, because in rdflib a label is the node's identity across graphs.
@@ -33,7 +33,7 @@ def graph_blocks(graph: Graph, reading: Reading) -> Iterator[Block]:
             ) from None
 
 
-def _key_triples(graph: Graph, reading: Reading) -> Iterator[KeyTriple]:
+def _key_triples(graph: Graph, reading: ParseRun) -> Iterator[KeyTriple]:
     anything = (None, None, None)
     rows = graph.quads(anything) if isinstance(graph, ConjunctiveGraph) else graph.triples(anything)
     for subject, predicate, value, *_ in rows:

@@ -19,9 +19,9 @@ from q2s.rdf.audit import audit, is_valid_iri, off_spec_iris
 from q2s.rdf.blanks import relabel
 from q2s.rdf.blocks import Block, gather, to_table
 from q2s.rdf.document import read_document
+from q2s.rdf.files.sources import STDIN, Source, documents, list_files
 from q2s.rdf.graphs import graph_blocks
-from q2s.rdf.reading import Reading, excerpt
-from q2s.rdf.sources import STDIN, Source, documents, list_files
+from q2s.rdf.parse_run import ParseRun, excerpt
 from q2s.rdf.table import TripleTable
 
 __all__ = ["Loaded", "Source", "list_files", "read"]
@@ -58,7 +58,7 @@ def read(
         raise SourceError(f"The base {excerpt(base)!r} is not an absolute IRI such as http://example.org/.")
     files = list_files(sources)
     meter = _Meter(files, progress)
-    readings: list[Reading] = []
+    readings: list[ParseRun] = []
     digests: Counter[str] = Counter()
 
     def blocks() -> Iterator[Block]:
@@ -74,7 +74,7 @@ def read(
                     yield from relabel(some, digests)
             meter.finish_file()
         for graph in (source for source in sources if isinstance(source, rdflib.Graph)):
-            readings.append(Reading("the rdflib graph", "", strict))
+            readings.append(ParseRun("the rdflib graph", "", strict))
             yield from graph_blocks(graph, readings[-1])
 
     table = to_table(gather(blocks()))

@@ -13,8 +13,8 @@ from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 
 from q2s.errors import Q2SError
-from q2s.rdf.sources import Source
-from q2s.storage import Stored
+from q2s.index.storage import Stored
+from q2s.rdf.files.sources import Source
 
 __all__ = ["index_on_spark"]
 

@@ -18,7 +18,7 @@ from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
 from q2s.errors import Q2SError, StorageError
-from q2s.rdf.reading import excerpt
+from q2s.rdf.parse_run import excerpt
 from q2s.spark.jobs import BATCH_ROWS, SCRATCH_VARIABLE, SHARE_BYTES, Cluster
 
 _CONNECT_SECONDS = 10

@@ -13,13 +13,13 @@ import rdflib
 from q2s.errors import SourceError
 from q2s.rdf.audit import is_valid_iri
 from q2s.rdf.blocks import Block
-from q2s.rdf.compression import CHUNK_BYTES
 from q2s.rdf.document import read_document
-from q2s.rdf.encoding import MAX_STATEMENT_BYTES, count_newlines, to_utf8, unix_newlines
-from q2s.rdf.formats import LINE_FORMATS, candidates
-from q2s.rdf.ntriples import line_blocks
-from q2s.rdf.reading import Reading, excerpt
-from q2s.rdf.sources import STDIN, Document, Source, documents, list_files
+from q2s.rdf.files.compression import CHUNK_BYTES
+from q2s.rdf.files.encoding import MAX_STATEMENT_BYTES, count_newlines, to_utf8, unix_newlines
+from q2s.rdf.files.formats import LINE_FORMATS, candidates
+from q2s.rdf.files.sources import STDIN, Document, Source, documents, list_files
+from q2s.rdf.parse_run import ParseRun, excerpt
+from q2s.rdf.syntax.ntriples import line_blocks
 
 #: Bytes of a plain dump that one task reads, and holds. Smaller pieces spread better; larger need fewer tasks.
 PIECE_BYTES = 64 << 20
@@ -31,8 +31,8 @@ class Options(NamedTuple):
     skip_bad: bool
     base: str | None
 
-    def reading(self, document: Document) -> Reading:
-        return Reading(document.name, self.base or document.iri, self.strict, self.skip_bad)
+    def reading(self, document: Document) -> ParseRun:
+        return ParseRun(document.name, self.base or document.iri, self.strict, self.skip_bad)
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def count_lines(piece: Piece) -> int | None:
     return None if len(text) >= MAX_STATEMENT_BYTES else count_newlines(next(unix_newlines(iter([text]))))
 
 
-def read_piece(piece: Piece, options: Options) -> tuple[Iterable[Block], Reading]:
+def read_piece(piece: Piece, options: Options) -> tuple[Iterable[Block], ParseRun]:
     """A piece's blocks, which come one at a time if it is line-based. The reading is complete after the last."""
     if piece.syntax is None:
         return read_document(piece.document, **options._asdict(), reached=lambda _: None)

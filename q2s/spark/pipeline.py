@@ -4,20 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from q2s.alias_table import with_aliases
 from q2s.errors import SourceError
-from q2s.spark.dictionary import encode
-from q2s.spark.inference import entailed
+from q2s.index.storage import Stored
+from q2s.index.wikipedia.alias_table import with_aliases
 from q2s.spark.jobs import Cluster
-from q2s.spark.kinds import write_kinds
-from q2s.spark.parsing import parse
-from q2s.spark.phrases import write_phrase_index
 from q2s.spark.pieces import Options, Piece
-from q2s.spark.postings import write_postings
 from q2s.spark.scratch import ScratchArrays
-from q2s.spark.summary import write_rack
-from q2s.spark.text import write_text
-from q2s.storage import Stored
+from q2s.spark.stages.dictionary import encode
+from q2s.spark.stages.inference import entailed
+from q2s.spark.stages.kinds import write_kinds
+from q2s.spark.stages.parsing import parse
+from q2s.spark.stages.phrases import write_phrase_index
+from q2s.spark.stages.postings import write_postings
+from q2s.spark.stages.summary import write_rack
+from q2s.spark.stages.text import write_text
 
 
 def build(

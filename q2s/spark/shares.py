@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from q2s.core_graph import CoreGraph
+from q2s.index.core_graph import CoreGraph
 from q2s.semplore.core import Core
 from q2s.spark import jobs
 from q2s.spark.scratch import WORKING

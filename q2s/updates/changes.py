@@ -11,18 +11,18 @@ import pyarrow.compute as pc
 import rdflib
 from rdflib import RDF, BNode, Literal, URIRef
 
-from q2s.alias_table import Alias
 from q2s.documents.annotator import Annotator
 from q2s.documents.reading import Document, DocumentReader, DocumentSource
 from q2s.documents.triples import document_triples, unknown_warnings
 from q2s.errors import SourceError
-from q2s.index import Index
-from q2s.indexing import Progress, Source, lift_aliases
+from q2s.index.building import Progress, Source, lift_aliases
+from q2s.index.snapshot import Index
+from q2s.index.wikipedia.alias_table import Alias
 from q2s.rdf.blocks import KeyTriple
+from q2s.rdf.parse_run import excerpt
 from q2s.rdf.reader import read
-from q2s.rdf.reading import excerpt
 from q2s.rdf.table import TripleTable
-from q2s.semplore.arguments import SCHEME
+from q2s.semplore.model.arguments import SCHEME
 from q2s.semplore.vocabulary import CONTENT, DOCUMENT, MENTIONS, TITLE
 from summarizer.arrays import NO_IDS
 from summarizer.words import split_words

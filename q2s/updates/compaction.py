@@ -3,14 +3,14 @@
 import numpy as np
 import pyarrow as pa
 
-from q2s.indexing import Progress, index_table, table_of
+from q2s.index.building import Progress, index_table, table_of
+from q2s.index.delta.layout import ASSERTED
+from q2s.index.storage import Stored
 from q2s.rdf import pairs
 from q2s.rdf.table import TripleTable
 from q2s.semplore.writer import key_array
-from q2s.storage import Stored
-from q2s.updates.delta import ASSERTED
-from q2s.updates.overlay import Overlay
-from q2s.updates.terms import Terms
+from q2s.updates.incremental.overlay import Overlay
+from q2s.updates.incremental.terms import Terms
 
 
 def _asserted_table(graph: Overlay, terms: Terms) -> TripleTable:

@@ -12,10 +12,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from q2s import storage
-from q2s.alias_table import AliasTable, alias_triple
 from q2s.errors import StorageError
-from q2s.index import Index
+from q2s.index import storage
+from q2s.index.snapshot import Index
+from q2s.index.wikipedia.alias_table import AliasTable, alias_triple
 from q2s.semplore.writer import key_array
 
 _LINES = 1 << 16

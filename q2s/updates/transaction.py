@@ -1,13 +1,13 @@
 """One update, of triples and documents together."""
 
-from q2s.alias_table import with_aliases
 from q2s.documents.triples import joined
-from q2s.index import Index
-from q2s.indexing import Progress
+from q2s.index.building import Progress
+from q2s.index.snapshot import Index
+from q2s.index.storage import Stored
+from q2s.index.wikipedia.alias_table import with_aliases
 from q2s.state import Latest
-from q2s.storage import Stored
-from q2s.updates.applying import apply
 from q2s.updates.changes import Batch, new_documents, stored_documents
+from q2s.updates.incremental.applying import apply
 from q2s.updates.report import Update
 
 _BLANK_NODES = (

@@ -3,7 +3,8 @@ from films import FILMS, PREFIXES
 from stub_store import serving
 
 import q2s
-from q2s.endpoint import allowance, client, relation
+from q2s.endpoint import allowance, relation
+from q2s.endpoint.protocol import client
 
 
 @pytest.fixture(autouse=True)

@@ -16,11 +16,11 @@ from random_queries import (
 )
 from rdflib import RDF, RDFS, BNode, Literal
 
-from q2s.endpoint.batches import is_nameable
 from q2s.endpoint.cache import Fetched
+from q2s.endpoint.protocol.batches import is_nameable
 from q2s.model import Bound, Concept, Extreme, Having, Measure, OneOf, Or, Related, Step, Text, Top
 from q2s.rdf.terms import to_key
-from q2s.semplore.scores import T_CONORMS, T_NORMS, Norms
+from q2s.semplore.execution.scores import T_CONORMS, T_NORMS, Norms
 
 
 def nameable(terms):

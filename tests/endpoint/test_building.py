@@ -9,7 +9,7 @@ from random_stores import n_triples, random_triples
 from stub_store import serving
 
 import q2s
-from q2s.endpoint import batches
+from q2s.endpoint.protocol import batches
 
 SUMMARY = ("schema", "rack.c_nodes", "rack.r_edges", "rack.a_edges", "rack.ports")
 

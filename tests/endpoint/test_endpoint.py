@@ -18,8 +18,10 @@ from stub_store import serving
 from typer.testing import CliRunner
 
 import q2s
-from q2s.cli import app, serve
-from q2s.endpoint import batches, cache, client, paging, relation
+from q2s.cli import app
+from q2s.cli.commands import serve
+from q2s.endpoint import cache, relation
+from q2s.endpoint.protocol import batches, client, paging
 from ui import graphs
 
 

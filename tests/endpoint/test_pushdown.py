@@ -6,7 +6,8 @@ from random_stores import compare, n_triples, random_triples
 from stub_store import serving
 
 import q2s
-from q2s.endpoint import allowance, batches, entity_query
+from q2s.endpoint import allowance, entity_query
+from q2s.endpoint.protocol import batches
 
 PREFIX = f"PREFIX : <{EX}> "
 PATH = PREFIX + "SELECT ?x { ?x a :Film ; :actor ?a . ?other :director ?a ; :shotIn :oslo . ?a :bornIn ?c }"

@@ -6,7 +6,7 @@ import random
 import networkx as nx
 import pytest
 
-from q2s.interpret.cursors import INITIAL_THRESHOLD, PENALTY, RANKINGS, Expansion
+from q2s.interpret.paper.expansion import INITIAL_THRESHOLD, PENALTY, RANKINGS, Expansion
 
 
 def random_summary(rng):

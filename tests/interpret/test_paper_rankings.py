@@ -2,7 +2,7 @@ import pytest
 from rdflib import Literal, Namespace
 
 import q2s
-from q2s.semplore.query import Concept, OneOf, Related
+from q2s.semplore.model.query import Concept, OneOf, Related
 
 EX = Namespace("http://example.org/")
 

@@ -190,11 +190,11 @@ def test_a_spent_budget_is_told(library):
 
 def test_a_tree_is_grown_from_its_selective_end_when_the_other_is_too_large(real, monkeypatch):
     # A read then costs as much as it would in a graph a hundred times the size.
-    monkeypatch.setattr("q2s.interpret.growth._PER_READ", 2)
-    monkeypatch.setattr("q2s.interpret.growth._PER_PLACED", 0.5)
+    monkeypatch.setattr("q2s.interpret.search.best_first._PER_READ", 2)
+    monkeypatch.setattr("q2s.interpret.search.best_first._PER_PLACED", 0.5)
 
     def drops_a_word(light):
-        monkeypatch.setattr("q2s.interpret.growth._LIGHT", light)
+        monkeypatch.setattr("q2s.interpret.search.best_first._LIGHT", light)
         first = real("lubm").interpret("undergraduate student department10 takes course course17")[0]
         return any(each.role == "dropped" for each in first.matches)
 
@@ -260,8 +260,8 @@ def test_the_estimate_only_saves_work(library, monkeypatch):
     """A* against its naive twin, uniform-cost search."""
     cases = [keywords for group in CASES.values() for keywords in group]
     guided = [library.interpret(keywords, 1)[0].cost for keywords in cases]
-    monkeypatch.setattr("q2s.interpret.estimate.Estimate.__call__", lambda *_: 0.0)
-    monkeypatch.setattr("q2s.interpret.estimate.Estimate.beyond", lambda *_: 0.0)
+    monkeypatch.setattr("q2s.interpret.search.estimate.Estimate.__call__", lambda *_: 0.0)
+    monkeypatch.setattr("q2s.interpret.search.estimate.Estimate.beyond", lambda *_: 0.0)
     blind = Interpreter(library._index, budget=1e9)
     assert guided == pytest.approx(
         [blind.interpret(each, 1, "default").found.candidates[0].cost for each in cases]

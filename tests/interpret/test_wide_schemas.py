@@ -5,8 +5,8 @@ import random
 import numpy as np
 import pytest
 
-from q2s.interpret.routes import Routes
-from q2s.semplore.operations import mass_union
+from q2s.semplore.execution.operations import mass_union
+from q2s.view.routes import Routes
 
 
 @pytest.fixture(scope="module")

@@ -9,9 +9,11 @@ import pytest
 from read_back import BASE, assert_usable, load, numbered, rows, twin
 
 from q2s.errors import ParseError, Q2SError
-from q2s.rdf import blocks, columnar, compression, grammar
+from q2s.rdf import blocks
 from q2s.rdf.audit import is_valid_iri
+from q2s.rdf.files import compression
 from q2s.rdf.reader import read
+from q2s.rdf.syntax import columnar, grammar
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"

@@ -16,7 +16,7 @@ import zstandard
 from read_back import BASE, load, numbered, rows, twin, values
 
 from q2s.errors import ParseError, SourceError
-from q2s.rdf import compression, encoding
+from q2s.rdf.files import compression, encoding
 from q2s.rdf.reader import list_files, read
 
 TURTLE = '@prefix : <http://example.org/> .\n:a :name "Tromsø – café"@NO ;\n  :note """two\nlines""" .\n'

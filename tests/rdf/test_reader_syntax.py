@@ -7,7 +7,8 @@ import rdflib
 from read_back import BASE, assert_usable, load, numbered, rows, values
 
 from q2s.errors import ParseError, SourceError
-from q2s.rdf import blocks, compression
+from q2s.rdf import blocks
+from q2s.rdf.files import compression
 from q2s.rdf.reader import read
 
 XSD = "http://www.w3.org/2001/XMLSchema#"

@@ -9,10 +9,11 @@ import pytest
 from read_back import numbered, rows, twin
 
 from q2s.errors import ParseError
-from q2s.rdf import columnar, document
+from q2s.rdf import document
 from q2s.rdf.blocks import block_of
-from q2s.rdf.quads import Fault
 from q2s.rdf.reader import read
+from q2s.rdf.syntax import columnar
+from q2s.rdf.syntax.quads import Fault
 
 SUITES = ["rdf-n-triples", "rdf-n-quads", "rdf-turtle", "rdf-trig", "rdf-xml"]
 HOME = "https://w3c.github.io/rdf-tests/rdf/rdf11/"
@@ -100,7 +101,7 @@ def test_statement_by_statement(suites, suite, monkeypatch):
         raise Fault("no line")
 
     monkeypatch.setattr(document, "_fast", give_up)
-    monkeypatch.setattr("q2s.rdf.statements.GROUP_STATEMENTS", 1)
+    monkeypatch.setattr("q2s.rdf.syntax.statements.GROUP_STATEMENTS", 1)
     assert failures(suites, suite) == expected(suite)
 
 

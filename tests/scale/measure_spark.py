@@ -19,9 +19,9 @@ from standalone import ENVIRONMENT, standalone
 
 import q2s
 from benchmarks import lubm
-from q2s import storage
+from q2s.index import storage
 from q2s.spark import index_on_spark
-from q2s.spark.kinds import judge
+from q2s.spark.stages.kinds import judge
 
 BILLION = 10**9
 #: These do not grow with the graph, or are not of a build on Spark.

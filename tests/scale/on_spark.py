@@ -18,12 +18,13 @@ from standalone import ENVIRONMENT, HOST, free_port, standalone
 
 import q2s
 from benchmarks import lubm
-from q2s import storage
-from q2s.alias_table import Alias, alias_triple
-from q2s.indexing import index_sources
-from q2s.spark import index_on_spark, inference, jobs, pieces
+from q2s.index import storage
+from q2s.index.building import index_sources
+from q2s.index.wikipedia.alias_table import Alias, alias_triple
+from q2s.spark import index_on_spark, jobs, pieces
+from q2s.spark.stages import inference
 from summarizer.whoosh_index import WhooshIndex
-from tests.test_inference import random_graph
+from tests.rdf.test_inference import random_graph
 
 OPTIONS = {"infer": True, "strict": False, "skip_bad": False, "base": None, "progress": lambda *_: None}
 LINE = '<http://example.org/s{0}> <http://example.org/p> "value {0}" .\n'

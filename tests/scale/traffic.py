@@ -10,7 +10,7 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import q2s
-from q2s.endpoint.client import Client
+from q2s.endpoint.protocol.client import Client
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from rdflib import RDF, BNode, Literal
 
 import q2s
 from q2s.rdf.terms import from_key
-from q2s.semplore.query import (
+from q2s.semplore.model.query import (
     And,
     Bottom,
     Bound,

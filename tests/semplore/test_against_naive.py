@@ -12,8 +12,8 @@ from rdflib import RDF, BNode
 
 import q2s
 from q2s import model
-from q2s.semplore import distribution, keyword_concept
-from q2s.semplore.evaluate import Evaluator
+from q2s.semplore.execution import distribution, keyword_concept
+from q2s.semplore.execution.evaluate import Evaluator
 
 
 def queries(seed, count):

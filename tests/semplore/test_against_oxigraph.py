@@ -6,11 +6,11 @@ import pyoxigraph as ox
 import pytest
 from random_queries import random_graph, random_query
 
-from q2s.interpret.explain import Explainer
+from q2s.interpret.explain.sentences import Explainer
 from q2s.rdf.terms import to_key
-from q2s.semplore.evaluate import Evaluator
-from q2s.semplore.query import Count
-from q2s.semplore.sparql import to_sparql
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.model.query import Count
+from q2s.semplore.sparql.writing import to_sparql
 
 
 def written(term):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from q2s.model import Related, Text
-from q2s.semplore import scores
+from q2s.semplore.execution import scores
 
 EX = "http://example.org/"
 

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pytest
 
 from q2s.rdf.table import Triples
-from q2s.semplore import operations, writer
+from q2s.semplore import writer
+from q2s.semplore.execution import operations
 from q2s.semplore.postings import PosIdx
 from q2s.semplore.postings_writer import write_postings
 from q2s.semplore.strings import BLOCK, StringTable

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 
 import q2s
 from q2s.cli import app
-from q2s.updates import applying, census, overlay
+from q2s.updates.incremental import applying, overlay, touched_terms
 
 EX = rdflib.Namespace("http://example.org/")
 PREFIXES = f"@prefix : <{EX}> . @prefix rdfs: <{RDFS}> .\n"
@@ -105,7 +105,7 @@ def test_a_rebuild_keeps_aliases_rejects_and_facts(kb, monkeypatch, module, limi
 
 
 def test_the_degree_of_a_hub_is_at_most_a_step_off(kb_of, monkeypatch):
-    monkeypatch.setattr(census, "HUB", 10)
+    monkeypatch.setattr(touched_terms, "HUB", 10)
     turtle = [f":n{at} :likes :hub ." for at in range(120)]
     kb = kb_of("".join(turtle[:70]))
     kb.add([(EX[f"n{at}"], EX.likes, EX.hub) for at in range(70, 120)])

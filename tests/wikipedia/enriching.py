@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import q2s
-from q2s.alias_table import AliasTable
-from q2s.enrichment import Enrichment, enrich
+from q2s.index.wikipedia.alias_table import AliasTable
+from q2s.index.wikipedia.enrichment import Enrichment, enrich
 
 
 class Enriched(NamedTuple):

@@ -10,11 +10,11 @@ from rdflib import RDFS, Literal
 
 import q2s
 from benchmarks import wikipedia_names
-from q2s import storage
-from q2s.alias_table import AliasTable, with_aliases
-from q2s.interpret.aliases import AliasMatcher
-from q2s.interpret.routes import Routes
-from q2s.interpret.weights import Weights
+from q2s.index import storage
+from q2s.index.wikipedia.alias_table import AliasTable, with_aliases
+from q2s.interpret.mapping.aliases import AliasMatcher
+from q2s.interpret.ranking.weights import Weights
+from q2s.view.routes import Routes
 
 FOAF = "http://xmlns.com/foaf/0.1/"
 

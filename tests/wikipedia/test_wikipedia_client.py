@@ -134,7 +134,7 @@ def test_a_run_resumes_and_remembers_misses(ask, wiki, kb_of):
     )
     with pytest.raises(q2s.SourceError):
         ask(ZEMBLA, (403, {}, b""), kb=kb)
-    assert ask(kb=kb, offline=True).report == q2s.enrichment.Enrichment(50, 1, 1, True)
+    assert ask(kb=kb, offline=True).report == q2s.index.wikipedia.enrichment.Enrichment(50, 1, 1, True)
     whole = ask(NOTHING, kb=kb).report
     assert (whole.looked_up, whole.missed, whole.cut_short) == (80, 79, False)
     assert ask(kb=kb, contact=None).report == whole

@@ -7,7 +7,8 @@ from made_up_wiki import GRAPH
 from typer.testing import CliRunner
 
 import q2s
-from q2s.cli import app, enrich
+from q2s.cli import app
+from q2s.cli.commands import enrich
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from enriching import enriched
 from made_up_wiki import ANCHORS, GRAPH, PAGES, REDIRECTS, dump, redirect
 
 import q2s
-from q2s.enrichment import default_cache
+from q2s.index.wikipedia.enrichment import default_cache
 from summarizer.wikipedia import files
 from summarizer.wikipedia.articles import Articles
 from summarizer.wikipedia.cache import FILE, open_cache

@@ -1,0 +1,1 @@
+"""Reading an updated index: a base and the delta that holds its changes."""

@@ -1,0 +1,1 @@
+"""Building the index of a SPARQL store. Start at `pipeline`."""

@@ -1,0 +1,71 @@
+"""One state of an index: its parts, each opened when first used."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from rdflib import URIRef
+
+from q2s.errors import StorageError
+from q2s.index.delta.layout import PREFIX
+from q2s.index.delta.merged import Merged, MergedCore, MergedRack
+from q2s.index.storage import Stored
+from q2s.rdf.terms import from_key
+from q2s.semplore.core import Core
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.execution.scores import PROBABILISTIC, Norms
+from summarizer.rack import Rack
+
+if TYPE_CHECKING:
+    from summarizer.phrases import PhraseIndex
+
+
+class Index:
+    """Immutable, so a search and its lazy answers see one state, from any thread."""
+
+    def __init__(self, stored: Stored, endpoint: str | None = None) -> None:
+        self.stored = stored
+        #: The URL of the store that holds the relations, unless the index does.
+        self.endpoint = endpoint if "endpoint" in stored.facts else None
+        if "endpoint" in stored.facts and endpoint is None:
+            # The recorded address is never used: a stranger's index could send the user's credentials anywhere.
+            raise StorageError(
+                f"This index leaves its relations in the SPARQL endpoint {stored.facts['endpoint']}. To search "
+                "it, give --endpoint URL (endpoint= in Python). It cannot be updated, enriched or exported."
+            )
+        self._merged = Merged(stored.arrays) if f"{PREFIX}terms" in stored.arrays else None
+
+    @cached_property
+    def core(self) -> Core:
+        if self.endpoint is not None:
+            from q2s.endpoint.postings import RemoteCore
+
+            return RemoteCore(self.stored.arrays, self.endpoint)
+        return MergedCore(self._merged) if self._merged else Core(self.stored.arrays)
+
+    @cached_property
+    def rack(self) -> Rack:
+        return MergedRack(self._merged) if self._merged else Rack(self.stored.arrays)
+
+    @cached_property
+    def phrases(self) -> "PhraseIndex":
+        from summarizer.phrases import PhraseIndex
+
+        arrays = self.stored.arrays
+        if self._merged:
+            arrays = {**arrays, "phrases.k_nodes": self._merged.delta["phrases.k_nodes"]}
+        return PhraseIndex(arrays, self.rack)
+
+    def evaluator(self, norms: Norms = PROBABILISTIC) -> Evaluator:
+        """A new one, for one search or query."""
+        if self.endpoint is not None:
+            from q2s.endpoint.evaluate import RemoteEvaluator
+            from q2s.endpoint.postings import RemoteCore
+
+            assert isinstance(self.core, RemoteCore)
+            return RemoteEvaluator(self.core, norms)
+        return Evaluator(self.core, norms)
+
+    def iri(self, term_id: int) -> URIRef:
+        iri = from_key(self.core.dictionary.key(term_id))
+        assert isinstance(iri, URIRef)
+        return iri

@@ -1,0 +1,1 @@
+"""Wikipedia's names for an index's individuals. Start at `enrichment`."""

@@ -1,0 +1,177 @@
+"""What q2s knows of English: small words, word forms, and everyday words for a schema's."""
+
+import re
+from functools import cache, lru_cache
+from importlib.resources import files
+
+from q2s.interpret.english.quantities import ADJECTIVES, UNITS
+from summarizer.words import stem
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+ARTICLES = _words("a an the")
+PREPOSITIONS = _words(
+    "about across along among around as at between by during for from in inside into near of on onto out per through"
+    " throughout to under up via with within"
+)
+QUESTION_WORDS = _words("what whats which who whos whom whose where wheres when how")
+AUXILIARIES = _words(
+    "am are be been being can could did do does had has have having is may might must shall should was were"
+    " will would"
+)
+#: Words that cost nothing to leave out.
+FILLERS = (
+    ARTICLES
+    | PREPOSITIONS
+    | QUESTION_WORDS
+    | AUXILIARIES
+    | _words(
+        "all also and any both each ever every he her him his i it its me my or other our please she some such"
+        " than that their them there these they this those together us we you your"
+    )
+)
+#: Words that often only carry a question, but may name something in the schema.
+LIGHT = _words(
+    "appear based belong call came come contain cross display exist feature find flow found get give go goes"
+    " got include know known lie list live locate located look made make many much name named need one pass"
+    " run search see show situated stay tell thing want went"
+)
+#: Words that say that the next ones are a topic, to be looked for in running text.
+TOPIC_MARKERS = _words(
+    "about mention mentions mentioning mentioned concerning regarding describing containing"
+)
+NEGATIONS = _words("not no neither without except excluding never dont doesnt didnt isnt arent wasnt werent")
+_DEGREES = _words("most least more less fewer fewest over above below before after since between first last")
+NAMING = _words("named called titled entitled")
+
+#: Single words for what schemas say in two.
+COMPOUNDS = {
+    "birthday": ("birth", "date"),
+    "birthplace": ("birth", "place"),
+    "dob": ("birth", "date"),
+    "hometown": ("birth", "place"),
+    "surname": ("last", "name"),
+}
+
+#: What a class may be called if it answers "who" or "where".
+AGENTS = _words("person people human agent organization organisation company artist author band team user")
+PLACES = _words("place location country state province region city town continent county district venue")
+
+ANSWERED_BY = {"who": AGENTS, "whom": AGENTS, "where": PLACES}
+
+_IRREGULAR_VERBS = """
+bear born borne, begin began begun, build built, buy bought, choose chose chosen, die died dying,
+draw drew drawn, drive drove driven, eat ate eaten, fight fought, fly flew flown, give gave given,
+grow grew grown, hold held, keep kept, know knew known, lead led, lose lost, make made, mean meant, meet met,
+pay paid, run ran, sell sold, send sent, shoot shot, sing sang sung, speak spoke spoken, spend spent,
+take took taken, teach taught, throw threw thrown, wear wore worn, win won, write wrote written
+"""
+_IRREGULAR = {form: forms[0] for forms in map(str.split, _IRREGULAR_VERBS.split(",")) for form in forms[1:]}
+#: Past forms that are never passive, or seldom in a relation's name: "wrote in", "died in".
+ACTIVE_PAST = _words(
+    "wrote sang spoke took drove flew grew ran began died lived worked played studied served starred"
+)
+_PLURALS = {"person": "people", "child": "children", "man": "men", "woman": "women", "alumnus": "alumni"}
+IRREGULAR_PLURALS = {plural: singular for singular, plural in _PLURALS.items()}
+_VERBS = frozenset(_IRREGULAR.values()) | _words(
+    "act adjoin affect appear attend belong border cause cite connect contain cover create cross depend"
+    " describe direct employ flow follow govern import include influence inhibit interact lie like live love"
+    " manage mention merge offer operate orbit own participate pass perform play precede produce provide"
+    " publish refer regulate replace report require serve share study supervise supply support treat use"
+    " visit work"
+)
+_AGENT_ENDING = re.compile(r"(?<=...)(?:er|or|e)$")
+
+
+@lru_cache(1 << 14)
+def root(word: str) -> str:
+    """A key shared by a verb's forms and its agent noun.
+
+    >>> {root(word) for word in ("wrote", "written", "writes", "writer", "writers")}
+    {'writ'}
+    """
+    short = _AGENT_ENDING.sub("", stem(_IRREGULAR.get(word) or IRREGULAR_PLURALS.get(word) or word))
+    return short[:-1] if len(short) > 3 and short[-1] == short[-2] else short
+
+
+def is_plural(word: str) -> bool:
+    return word in IRREGULAR_PLURALS or (
+        len(word) > 3 and word.endswith("s") and not word.endswith(("ss", "us", "is"))
+    )
+
+
+def singular(word: str) -> str:
+    """The singular of a noun, or the plain form of a verb in -s."""
+    if word in IRREGULAR_PLURALS or not is_plural(word):
+        return IRREGULAR_PLURALS.get(word, word)
+    if word.endswith("ies") and len(word) > 4:
+        return word[:-3] + "y"
+    return word[:-2] if word.endswith(("sses", "ches", "shes", "xes")) else word[:-1]
+
+
+def plural(noun: str) -> str:
+    """
+    >>> plural("capital city"), plural("person"), plural("politics")
+    ('capital cities', 'people', 'politics')
+    >>> plural("lake, sea or river")
+    'lakes, seas or rivers'
+    """
+    if len(choices := re.split("(, | or )", noun)) > 1:
+        return "".join(each if at % 2 else plural(each) for at, each in enumerate(choices))
+    before, _, last = noun.rpartition(" ")
+    if last in _PLURALS or is_plural(last):
+        last = _PLURALS.get(last, last)
+    elif re.search("[^aeiou]y$", last):
+        last = last[:-1] + "ies"
+    else:
+        last += "es" if last.endswith(("s", "x", "ch", "sh")) else "s"
+    return f"{before} {last}".strip()
+
+
+def is_participle(word: str) -> bool:
+    """Whether a word looks like a past or -ing form of a verb."""
+    return word in _IRREGULAR or (len(word) > 4 and word.endswith(("ed", "ing")) and not word.endswith("eed"))
+
+
+def is_verb(word: str) -> bool:
+    """Whether a word is likely a verb, where it stands before an object."""
+    return is_participle(word) or singular(word) in _VERBS
+
+
+def is_light(word: str) -> bool:
+    return word in LIGHT or word in TOPIC_MARKERS or stem(word) in LIGHT
+
+
+@cache
+def _synonyms() -> dict[str, set[str]]:
+    table: dict[str, set[str]] = {}
+    for line in files(__package__).joinpath("synonyms.txt").read_text(encoding="utf-8").splitlines():
+        typed, _, meant = line.partition("#")[0].partition(">")
+        for word in typed.split():
+            table.setdefault(_lemma(word), set()).update(map(_lemma, (meant or typed).split()))
+    return table
+
+
+def _lemma(word: str) -> str:
+    return stem(_IRREGULAR.get(word, word))
+
+
+def synonyms(word: str) -> set[str]:
+    """The stems of the words that this one can stand for."""
+    return _synonyms().get(_lemma(word), set())
+
+
+def is_everyday(word: str) -> bool:
+    """Whether a word is known to be spelt right."""
+    return (
+        word in FILLERS
+        or word in _DEGREES
+        or word in ADJECTIVES
+        or singular(word) in UNITS
+        or is_light(word)
+        or _lemma(word) in _synonyms()
+        or singular(word) in _VERBS
+    )

@@ -1,0 +1,1 @@
+"""Words to mentions: which values, classes and properties each run of words may stand for."""

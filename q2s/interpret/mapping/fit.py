@@ -1,0 +1,53 @@
+"""How well a run of words fits one value."""
+
+import re
+
+from q2s.interpret.english import words as english
+from q2s.interpret.mapping.runs import Run
+from q2s.interpret.ranking.weights import Part, Weights
+from summarizer.words import split_words, stem
+
+#: What tells namesakes apart, as in "Queen (band)".
+QUALIFIER = re.compile(r"\s\(([^()]*)\)$")
+
+
+def fit_of(run: Run, text: str, weights: Weights) -> tuple[Part, ...] | None:
+    """How a value falls short of being just the run's words; None if it cannot be meant by them."""
+    bracket = QUALIFIER.search(text)
+    name = split_words(text[: bracket.start()] if bracket else text)
+    own = name + (split_words(bracket[1]) if bracket else [])
+    stems = list(map(stem, own))
+    places: list[int] = []
+    parts: list[Part] = []
+    for token, glued in zip(run.tokens, run.glued, strict=True):
+        wanted = stem(token)
+        free = [at for at, each in enumerate(stems) if each == wanted and at not in places]
+        if not free:
+            return None
+        last = places[-1] if places else -1
+        at = min(free, key=lambda at: (glued and at != last + 1, own[at] != token, at < last))
+        if glued and at != last + 1:
+            if token.isdigit():
+                return None
+            parts.append(("reordered", weights.reordered))
+        places.append(at)
+        # "Pepper's" is indexed as "peppers", and is no other form of "pepper".
+        if own[at] != token and f"{token}'s" not in text.lower().replace("’", "'"):
+            parts.append(("inflected", weights.inflected * (1 + (at >= len(name)))))
+        if at >= len(name):
+            parts.append(("qualifier", weights.qualifier))
+    sizes = [
+        0.1 if word in english.ARTICLES else 0.3 if word in english.FILLERS or len(word) == 1 else 1
+        for word in name
+    ]
+    missing = sum(size for at, size in enumerate(sizes) if at not in places) / (sum(sizes) or 1)
+    if missing or bracket:
+        # The last word of a name is what people shorten it to: a surname, with or without the first.
+        surname = max(places) == len(name) - 1 or missing == 0
+        missing *= 0.5 if surname and min(places) == 0 else 1
+        parts.append(
+            ("partial", weights.partial * max(missing * (1 if surname else 1.15), 0.1 * bool(bracket)))
+        )
+    if places != sorted(places):
+        parts.append(("reordered", weights.reordered))
+    return tuple(parts)

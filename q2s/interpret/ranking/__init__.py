@@ -1,0 +1,1 @@
+"""What a reading costs: its features, and their weights."""

@@ -1,0 +1,1 @@
+"""Mentions to ranked trees, by best-first search. Start at `best_first`."""

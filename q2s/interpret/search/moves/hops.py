@@ -1,0 +1,150 @@
+"""Moves to a new root: along a relation, or out to the values of an attribute."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, reduce
+from operator import or_
+
+import numpy as np
+
+from q2s.interpret.english.voice import voice
+from q2s.interpret.mentions import SchemaMention
+from q2s.interpret.ranking.weights import Part, total
+from q2s.interpret.search.context import Context
+from q2s.interpret.search.cursor import Cursor, Move
+from q2s.interpret.search.estimate import Estimate
+from q2s.semplore.execution.operations import difference, mass_union
+from q2s.semplore.model.query import Query, Related
+from summarizer.arrays import Ids, intersect
+
+
+def unnamed_hops(context: Context, estimate: Estimate, cursor: Cursor) -> Iterator[tuple[float, list[Move]]]:
+    """Each hop that no word asks for, in ascending bound. Nothing is looked up until the first is due."""
+    weights, routes, place = context.weights, context.routes, cursor.at
+    loose = 0 if cursor.grounded or cursor.origin else weights.open_end
+    # With every word used, what a further hop finds is bound to be charged as aimless.
+    is_done = not context.sentence.priced & ~cursor.mask and not context.may_wander and not place.is_link
+    base = cursor.cost + loose + weights.aimless * is_done
+    yield base + weights.link_hop + estimate.at(cursor.mask, routes.everywhere), []
+    ports = routes.exits(cursor.ids, place)
+    costs = np.where(place.is_link | routes.may_enter_link[ports], weights.link_hop, weights.hop)
+    bounds = base + costs + estimate.beyond(cursor.mask, ports)
+    order = bounds.argsort(kind="stable")
+    for bound, port, hop in zip(
+        bounds[order].tolist(), ports[order].tolist(), costs[order].tolist(), strict=True
+    ):
+        make = partial(_hop, context, cursor, port, None, False, (("hop", hop), ("open_end", loose)))
+        yield bound, [Move(base + hop, cursor.mask, port, make, _reads(context, cursor, port))]
+
+
+def named_hops(context: Context, cursor: Cursor) -> Iterator[Move]:
+    """A word may also name a relation that is only inferred."""
+    for port, mentions in context.named_ports.items():
+        if cursor.at.ports[port] and not context.routes.one_sided[port]:
+            yield from (
+                _named(context, cursor, port, each) for each in mentions if not each.mask & cursor.mask
+            )
+
+
+def _reads(context: Context, cursor: Cursor, port: int) -> float:
+    each, in_all = context.routes.fan_out(port)
+    return len(cursor.ids) + min(len(cursor.ids) * each, in_all)
+
+
+def _named(context: Context, cursor: Cursor, port: int, mention: SchemaMention) -> Move:
+    sentence, weights = context.sentence, context.weights
+    root_acts = bool(port & 1) == voice(mention.element).subject_acts
+    is_noun = sentence.is_noun(mention)
+    # A verb's direction matters only where the data allows both.
+    matters = (is_noun or bool(cursor.at.ports[port ^ 1])) and not mention.both_ways
+    against = matters and root_acts == sentence.source_acts(mention, cursor.mask)
+    # A relation that is only called after its class says no more than the class would.
+    classes = context.namesakes(mention)
+    parts = (
+        *mention.parts,
+        ("hop", weights.named_hop),
+        ("gap", max(sentence.gap(mention.mask, cursor.mask), sentence.gap(mention.mask, cursor.head) / 2)),
+        ("against", weights.against * against),
+        ("rare", max((context.rarity(cursor.at, port, each) for each in classes if root_acts), default=0)),
+    )
+    make = partial(_hop, context, cursor, port, mention, root_acts or not is_noun or mention.both_ways, parts)
+    return Move(
+        cursor.cost + total(parts),
+        cursor.mask | mention.mask,
+        port ^ mention.both_ways,
+        make,
+        _reads(context, cursor, port),
+    )
+
+
+def through(
+    context: Context, query: Callable[[], Query], ids: Ids, port: int
+) -> tuple[Callable[[], Query], Ids]:
+    def beyond() -> Query:
+        source = context.evaluator.remember(query(), ids)
+        return reduce(
+            or_, (Related(step.relation, source, not step.inverse) for step in context.routes.steps(port))
+        )
+
+    return beyond, context.reached.beyond(ids, port, query)
+
+
+def _hop(
+    context: Context,
+    cursor: Cursor,
+    port: int,
+    mention: SchemaMention | None,
+    is_head: bool,
+    parts: Sequence[Part],
+) -> Cursor | None:
+    query, ids = through(context, cursor.query, cursor.ids, port)
+    if not len(ids):
+        return None
+    left = cursor.origin if (mention is None or cursor.at.is_link) and port == cursor.port ^ 1 else None
+    if mention is not None and mention.both_ways:
+        left, port = cursor, port ^ 1
+        query, ids = through(context, query, ids, port)
+    if (
+        left is not None
+        and (left.name or left is cursor or len(left.ids) == 1)
+        and len(intersect(ids, left.ids))
+    ):
+        # Out and back again means the others.
+        reached, excluded = query, left.query
+        query, ids = (lambda: reached() & ~excluded()), difference(ids, left.ids)
+    grown = cursor.onward(query, ids, [mention] if mention else [], parts)
+    grown.port, grown.aimless = port, mention is None
+    if cursor.at.is_link and cursor.origin is not None:
+        # A word for a link, like "neighbours", also stands for what is at its other end.
+        grown.head = cursor.head
+    if mention is not None and is_head:
+        grown.head |= mention.mask
+        grown.nouns |= context.noun(mention)
+    return grown
+
+
+def readouts(context: Context, cursor: Cursor) -> Iterator[Move]:
+    for each in context.properties:
+        if not each.mask & cursor.mask and context.routes.of_attribute(each.element.id).bits & cursor.at.bits:
+            parts = (*each.parts, ("hop", context.weights.named_hop))
+            make = partial(read_out, context, cursor, each.element.id, each, parts)
+            yield Move(cursor.cost + total(parts), cursor.mask | each.mask, None, make, len(cursor.ids))
+    if cursor.head and cursor.at.value is not None:
+        # A nameless node that only wraps a value stands for that value.
+        yield Move(
+            cursor.cost, cursor.mask, None, partial(read_out, context, cursor, cursor.at.value, None, ())
+        )
+
+
+def read_out(
+    context: Context, cursor: Cursor, attribute: int, mention: SchemaMention | None, parts: Sequence[Part]
+) -> Cursor:
+    def query() -> Query:
+        return Related(
+            context.index.iri(attribute), context.evaluator.remember(cursor.query(), cursor.ids), True
+        )
+
+    ids = mass_union(cursor.ids, context.index.core.postings.of(attribute))
+    grown = cursor.onward(query, ids, [mention] if mention and mention not in cursor.mentions else [], parts)
+    grown.attribute, grown.head = attribute, mention.mask if mention else cursor.head
+    grown.nouns |= context.noun(mention) if mention else 0
+    return grown

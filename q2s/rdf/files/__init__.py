@@ -1,0 +1,1 @@
+"""From what the user named to decoded text of a known syntax."""

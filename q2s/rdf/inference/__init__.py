@@ -1,0 +1,1 @@
+"""The triples that a graph entails. Start at `entailment`."""

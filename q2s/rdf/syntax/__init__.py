@@ -1,0 +1,1 @@
+"""Each RDF syntax, from valid UTF-8 to blocks of triples."""

@@ -1,0 +1,1 @@
+"""What searches and queries return: readings, answers, facets, evidence and entities."""

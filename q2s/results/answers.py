@@ -1,0 +1,239 @@
+"""The answers to a query: counted at once, ranked when first looked at, and named one by one."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, overload
+
+from rdflib import Literal
+
+from q2s.errors import QueryError
+from q2s.index.snapshot import Index
+from q2s.interpret.explain.sentences import Explainer
+from q2s.lazy import lazy
+from q2s.rdf.parse_run import excerpt
+from q2s.rdf.terms import to_key
+from q2s.results import snippets
+from q2s.results.evidence import AnswerTree, Evidence
+from q2s.results.facets import Facet, Faceter, Facets
+from q2s.results.naming import Answer, Namer
+from q2s.results.snippets import Snippet
+from q2s.results.tables import exports
+from q2s.results.tables.table import Table, unique_names
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.execution.occurrences import Occurrences
+from q2s.semplore.execution.scores import ScoredIds
+from q2s.semplore.model.arguments import as_count, as_term, check_type, refusal
+from q2s.semplore.model.query import Count, Query
+from q2s.semplore.sparql.writing import to_sparql, variable_name
+from q2s.view.labels import Labels
+from summarizer.arrays import Ids, position
+
+__all__ = ["Answer", "Answers"]
+
+#: Far more steps than anyone clicks. It bounds the work that one shared link can ask for.
+MOST_STEPS = 40
+#: So many answers are ranked without sorting the rest, which few people page on to.
+_LEADING = 100
+_HEADER = ("term", "label", "concept", "score")
+
+
+class Answers(Sequence[Answer]):
+    """A ranked sequence of `Answer`. A slice is a list, and costs only its own length.
+
+    It never changes: a step of faceted search gives new `Answers`. A count has one answer, the number, and
+    its facets are those of the things counted.
+    """
+
+    def __init__(
+        self,
+        index: Index,
+        labels: Labels,
+        evaluator: Evaluator,
+        query: Query | Count,
+        *,
+        variable: str = "",
+        before: "tuple[Answers, Facet] | None" = None,
+    ) -> None:
+        self._index, self._labels, self._evaluator = index, labels, evaluator
+        self._query, self._tree = query, query.of if isinstance(query, Count) else query
+        self._variable, self._before = variable, before
+        self._name = Namer(index, labels)
+
+    @lazy
+    def _ids(self) -> Ids:
+        return self._evaluator.ids(self._tree)
+
+    @lazy
+    def _ranking(self) -> Callable[[int], ScoredIds]:
+        return self._evaluator.ranking(self._ids, self._tree)
+
+    @lazy
+    def _leading(self) -> ScoredIds:
+        return self._ranking(_LEADING)
+
+    @lazy
+    def _ranked(self) -> ScoredIds:
+        return self._ranking(len(self._ids))
+
+    @lazy
+    def _explainer(self) -> Explainer:
+        return Explainer(self._index, self._evaluator, self._labels)
+
+    @lazy
+    def _faceter(self) -> Faceter:
+        return Faceter(self._index, self._labels)
+
+    def __len__(self) -> int:
+        return 1 if isinstance(self._query, Count) else len(self._ids)
+
+    def _answer(self, rank: int) -> Answer:
+        if isinstance(self._query, Count):
+            return Answer(Literal(len(self._ids)), str(len(self._ids)), 1.0)
+        ranked = self._leading if rank < _LEADING else self._ranked
+        return self._name(ranked.ids.item(rank), abs(math.expm1(ranked.doubt.item(rank))))
+
+    @overload
+    def __getitem__(self, at: int) -> Answer: ...
+
+    @overload
+    def __getitem__(self, at: slice) -> list[Answer]: ...
+
+    def __getitem__(self, at: int | slice) -> Answer | list[Answer]:
+        ranks = range(len(self))
+        return list(map(self._answer, ranks[at])) if isinstance(at, slice) else self._answer(ranks[at])
+
+    def __iter__(self) -> Iterator[Answer]:
+        return map(self._answer, range(len(self)))
+
+    def __repr__(self) -> str:
+        shown = [answer.label for answer in self[:3]] + ["…"] * (len(self) > 3)
+        return f"<Answers ({len(self)}): {', '.join(shown)}>"
+
+    @property
+    def query(self) -> Query | Count:
+        return self._query
+
+    @lazy
+    def explanation(self) -> str:
+        """The query as a sentence."""
+        return self._explainer.sentence(self._query)
+
+    @lazy
+    def sparql(self) -> str:
+        """SPARQL 1.1 that gives these answers over the asserted and inferred triples."""
+        return to_sparql(self._query, self._evaluator, self._explainer.noun)
+
+    def facets(self, k: int | None = 10) -> Facets:
+        """The k commonest classes, outgoing relations and incoming relations of the answers; all for None."""
+        return self._faceter.facets(self._ids, None if k is None else as_count(k, "k"))
+
+    def values(self, facet: Facet, k: int | None = 10) -> tuple[Facet, ...]:
+        """The k commonest values of a relation's facet, each as a facet to refine by."""
+        check_type(facet, Facet, "values takes a Facet")
+        return self._faceter.values(self._ids, facet, None if k is None else as_count(k, "k"))
+
+    def refine(self, *facets: Facet) -> "Answers":
+        """The answers after taking each step in turn."""
+        answers = self
+        for facet in facets:
+            check_type(facet, Facet, "refine takes Facets")
+            if len(answers._steps) >= MOST_STEPS:
+                raise QueryError(f"A search can have at most {MOST_STEPS} refinements.")
+            tree = self._faceter.refined(answers._tree, facet)
+            query = Count(tree) if isinstance(self._query, Count) else tree
+            name = "" if facet.follow else answers._variable
+            answers = Answers(
+                self._index, self._labels, self._evaluator, query, variable=name, before=(answers, facet)
+            )
+        return answers
+
+    def follow(self, facet: Facet) -> "Answers":
+        """Move the focus: the terms at the other end of a relation's facet."""
+        check_type(facet, Facet, "follow takes a Facet")
+        return self.refine(replace(facet, follow=True))
+
+    @lazy
+    def _steps(self) -> "tuple[tuple[Answers, Facet], ...]":
+        """Each step so far, with the answers that it was taken from."""
+        return (*self._before[0]._steps, self._before) if self._before else ()
+
+    @property
+    def refinements(self) -> tuple[Facet, ...]:
+        """The steps taken so far, each with a label and the number of answers that it left."""
+        after = [*(answers for answers, _ in self._steps[1:]), self]
+        return tuple(
+            replace(facet, label=self._faceter.step_label(facet), count=len(answers._ids))
+            for (_, facet), answers in zip(self._steps, after, strict=False)
+        )
+
+    def undo(self, at: int = -1) -> "Answers":
+        """The answers without one of `refinements`. Taking back a move of the focus drops all later steps."""
+        if not self._steps:
+            raise QueryError("There is no refinement to take back.")
+        if not isinstance(at, int) or not -len(self._steps) <= at < len(self._steps):
+            raise refusal(f"The refinements are numbered from 0 to {len(self._steps) - 1}", at)
+        (answers, dropped), *later = self._steps[at:]
+        return answers if dropped.follow else answers.refine(*(facet for _, facet in later))
+
+    def why(self, answer: Answer | str, limit: int = 3) -> Evidence:
+        """The tree of terms that made an answer match, with the best `limit` for each edge of the query."""
+        tree = AnswerTree(self._index, self._labels, self._evaluator, as_count(limit, "limit"))
+        term = answer.term if isinstance(answer, Answer) else as_term(answer)
+        if isinstance(self._query, Count):
+            if term == self[0].term:
+                return tree.with_matches(Evidence(term, self[0].label, 1.0), self._ids, self._tree, None)
+        elif (found := self._index.core.dictionary.find(term)) is not None and position(
+            found, self._ids
+        ) is not None:
+            return tree.grow(found, self._tree)
+        raise QueryError(f"{excerpt(to_key(term))} is not one of these answers.")
+
+    def snippet(self, answer: Answer | str) -> Snippet | None:
+        """The text that best shows why an answer matched, if words did: running text sooner than a name."""
+        found = [each.snippet for each in self.why(answer, 2).walk() if each.snippet]
+        return max(found, key=lambda each: len(each.text) > snippets.LENGTH / 2, default=None)
+
+    def table(self, limit: int = 100, offset: int = 0) -> Table:
+        """A page of the bindings of every variable, in the order of the answers."""
+        limit, offset = as_count(limit, "limit"), as_count(offset, "offset")
+        if isinstance(self._query, Count):
+            return Table((self._column,), ((self[0],),)[offset : offset + limit], 1)
+        occurrences = Occurrences(self._evaluator, self._tree)
+        rows, total = occurrences.page(self._ranked.ids, self._ranked.scores, offset, limit)
+        names = (
+            edge.name or variable_name(edge.to, self._explainer.noun, None if edge.inverse else edge.relation)
+            for edge in occurrences.edges
+        )
+        columns = unique_names([self._column, *names])
+        cells = (
+            tuple(self._name(*row[at]) if at in row else None for at in range(len(columns))) for row in rows
+        )
+        return Table(columns, tuple(cells), total)
+
+    @property
+    def _column(self) -> str:
+        counted = "count" if isinstance(self._query, Count) else ""
+        return self._variable or counted or variable_name(self._tree, self._explainer.noun)
+
+    def _page(self, limit: int | None, offset: int) -> Iterator[Answer]:
+        ranks = range(len(self))[as_count(offset, "offset") :]
+        return map(self._answer, ranks if limit is None else ranks[: as_count(limit, "limit")])
+
+    def _records(self, limit: int | None, offset: int) -> Iterator[Sequence[exports.Cell]]:
+        return (
+            (exports.cell_of(each), each.label, each.concept, each.score)
+            for each in self._page(limit, offset)
+        )
+
+    def to_csv(self, limit: int | None = None, offset: int = 0) -> str:
+        """The columns term, label, concept and score. No cell can be taken for a formula."""
+        return exports.to_csv(_HEADER, self._records(limit, offset))
+
+    def to_pandas(self, limit: int | None = None, offset: int = 0) -> Any:
+        """A DataFrame with the columns of `to_csv`."""
+        return exports.to_pandas(_HEADER, self._records(limit, offset))
+
+    def to_json(self, limit: int | None = None, offset: int = 0) -> dict[str, Any]:
+        """SPARQL 1.1 Query Results JSON, ready for `json.dumps`."""
+        return exports.to_results([self._column], ([each] for each in self._page(limit, offset)))

@@ -1,0 +1,79 @@
+"""Everything that the graph says of one term."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from rdflib import RDF, URIRef
+
+from q2s.errors import QueryError
+from q2s.index.snapshot import Index
+from q2s.rdf.parse_run import excerpt
+from q2s.rdf.terms import Term, to_key
+from q2s.results.answers import Answers
+from q2s.results.facets import Facet, Faceter
+from q2s.results.naming import Answer, Namer
+from q2s.semplore.execution import distribution
+from q2s.semplore.model.query import Related
+from q2s.semplore.vocabulary import MENTIONS
+from q2s.view.labels import Labels
+from summarizer.arrays import Ids
+
+
+@dataclass(frozen=True)
+class Links:
+    """What one relation links a term to: `count` terms, of which the most prominent are listed."""
+
+    relation: URIRef
+    label: str
+    count: int
+    terms: tuple[Answer, ...]
+
+
+@dataclass(frozen=True)
+class Entity:
+    term: Term
+    label: str
+    #: Its classes, the smallest first.
+    concepts: tuple[Facet, ...]
+    #: Its values, the things that it points to, and the things that point to it.
+    attributes: tuple[Links, ...]
+    outgoing: tuple[Links, ...]
+    incoming: tuple[Links, ...]
+    #: The documents that mention it.
+    documents: Answers
+
+
+def describe(index: Index, labels: Labels, term: Term, limit: int) -> Entity:
+    core, name, faceter = index.core, Namer(index, labels), Faceter(index, labels)
+    found = core.dictionary.find(term)
+    if found is None:
+        raise QueryError(f"The graph does not hold {excerpt(to_key(term))}.")
+
+    def links(predicate: int, ids: Ids) -> list[Links]:
+        best = ids[np.argsort(~core.dictionary.degrees(ids), kind="stable")[:limit]].tolist()
+        relation = index.iri(predicate)
+        listed = Links(relation, faceter.name(relation), len(ids), tuple(map(name, best)))
+        return [listed] if len(ids) else []
+
+    attributes, outgoing, incoming = [], [], []
+    for predicate, inverse, _ in distribution.over_relations(core, np.array([found], np.int32)):
+        ends = core.postings.of(predicate, inverse).targets_of(found)
+        if index.iri(predicate) == (MENTIONS if inverse else RDF.type):
+            continue
+        if inverse:
+            incoming += links(predicate, ends)
+        else:
+            literals = core.dictionary.are_literals(ends)
+            attributes += links(predicate, ends[literals])
+            outgoing += links(predicate, ends[~literals])
+    members, classes = core.relation(RDF.type, inverse=True), core.relation(RDF.type).targets_of(found)
+    sizes = ((each, len(members.targets_of(each))) for each in classes.tolist())
+    return Entity(
+        core.dictionary.term(found),
+        labels.label(found),
+        faceter.top("concept", sizes, None)[::-1],
+        tuple(attributes),
+        tuple(outgoing),
+        tuple(incoming),
+        Answers(index, labels, index.evaluator(), Related(MENTIONS, term)),
+    )

@@ -1,0 +1,170 @@
+"""Facets: the ways in which some answers can be narrowed, with their names and counts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from rdflib import OWL, RDF, RDFS, URIRef
+
+from q2s.errors import QueryError
+from q2s.index.snapshot import Index
+from q2s.rdf import terms
+from q2s.rdf.terms import Term
+from q2s.semplore.execution import distribution
+from q2s.semplore.model import json_form
+from q2s.semplore.model.arguments import as_iri, as_term, check_choice, check_type, refusal
+from q2s.semplore.model.query import (
+    Bound,
+    Concept,
+    Having,
+    Measure,
+    OneOf,
+    Query,
+    Related,
+    Step,
+    Top,
+    is_bounded,
+)
+from q2s.semplore.vocabulary import CONTENT
+from q2s.view.labels import Labels
+from summarizer.arrays import Ids
+from summarizer.words import iri_name
+
+Kind = Literal["concept", "outgoing", "incoming"]
+
+#: What anything may be or have, so that it tells no answer from another.
+_NOISE = (OWL.Thing, OWL.NamedIndividual, RDFS.Resource, RDF.type, OWL.topObjectProperty, OWL.topDataProperty)
+
+
+@dataclass(frozen=True)
+class Facet:
+    """One step of faceted search: being of a class, or having a relation, perhaps with a given value.
+
+    With `follow`, the step moves on to the relation's other end. `label` and `count` only describe it.
+    """
+
+    kind: Kind
+    iri: str
+    value: Term | None = None
+    follow: bool = False
+    label: str = field(default="", compare=False)
+    #: How many answers there are after the step.
+    count: int = field(default=0, compare=False)
+
+    def __post_init__(self) -> None:
+        check_choice(self.kind, ("concept", "outgoing", "incoming"), "A facet's kind")
+        check_type(self.follow, bool, "A facet's follow must be true or false")
+        if self.kind == "concept" and (self.follow or self.value is not None):
+            raise QueryError("A class has no values and cannot be followed. Choose a relation's facet.")
+        value = None if self.value is None else as_term(self.value)
+        vars(self).update(iri=as_iri(self.iri, "A facet's iri"), value=value)
+
+    def to_json(self) -> dict[str, Any]:
+        """The step as JSON values, without the label and the count."""
+        written: dict[str, Any] = {"kind": self.kind, "iri": str(self.iri)}
+        if self.value is not None:
+            written["value"] = terms.to_json(self.value)
+        return written | ({"follow": True} if self.follow else {})
+
+    @classmethod
+    def from_json(cls, data: str | dict[str, Any]) -> "Facet":
+        """The step that `to_json` wrote, from the JSON values or their text."""
+        given = json_form.parsed(data)
+        if not isinstance(given, dict) or not {"kind", "iri"} <= set(given) <= {
+            "kind",
+            "iri",
+            "value",
+            "follow",
+        }:
+            raise refusal(
+                'A facet in JSON must have "kind" and "iri", and may have "value" and "follow"', given
+            )
+        value = json_form.read_term(given["value"]) if "value" in given else None
+        return cls(given["kind"], given["iri"], value, given.get("follow", False))
+
+
+class Facets(NamedTuple):
+    """The facets of some answers, each kind by falling count."""
+
+    concepts: tuple[Facet, ...]
+    outgoing: tuple[Facet, ...]
+    incoming: tuple[Facet, ...]
+
+
+class Faceter:
+    """Counts and names the facets of one index."""
+
+    def __init__(self, index: Index, labels: Labels) -> None:
+        self._index, self._core, self._labels = index, index.core, labels
+        self._noise = set(map(self._core.dictionary.find, _NOISE))
+
+    def refined(self, query: Query, facet: Facet) -> Query:
+        """The query after one step."""
+        if facet.kind == "concept":
+            return query & Concept(facet.iri)
+        end, inverse = Top() if facet.value is None else OneOf([facet.value]), facet.kind == "incoming"
+        relation = as_iri(facet.iri, "A relation")
+        if (
+            inverse
+            and not is_bounded(query)
+            and self._core.dictionary.find(relation) in self._core.attributes
+        ):
+            # A mere test would let the attribute's literals in. Under Having it keeps to individuals.
+            query = Having(query, Measure([Step(relation, True)], "count"), [Bound(">", 0)])
+        if facet.follow:
+            return Related(relation, query, not inverse) & end
+        return query & Related(relation, end, inverse)
+
+    def name(self, iri: str) -> str:
+        """What a class or a property is called."""
+        found = self._core.dictionary.find_key(f"<{iri}>")
+        if found is None:
+            return iri_name(iri)
+        known = self._index.rack.schema.properties.get(found)
+        return known.noun if known else self._labels.label(found)
+
+    def step_label(self, facet: Facet) -> str:
+        if facet.value is None:
+            return self.name(facet.iri)
+        found = self._core.dictionary.find(facet.value)
+        return f"{self.name(facet.iri)}: {facet.value if found is None else self._labels.label(found)}"
+
+    def top(self, kind: Kind, counted: Iterable[tuple[int, int]], k: int | None) -> tuple[Facet, ...]:
+        """The facets of the k classes or properties with the highest counts, but for those that say nothing."""
+        found: list[Facet] = []
+        for term, count in sorted(counted, key=lambda each: (-each[1], each[0])):
+            if len(found) == k:
+                break
+            if term not in self._noise and isinstance(iri := self._core.dictionary.term(term), URIRef):
+                found.append(Facet(kind, iri, label=self.name(iri), count=count))
+        return tuple(found)
+
+    def facets(self, ids: Ids, k: int | None) -> Facets:
+        classes, counts = self._core.over_values(ids, RDF.type)
+        # Names and whole texts differ for every answer, so there is nothing to choose among.
+        unique = {*self._index.rack.schema.labels, self._core.dictionary.find(CONTENT)}
+        relations = list(distribution.over_relations(self._core, ids))
+        return Facets(
+            self.top("concept", zip(classes.tolist(), counts.tolist(), strict=True), k),
+            self.top(
+                "outgoing",
+                ((each, n) for each, inverse, n in relations if not inverse and each not in unique),
+                k,
+            ),
+            self.top("incoming", ((each, n) for each, inverse, n in relations if inverse), k),
+        )
+
+    def values(self, ids: Ids, facet: Facet, k: int | None) -> tuple[Facet, ...]:
+        """The commonest values of a relation. Blank nodes are left out, as SPARQL could not name them."""
+        if facet.kind == "concept":
+            raise QueryError("A class has no values. Choose a relation's facet.")
+        dictionary = self._core.dictionary
+        values, counts = self._core.over_values(ids, facet.iri, facet.kind == "incoming")
+        named = values < dictionary.first_blank
+        values, counts = values[named], counts[named]
+        best = np.lexsort((~dictionary.degrees(values), -counts))[:k]
+        return tuple(
+            Facet(facet.kind, facet.iri, dictionary.term(value), label=self._labels.label(value), count=count)
+            for value, count in zip(values[best].tolist(), counts[best].tolist(), strict=True)
+        )

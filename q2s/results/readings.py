@@ -1,0 +1,205 @@
+"""What a search returns: readings, each a query with its sentence, its SPARQL and its answers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from q2s.index.snapshot import Index
+from q2s.interpret.explain.sentences import Explainer
+from q2s.interpret.interpreter import Interpretation
+from q2s.interpret.keywords import Word, first_of, positions
+from q2s.interpret.mentions import Mention, Modifier, SchemaMention, ValueMention
+from q2s.interpret.search.finishing import Candidate
+from q2s.lazy import lazy
+from q2s.rdf.terms import to_json
+from q2s.results.answers import Answers
+from q2s.results.footprint import Footprint, Node
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.model.query import Count, Query, Words
+from q2s.semplore.sparql.writing import to_sparql
+from q2s.view.labels import Labels
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Role = Literal["value", "text", "class", "property", "comparison", "superlative", "count", "dropped"]
+
+
+@dataclass(frozen=True)
+class Match:
+    """How a reading understood some of the typed words."""
+
+    typed: str
+    role: Role
+    #: The value, class or property that they were taken for; empty for the other roles.
+    meaning: str = ""
+    #: The spelling that was used instead, if they were corrected or completed.
+    corrected: str | None = None
+    #: The Wikipedia name that they matched, if the data itself does not use it.
+    alias: str | None = None
+
+
+class Reading:
+    """One way to understand the keywords."""
+
+    def __init__(
+        self, index: Index, labels: Labels, evaluator: Evaluator, words: Sequence[Word], candidate: Candidate
+    ) -> None:
+        self._index, self._labels, self._evaluator = index, labels, evaluator
+        self._words, self._candidate = words, candidate
+        self._explainer = Explainer(index, evaluator, labels)
+        #: Lower is likelier. Costs compare only within one search.
+        self.cost: float = candidate.cost
+        self.query: Query | Count = candidate.query()
+        if candidate.ids is not None:
+            evaluator.remember(self.query.of if isinstance(self.query, Count) else self.query, candidate.ids)
+        self.answers = Answers(index, labels, evaluator, self.query)
+
+    @lazy
+    def explanation(self) -> str:
+        return self._explainer.sentence(self.query)
+
+    @lazy
+    def sparql(self) -> str:
+        """SPARQL 1.1 whose first variable is the answer, to be run over asserted and inferred triples."""
+        return to_sparql(self.query, self._evaluator, self._explainer.noun)
+
+    @property
+    def cost_parts(self) -> dict[str, float]:
+        """The cost by cause, largest first. The causes' names may change with the ranking model."""
+        totals: dict[str, float] = {}
+        for cause, cost in self._candidate.parts:
+            totals[cause] = totals.get(cause, 0.0) + cost
+        return {
+            cause: cost
+            for cause, cost in sorted(totals.items(), key=lambda each: -each[1])
+            if abs(cost) > 1e-9
+        }
+
+    @lazy
+    def subgraph(self) -> "nx.MultiDiGraph[Node]":
+        """The part of `kb.summary` that the query runs through. Its `graph["roots"]` are the answers' nodes."""
+        footprint, summary = Footprint(self._index, self._evaluator, self.query), self._index.rack.graph
+        part: nx.MultiDiGraph[Node] = summary.edge_subgraph(footprint.edges).copy()  # type: ignore[arg-type]
+        part.add_nodes_from((node, summary.nodes[node]) for node in footprint.roots)
+        part.graph["roots"] = frozenset(footprint.roots)
+        return part
+
+    def _typed(self, mask: int) -> str:
+        return " ".join(self._words[at].typed for at in positions(mask))
+
+    def _match(self, mention: Mention) -> Match:
+        typed = self._typed(mention.mask)
+        if isinstance(mention, ValueMention):
+            if isinstance(mention.values, Words):
+                return Match(typed, "text", mention.values.text, mention.corrected)
+            return Match(
+                typed, "value", self._labels.label(int(mention.ids[0])), mention.corrected, mention.alias
+            )
+        if isinstance(mention, SchemaMention):
+            return Match(
+                typed, "class" if mention.is_class else "property", mention.element.noun, mention.corrected
+            )
+        assert isinstance(mention, Modifier)
+        return Match(typed, "comparison" if mention.bounds else "superlative")
+
+    @lazy
+    def matches(self) -> tuple[Match, ...]:
+        """What became of the words, in the order typed. Small words that only carry the question are left out."""
+        candidate = self._candidate
+        found = [(first_of(each.mask), self._match(each)) for each in candidate.mentions]
+        if candidate.count:
+            found.append((first_of(candidate.count), Match(self._typed(candidate.count), "count")))
+        found += [(at, Match(self._words[at].typed, "dropped")) for at in positions(candidate.dropped)]
+        return tuple(match for _, match in sorted(found, key=lambda each: each[0]))
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences on what was corrected, found by an alias or dropped, for showing beside the explanation."""
+        notes = [f"Read “{each.typed}” as “{each.corrected}”." for each in self.matches if each.corrected]
+        notes += [
+            f"Wikipedia has “{each.alias}” as a name for “{each.meaning}”."
+            for each in self.matches
+            if each.alias
+        ]
+        dropped = [f"“{each.typed}”" for each in self.matches if each.role == "dropped"]
+        return notes + [f"Ignored {', '.join(dropped)}."] * bool(dropped)
+
+    def to_dict(self, answers: int = 10, offset: int = 0) -> dict[str, Any]:
+        """The reading and one page of its answers, as JSON values."""
+        return {
+            "cost": round(self.cost, 4),
+            "cost_parts": {cause: round(cost, 4) for cause, cost in self.cost_parts.items()},
+            "explanation": self.explanation,
+            "notes": self.notes,
+            "matches": [dict(vars(match)) for match in self.matches],
+            "sparql": self.sparql,
+            "count": len(self.answers),
+            "answers": [
+                {**vars(each), "term": to_json(each.term)} for each in self.answers[offset : offset + answers]
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Reading {self.cost:.2f}: {self.explanation}>"
+
+
+class Readings(Sequence[Reading]):
+    """The readings of one search, likeliest first."""
+
+    def __init__(self, index: Index, labels: Labels, interpretation: Interpretation) -> None:
+        words, found, evaluator, unmatched = interpretation
+        self._index, self._explored = index, found.explored
+        self._readings = [Reading(index, labels, evaluator, words, each) for each in found.candidates]
+        #: The words that match nothing in the graph, as typed.
+        self.unmatched: tuple[str, ...] = unmatched
+        #: Whether the search ran out of its work budget, so that a likelier reading may be missing.
+        self.cut_short: bool = found.cut_short
+
+    @property
+    def explored(self) -> frozenset[str]:
+        """The C-Nodes of `kb.summary` that the search reached."""
+        return frozenset(map(self._index.rack.node_name, set(self._explored.tolist())))
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences on why there is no reading, or why one may be missing."""
+        notes = []
+        if not self and self.unmatched:
+            notes.append(
+                f"Nothing in this graph matches {', '.join(f'“{word}”' for word in self.unmatched)}."
+            )
+        elif not self:
+            notes.append("No query over this graph joins these words. Try fewer, or other ones.")
+        if self.cut_short:
+            notes.append(
+                "The search reached its work limit, so a better reading may be missing. Fewer words help."
+            )
+        return notes
+
+    def __len__(self) -> int:
+        return len(self._readings)
+
+    @overload
+    def __getitem__(self, at: int) -> Reading: ...
+
+    @overload
+    def __getitem__(self, at: slice) -> list[Reading]: ...
+
+    def __getitem__(self, at: int | slice) -> Reading | list[Reading]:
+        return self._readings[at]
+
+    def __iter__(self) -> Iterator[Reading]:
+        return iter(self._readings)
+
+    def to_dict(self, answers: int = 10, offset: int = 0) -> dict[str, Any]:
+        """The search as JSON values, with one page of each reading's answers."""
+        return {
+            "readings": [reading.to_dict(answers, offset) for reading in self],
+            "unmatched": list(self.unmatched),
+            "cut_short": self.cut_short,
+            "notes": self.notes,
+        }
+
+    def __repr__(self) -> str:
+        return f"Readings({self._readings!r})"

@@ -1,0 +1,1 @@
+"""Running a query on the posting lists. Start at `evaluate`."""

@@ -1,0 +1,193 @@
+"""The first pass of query evaluation: which terms answer."""
+
+from collections.abc import Callable
+from typing import Literal, TypeVar
+
+import numpy as np
+
+from q2s.semplore.core import Core
+from q2s.semplore.execution import keyword_concept, operations
+from q2s.semplore.model.query import (
+    And,
+    Compare,
+    Concept,
+    Extreme,
+    Having,
+    Not,
+    OneOf,
+    Or,
+    Query,
+    Related,
+    Text,
+    Top,
+    Words,
+    is_bounded,
+)
+from summarizer.arrays import NO_IDS, Ids, distinct, intersect
+from summarizer.words import split_words
+
+T = TypeVar("T")
+#: Why a search takes a step: to prove its first reading the best, to find a better one in haste, or for the others.
+Purpose = Literal["proof", "haste", "others"]
+
+#: Tests of this many ids or fewer are remembered. Answer trees and tables repeat them at every level.
+_FEW = 32
+
+
+class Unaffordable(Exception):
+    """A step of a search would ask more of a store than it may."""
+
+
+class Matcher:
+    """Answers queries, remembering each subtree so that related queries share the work.
+
+    One belongs to one search: what it remembers is never dropped.
+    """
+
+    def __init__(self, core: Core) -> None:
+        self.core = core
+        self._known: dict[Query, Ids] = {}
+        self._estimates: dict[Query, float] = {}
+        self._tested: dict[tuple[Query, bytes], Ids] = {}
+        self._texts: dict[str, list[keyword_concept.Keyword]] = {}
+
+    def ids(self, query: Query) -> Ids:
+        """The answers, ascending. Each edge of the tree is expanded once."""
+        found = self._known.get(query)
+        if found is None:
+            found = self._list(query) if is_bounded(query) else self.among(self.core.individuals, query)
+            self._known[query] = found
+        return found
+
+    def remember(self, query: Query, ids: Ids) -> Query:
+        """Take a query's answers from whoever has already worked them out."""
+        self._known.setdefault(query, ids)
+        return query
+
+    def attempt(self, step: Callable[[], T], purpose: Purpose) -> T:
+        """A step of a search, or Unaffordable if it would ask too much of a store. This engine asks none."""
+        return step()
+
+    def reach(self, ids: Ids, predicate: int, inverse: bool, source: Callable[[], Query]) -> Ids:
+        """Where a relation leads from `ids`. They are the answers to `source`, which a store may rather be told."""
+        return operations.mass_union(ids, self.core.postings.of(predicate, inverse))
+
+    def _keywords(self, text: str) -> list[keyword_concept.Keyword]:
+        if text not in self._texts:
+            self._texts[text] = keyword_concept.keywords_of(self.core, text)
+        return self._texts[text]
+
+    def _list(self, query: Query) -> Ids:
+        core = self.core
+        match query:
+            case Concept(iri):
+                return core.members(iri)
+            case OneOf(terms):
+                return np.array(
+                    sorted({at for at in map(core.dictionary.find, terms) if at is not None}), np.int32
+                )
+            case Words(text):
+                return core.text.holding_all(split_words(text))
+            case Text(text):
+                return keyword_concept.members(core, self._keywords(text))
+            case Or(parts):
+                return distinct(np.concatenate([NO_IDS, *map(self.ids, parts)]))
+            case And(parts):
+                first, *rest = sorted(parts, key=lambda part: (not is_bounded(part), self._estimate(part)))
+                ids = self.ids(first)
+                for part in rest:
+                    ids = self.among(ids, part)
+                return ids
+            case Related(relation, Top(), inverse):
+                return core.relation(relation, inverse).sources
+            case Related(relation, to, inverse):
+                backward = core.relation(relation, not inverse)
+                ends = self.ids(to) if is_bounded(to) else self.among(backward.sources, to)
+                return operations.mass_union(ends, backward)
+            case Having(of, measure) | Extreme(of, measure) if measure.scale != "count" and not is_bounded(
+                of
+            ):
+                # Only a term with the path's first step has a value.
+                having = core.relation(*measure.path[0]).sources
+                return self.select(self.among(having[~core.dictionary.are_literals(having)], of), query)
+            case Having() | Extreme():
+                return self.select(self.ids(query.of), query)
+        raise TypeError(f"not a query: {query!r}")
+
+    def select(self, ids: Ids, query: Having | Extreme) -> Ids:
+        """Apply a comparison or a superlative to `ids`, which stand for its `of`."""
+        end = query.measure.end
+        owners, values = operations.measured(
+            self.core, ids, query.measure, lambda ends: self.among(ends, end)
+        )
+        return ids.take(distinct(owners[operations.selected(values, query)]))
+
+    def among(self, ids: Ids, query: Query) -> Ids:
+        """Those of `ids` that answer the query."""
+        if not len(ids):
+            return ids
+        if len(ids) > _FEW or not isinstance(query, Related):
+            return self._test(ids, query)
+        key = query, ids.tobytes()
+        if key not in self._tested:
+            self._tested[key] = self._test(ids, query)
+        return self._tested[key]
+
+    def _test(self, ids: Ids, query: Query) -> Ids:
+        match query:
+            case Top():
+                return ids
+            case Not(part):
+                return operations.difference(ids, self.among(ids, part))
+            case Compare():
+                values = self.core.dictionary.ordinals(ids, query.scale)
+                return ids[operations.within_bounds(values, [query.bound])]
+            case _ if query in self._known and is_bounded(query):
+                return intersect(ids, self._known[query])
+            case And(parts):
+                for part in sorted(parts, key=self._estimate):
+                    ids = self.among(ids, part)
+                return ids
+            case Or(parts):
+                return distinct(np.concatenate([NO_IDS, *(self.among(ids, part) for part in parts)]))
+            case Related(relation, to, inverse) if not isinstance(to, Top):
+                forward, backward = (
+                    self.core.relation(relation, inverse),
+                    self.core.relation(relation, not inverse),
+                )
+                if is_bounded(to) and self._estimate(to) <= len(ids):
+                    ends = self.ids(to)
+                else:
+                    ends = self.among(operations.mass_union(ids, forward), to)
+                return operations.relation_expansion(ends, backward, forward, ids)
+            case Text(text):
+                return keyword_concept.among(self.core, ids, self._keywords(text))
+            case Having(of) if is_bounded(of):
+                return self.select(self.among(ids, of), query)
+        return intersect(ids, self.ids(query))
+
+    def _estimate(self, query: Query) -> float:
+        """Roughly how many answers there are; infinite for an expression that cannot list them."""
+        if query not in self._estimates:
+            self._estimates[query] = self._guess(query)
+        return self._estimates[query]
+
+    def _guess(self, query: Query) -> float:
+        match query:
+            case Top() | Not() | Compare():
+                return np.inf
+            case And(parts):
+                return min(map(self._estimate, parts), default=np.inf)
+            case Or(parts):
+                return sum(map(self._estimate, parts))
+            case Related(relation, to, inverse):
+                backward = self.core.relation(relation, not inverse)
+                most = len(self.core.relation(relation, inverse).sources)
+                return min(most, self._estimate(to) * backward.size / len(backward.sources)) if most else 0
+            case Having(of):
+                return min(self._estimate(of), len(self.core.dictionary))
+            case Extreme():
+                return 1
+            case Text(text):
+                return min((len(each.values) for each in self._keywords(text)), default=0)
+        return len(self.ids(query))

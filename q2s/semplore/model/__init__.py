@@ -1,0 +1,1 @@
+"""Queries as immutable values. `q2s.model` exports them."""

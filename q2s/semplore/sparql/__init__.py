@@ -1,0 +1,1 @@
+"""SPARQL out (`writing`) and in (`parsing`)."""

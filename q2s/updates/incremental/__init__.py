@@ -1,0 +1,1 @@
+"""Writing a delta, at a cost that follows the change. Start at `applying`."""

@@ -1,0 +1,259 @@
+"""The summary as the default search walks it: where a set of individuals stands, and which ways lead on."""
+
+import re
+from bisect import bisect_left
+from functools import cached_property, lru_cache, partial, reduce
+from operator import or_
+
+import numpy as np
+from numpy.typing import NDArray
+
+from q2s.index.snapshot import Index
+from q2s.semplore.model.query import Step
+from q2s.semplore.vocabulary import DOCUMENT
+from q2s.view.places import Attribute, NodeTables, Place, as_bits, bits_at
+from summarizer.arrays import NO_IDS, Flags, Floats, Ids, Integers, Ragged, distinct, locate, without_repeats
+from summarizer.rack import UNTYPED
+
+#: No word is looked for further away than this many relations.
+_HORIZON = 4
+#: A summary with more ports at its C-Nodes than this joins nearly all to all: distances in it say nothing.
+_DENSE = 30_000
+#: Where a place has more ports than this, a few individuals are first asked which of them they have.
+_MANY_PORTS, _FEW_IDS = 48, 16
+#: The C-Nodes of fewer kinds than this are joined one kind at a time.
+_FEW_KINDS = 64
+_CACHED = 1 << 12
+_BOOLEAN = re.compile(r'"(?:(true|yes)|false|no)".*|"(?:(1)|0)".*#boolean>')
+
+
+class Routes:
+    """A *port* is a relation in one direction, numbered so that `port ^ 1` is the way back.
+
+    Two relations whose IRIs differ only in a closing 1 and 2, as tables name the sides of a pair, also share
+    one port that stands for either.
+    """
+
+    def __init__(self, index: Index) -> None:
+        self._index, rack = index, index.rack
+        self._rack, table = rack, rack.ports
+        self._predicates = distinct(table["predicate"])
+        #: The relations of each pair of ports.
+        self.relations: list[tuple[int, ...]] = [(each,) for each in self._predicates.tolist()]
+        columns = [
+            (
+                table["node"],
+                2 * self._predicates.searchsorted(table["predicate"]) + table["inverse"],
+                table["asserted"] > 0,
+            )
+        ]
+        for pair in self._pairs():
+            rows = table[np.isin(table["predicate"], pair)]
+            columns.append((rows["node"], 2 * len(self.relations) + rows["inverse"], rows["asserted"] > 0))
+            self.relations.append(pair)
+        nodes, ports, asserted = (
+            np.concatenate(column).astype(np.int32) for column in zip(*columns, strict=True)
+        )
+        by_node, by_port, count = (
+            nodes.argsort(kind="stable"),
+            ports.argsort(kind="stable"),
+            2 * len(self.relations),
+        )
+        self._ports_at = Ragged.from_sorted(nodes[by_node], ports[by_node], len(rack.c_nodes))
+        self._nodes_with = Ragged.from_sorted(ports[by_port], nodes[by_port], count)
+        self._tables = NodeTables(rack, self._ports_at, asserted[by_node] > 0, count)
+        self._is_dense = len(ports) > _DENSE
+        self.ports_of: dict[int, list[int]] = {}
+        for at, relations in enumerate(self.relations):
+            for each in relations:
+                self.ports_of.setdefault(each, []).extend((2 * at, 2 * at + 1))
+        #: For each port, whether it may lead into a link node.
+        self.may_enter_link: Flags = np.bincount(ports[self._tables.links[nodes]] ^ 1, minlength=count) > 0
+        #: For each port, whether it is for one relation, and whether that relation is half of a pair.
+        self.single: Flags = np.arange(count) < 2 * len(self._predicates)
+        self.one_sided = self.single & np.array(
+            [len(self.ports_of[each[0]]) > 2 for each in self.relations], bool
+        ).repeat(2)
+        #: The C-Nodes that stand for a class, as a bit mask.
+        self.typed = as_bits(rack.c_nodes["class"] != UNTYPED)
+        #: The C-Node of documents as a bit mask; none if there are none.
+        self.documents = as_bits(rack.c_nodes["class"] == index.core.dictionary.find(DOCUMENT))
+        # Equal sets of C-Nodes are one place, so that what was worked out for it is kept.
+        self._with_bits = lru_cache(_CACHED)(partial(Place, self._tables))
+        self._kind_bits = lru_cache(4 * _CACHED)(self._find_kind_bits)
+        self.reach = lru_cache(_CACHED)(self._reach)
+        self.everywhere = self._at(np.arange(len(rack.c_nodes), dtype=np.int32))
+        self.steps, self.beyond = lru_cache(_CACHED)(self._steps), lru_cache(_CACHED)(self._beyond)
+        self.of_class, self.of_attribute = (
+            lru_cache(_CACHED)(self._of_class),
+            lru_cache(_CACHED)(self._of_attribute),
+        )
+        self._class_families = lru_cache(_CACHED)(self._find_class_families)
+        self._a_predicates = np.ascontiguousarray(rack.a_edges["predicate"])
+        self.values_of, self.fan_out = lru_cache(_CACHED)(self._values_of), lru_cache(_CACHED)(self._fan_out)
+
+    def _pairs(self) -> list[tuple[int, ...]]:
+        sides: dict[str, list[int]] = {}
+        for each in self._predicates.tolist():
+            if numbered := re.fullmatch(r"(.*[a-z]{3})_?[12]", self._rack.schema.properties[each].iri):
+                sides.setdefault(numbered[1], []).append(each)
+        return [tuple(pair) for pair in sides.values() if len(pair) == 2]
+
+    def _steps(self, port: int) -> list[Step]:
+        return [Step(self._index.iri(each), bool(port & 1)) for each in self.relations[port >> 1]]
+
+    def _fan_out(self, port: int) -> tuple[float, int]:
+        """A port's triples for each individual that has it, and in all."""
+        postings = self._index.core.postings.of(self.relations[port >> 1][0], bool(port & 1))
+        return postings.size / max(len(postings.sources), 1), postings.size
+
+    def _at(self, nodes: Ids) -> Place:
+        return self._with_bits(bits_at(nodes, len(self._rack.c_nodes)))
+
+    def _find_kind_bits(self, kind: int) -> int:
+        return sum(1 << node for node in self._rack.kind_nodes.row(kind).tolist()) if kind >= 0 else 0
+
+    def place(self, ids: Ids) -> Place:
+        """Where some terms stand, or in a dense summary may stand. Those that are not individuals stand nowhere."""
+        if not self._is_dense or len(ids) < _FEW_KINDS:
+            return self._exactly(ids)
+        # So many individuals have nearly every port of their families, which are far quicker to find.
+        families = np.bincount(self._kind_families.take(self._rack.kinds.take(ids)) + 1)[1:].nonzero()[0]
+        return self._with_bits(sum(map(self._tables.family_bits.__getitem__, families.tolist())))
+
+    def _exactly(self, ids: Ids) -> Place:
+        kinds = self._rack.kinds.take(ids)
+        if len(kinds) >= _FEW_KINDS:
+            kinds = distinct(without_repeats(kinds))
+        if len(kinds) >= _FEW_KINDS:
+            return self._at(self._rack.kind_nodes.gather(kinds[kinds >= 0])[0])
+        return self._with_bits(reduce(or_, map(self._kind_bits, set(kinds.tolist())), 0))
+
+    def _beyond(self, port: int) -> Place:
+        """Everywhere that a port may lead."""
+        return self._at(self._nodes_with.row(port ^ 1))
+
+    def _of_class(self, concept: int) -> Place:
+        return self._exactly(self._index.core.members(self._index.iri(concept)))
+
+    def _find_class_families(self, concept: int) -> set[int]:
+        return set(self.place(self._index.core.members(self._index.iri(concept))).families)
+
+    def _a_edges_of(self, predicate: int) -> NDArray[np.void]:
+        return np.compress(self._a_predicates == predicate, self._rack.a_edges)
+
+    def _of_attribute(self, predicate: int) -> Place:
+        return self._at(self._a_edges_of(predicate)["node"])
+
+    def _values_of(self, predicate: int) -> Attribute:
+        """What an attribute's values are like over the whole graph."""
+        rows = self._a_edges_of(predicate)
+        return Attribute(*(int(rows[column].sum()) for column in ("count", *Attribute._fields[1:])))
+
+    def _r_edges_of(self, predicate: int) -> NDArray[np.void]:
+        edges = self._rack.r_edges
+        first, last = (bisect_left(edges["predicate"], each) for each in (predicate, predicate + 1))
+        return edges[first:last]
+
+    def _reach(self, origin: Place, port: int, target: Place) -> float:
+        """The triples from one place to another through a port, for each individual at the far end."""
+        edges = self._r_edges_of(self.relations[port >> 1][0])
+        if not 0 < len(edges) <= _DENSE:
+            return 1.0
+        here, there = ("target", "source") if port & 1 else ("source", "target")
+        kept = locate(edges[here], origin.nodes)[1] & locate(edges[there], target.nodes)[1]
+        return (
+            float(edges["count"][kept].sum() / self._rack.c_nodes["count"][target.nodes].sum())
+            if kept.any()
+            else 1.0
+        )
+
+    def truths(self, attribute: int) -> Ids:
+        """If an attribute only says yes or no, its values that say yes."""
+        core = self._index.core
+        values = (
+            core.postings.of(attribute, inverse=True).sources if self.values_of(attribute).total else NO_IDS
+        )
+        keys = [core.dictionary.key(each).lower() for each in values[:5].tolist()]
+        answers = [_BOOLEAN.fullmatch(key) for key in keys]
+        return (
+            values[[bool(each and (each[1] or each[2])) for each in answers]]
+            if 0 < len(values) < 5 and all(answers)
+            else NO_IDS
+        )
+
+    @cached_property
+    def timed(self) -> dict[int, int]:
+        """The attributes that hold times for some class, each with how many of those are full dates."""
+        a_edges = self._rack.a_edges
+        timed = a_edges[a_edges["dates"] + a_edges["years"] > 0.8 * a_edges["count"]]
+        return dict(timed[["predicate", "dates"]].tolist())
+
+    def nodes_with(self, port: int) -> Ids:
+        return self._nodes_with.row(port)
+
+    def exits(self, ids: Ids, place: Place) -> Integers:
+        """The ports that some individuals may follow without being asked to: those of asserted relations."""
+        ports: Integers = (place.asserted & ~self.one_sided).nonzero()[0]
+        if len(ports) <= _MANY_PORTS or len(ids) > _FEW_IDS:
+            return ports
+        had = ~self.single
+        for inverse in (0, 1):
+            predicates = self._predicates[ports[self.single[ports] & (ports & 1 == inverse)] >> 1]
+            found = predicates[self._index.core.postings.listing(ids, predicates, bool(inverse))]
+            had[2 * self._predicates.searchsorted(found) + inverse] = True
+        return ports.compress(had[ports])
+
+    @cached_property
+    def _kind_families(self) -> Ids:
+        """Each kind's family, and last a -1 for the terms that are no individuals."""
+        nodes = self._rack.kind_nodes
+        firsts = nodes.values.take(nodes.starts[:-1], mode="clip") if len(nodes.values) else NO_IDS
+        return np.append(self._tables.families.take(firsts), np.int32(-1))
+
+    def families(self, ids: Ids) -> Ids:
+        """Each term's family, or -1 for one without a class."""
+        kinds = self._rack.kinds.take(ids)
+        families: Ids = self._kind_families.take(kinds - (kinds == 0))
+        return families
+
+    def covering(self, place: Place) -> list[int]:
+        """A few classes that hold all of a place's C-Nodes, and none of another family's."""
+        classes, homes = self._rack.schema.classes, self._rack.c_nodes["class"]
+        left = [{each, *classes[each].ancestors} for each in homes[place.nodes].tolist() if each != UNTYPED]
+        chosen: list[int] = []
+        while left:
+            by_merit = sorted(
+                left[0],
+                key=lambda each: (-sum(each in row for row in left), -len(classes[each].ancestors), each),
+            )
+            chosen.append(next(each for each in by_merit if self._class_families(each) <= {*place.families}))
+            left = [row for row in left if chosen[-1] not in row]
+        return chosen
+
+    def distances(self, starts: list[list[Ids]], port_costs: Floats) -> tuple[Floats, Floats]:
+        """Lower bounds on the cost of reaching each set of C-Nodes: from each C-Node, and from beyond each port.
+
+        Bellman-Ford over C-Nodes and ports, for all sets at once. Both results have a column a set.
+        """
+        from_node = np.full((len(starts), len(self._rack.c_nodes)), np.inf, np.float32)
+        for row, parts in zip(from_node, starts, strict=True):
+            for nodes in parts:
+                row[nodes] = 0
+        beyond = np.zeros((len(starts), len(port_costs)), np.float32)
+        if self._is_dense:
+            return np.minimum(from_node, port_costs.min()).T.astype(np.float64), beyond.T.astype(np.float64)
+        back, costs = np.arange(len(port_costs)) ^ 1, port_costs.astype(np.float32)
+        connected = np.flatnonzero(np.diff(self._ports_at.starts))
+        for _ in range(_HORIZON if len(connected) else 0):
+            at_ports = from_node.take(self._nodes_with.values, 1)
+            beyond = np.minimum.reduceat(at_ports, self._nodes_with.starts[:-1], 1)[:, back]
+            through = (beyond + costs).take(self._ports_at.values, 1)
+            nearer = np.minimum(
+                np.minimum.reduceat(through, self._ports_at.starts[connected], 1), from_node[:, connected]
+            )
+            if np.array_equal(nearer, from_node[:, connected]):
+                break
+            from_node[:, connected] = nearer
+        cap = _HORIZON * float(port_costs.min(initial=1.0) + 0.5)
+        return np.minimum(from_node, cap).T.astype(np.float64), np.minimum(beyond, cap).T.astype(np.float64)
