@@ -8,6 +8,7 @@
 'Marie Curie'
 """
 
+from q2s.semplore.model.comparisons import Compared, Ranked, Same
 from q2s.semplore.model.json_form import from_json, to_json
 from q2s.semplore.model.query import (
     And,
@@ -18,6 +19,7 @@ from q2s.semplore.model.query import (
     Count,
     Extreme,
     Having,
+    Like,
     Measure,
     Not,
     OneOf,
@@ -29,6 +31,7 @@ from q2s.semplore.model.query import (
     Top,
     Words,
 )
+from q2s.semplore.model.select import Ask, Elapsed, Field, Order, Select, Total
 from q2s.semplore.vocabulary import CONTENT, DOCUMENT, MENTIONS, TITLE
 
 __all__ = [
@@ -37,22 +40,32 @@ __all__ = [
     "MENTIONS",
     "TITLE",
     "And",
+    "Ask",
     "Bottom",
     "Bound",
     "Compare",
+    "Compared",
     "Concept",
     "Count",
+    "Elapsed",
     "Extreme",
+    "Field",
     "Having",
+    "Like",
     "Measure",
     "Not",
     "OneOf",
     "Or",
+    "Order",
     "Query",
+    "Ranked",
     "Related",
+    "Same",
+    "Select",
     "Step",
     "Text",
     "Top",
+    "Total",
     "Words",
     "from_json",
     "to_json",

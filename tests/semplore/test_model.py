@@ -59,7 +59,7 @@ def nested(depth):
         (lambda: Compare("<", datetime.datetime(2000, 1, 1)), "by the day"),
         (lambda: Measure([]), "path"),
         (lambda: Measure([P], "weight"), "scale"),
-        (lambda: Having(A, Measure([P], "date"), [Bound("<", -1)]), "19691231"),
+        (lambda: Having(A, Measure([P], "date"), [Bound("<", 1e9)]), "19691231"),
         (lambda: Extreme(A, P), "Measure"),
         (lambda: nested(101), "nested"),
         (lambda: functools.reduce(lambda query, _: And([query, query]), range(30), A), "parts"),

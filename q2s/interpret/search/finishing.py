@@ -31,6 +31,8 @@ class Candidate:
     dropped: int
     #: The words that made it a count.
     count: int = 0
+    #: Whether distinct values were asked for, so that a table shows them without their owners.
+    distinct: bool = False
 
     @property
     def cost(self) -> float:

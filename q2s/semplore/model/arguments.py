@@ -71,6 +71,11 @@ def check_type(given: object, kind: type, wanted: str) -> None:
         raise refusal(wanted, given)
 
 
+def check_flag(given: object, role: str) -> None:
+    if given not in (True, False):
+        raise refusal(f"{role} must be True or False", given)
+
+
 def check_choice(given: object, choices: Collection[str], role: str) -> None:
     if not isinstance(given, str) or given not in choices:
         raise refusal(f"{role} must be one of {', '.join(choices)}", given)

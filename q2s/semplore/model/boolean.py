@@ -49,8 +49,8 @@ class Query:
 
 def check_part(part: object, whole: object) -> None:
     if not isinstance(part, Query) or type(part) is Query:
-        if type(part).__name__ == "Count":
-            raise QueryError("Count can only stand at the top of a query.")
+        if type(part).__name__ in ("Count", "Ask", "Select"):
+            raise QueryError(f"{type(part).__name__} can only stand at the top of a query.")
         raise arguments.refusal(f"{type(whole).__name__} takes a query such as Concept(iri)", part)
 
 

@@ -3,6 +3,7 @@
 import json
 from dataclasses import fields
 from datetime import date
+from inspect import signature
 from typing import Any
 
 from rdflib import BNode, Literal, URIRef
@@ -12,13 +13,32 @@ from q2s.rdf import terms
 from q2s.semplore.model import query as nodes
 from q2s.semplore.model.arguments import as_iri, check_choice, check_length, check_type, refusal
 from q2s.semplore.model.boolean import DEEPEST, TOO_DEEP
-from q2s.semplore.model.query import Count, Query, Step
+from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.query import Step
+from q2s.semplore.model.select import Ask, Elapsed, Field, Order, Question, Select, Total
 
 _TYPES: dict[str, Any] = {
     name: getattr(nodes, name)
-    for name in "Top Bottom Concept OneOf Text Words Compare And Or Not Related Having Extreme Count".split()
-} | {"Measure": nodes.Measure, "Step": Step, "Bound": nodes.Bound}
-_OPTIONAL = {"to", "inverse", "name", "scale", "end", "largest"}
+    for name in "Top Bottom Concept OneOf Text Words Compare Like And Or Not Related Having Extreme Count".split()
+} | {
+    kind.__name__: kind
+    for kind in (
+        Ranked,
+        Compared,
+        Same,
+        Ask,
+        Select,
+        Field,
+        Total,
+        Elapsed,
+        Order,
+        nodes.Measure,
+        Step,
+        nodes.Bound,
+    )
+}
+#: Fields that are written only where they say something.
+_UNSAID = {"name": "", "total": None, "through": nodes.Top()}
 
 
 def _field_names(kind: Any) -> tuple[str, ...]:
@@ -27,9 +47,9 @@ def _field_names(kind: Any) -> tuple[str, ...]:
     return () if kind is nodes.Bottom else tuple(each.name for each in fields(kind))
 
 
-def to_json(query: Query | Count) -> dict[str, Any]:
+def to_json(query: Question) -> dict[str, Any]:
     """A query as JSON values, ready for `json.dumps`."""
-    if not isinstance(query, Query | Count):
+    if not isinstance(query, Question):
         raise refusal("to_json takes a query", query)
     written: dict[str, Any] = _write(query)
     return written
@@ -39,13 +59,14 @@ def _write(value: Any) -> Any:
     if isinstance(value, nodes.OneOf):
         return {"type": "OneOf", "terms": list(map(terms.to_json, value.terms))}
     if type(value).__name__ in _TYPES:
-        names = (name for name in _field_names(type(value)) if name != "name" or value.name)
-        return {"type": type(value).__name__, **{name: _write(getattr(value, name)) for name in names}}
+        held = {name: getattr(value, name) for name in _field_names(type(value))}
+        said = {name: _write(each) for name, each in held.items() if each != _UNSAID.get(name, ...)}
+        return {"type": type(value).__name__, **said}
     if isinstance(value, tuple):
         return list(map(_write, value))
     if isinstance(value, str | date):
         return str(value)
-    return value if isinstance(value, int) else float(value)
+    return value if isinstance(value, int | None) else float(value)
 
 
 def parsed(data: object) -> Any:
@@ -61,10 +82,10 @@ def parsed(data: object) -> Any:
         raise QueryError(TOO_DEEP) from None
 
 
-def from_json(data: str | dict[str, Any]) -> Query | Count:
+def from_json(data: str | dict[str, Any]) -> Question:
     """The query that `to_json` wrote, from the JSON values or their text."""
     query = _read(parsed(data), 0)
-    if not isinstance(query, Query | Count):
+    if not isinstance(query, Question):
         raise QueryError(f"A {type(query).__name__} is only a part of a query.")
     return query
 
@@ -91,8 +112,8 @@ def read_term(data: object) -> terms.Term:
 
 
 def _read(data: Any, depth: int) -> Any:
-    # A measure lies between two levels of queries. The nodes themselves hold the exact limit.
-    if depth > 2 * DEEPEST + 1:
+    # A measure lies between two levels of queries, and a column above them. The nodes hold the exact limit.
+    if depth > 2 * DEEPEST + 4:
         raise QueryError(TOO_DEEP)
     check_type(data, dict, 'A query in JSON must be an object with a "type"')
     check_choice(data.get("type"), _TYPES, 'The "type" of a query')
@@ -101,13 +122,13 @@ def _read(data: Any, depth: int) -> Any:
     for name in given:
         if name not in names:
             raise refusal(f"{kind.__name__} has the fields [{', '.join(names)}]", name)
-    for name in names:
-        if name not in given and name not in _OPTIONAL:
+    for name, parameter in signature(kind).parameters.items():
+        if name not in given and parameter.default is parameter.empty:
             raise QueryError(f'{kind.__name__} needs the field "{name}".')
     for name, value in given.items():
         if name == "terms" and isinstance(value, list):
             given[name] = list(map(read_term, value))
-        elif name in ("parts", "path", "bounds") and isinstance(value, list):
+        elif isinstance(value, list):
             given[name] = [each if isinstance(each, str) else _read(each, depth + 1) for each in value]
         elif isinstance(value, dict):
             given[name] = _read(value, depth + 1)

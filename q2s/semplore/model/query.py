@@ -1,40 +1,34 @@
 """Tree-shaped queries with one answer variable, as immutable expressions.
 
-Each expression stands for a set of terms. `Top`, `Not` and `Compare` only test: where nothing else says which
-terms to test, they range over the graph's IRIs and blank nodes.
+Each expression stands for a set of terms. `Top`, `Not`, `Compare` and `Like` only test: where nothing else says
+which terms to test, they range over the graph's IRIs and blank nodes.
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, get_args
 
 from rdflib import URIRef
 
 from q2s.errors import QueryError
 from q2s.rdf.terms import Term
+from q2s.semplore import times
 from q2s.semplore.model import arguments
 from q2s.semplore.model.arguments import as_iri, as_tuple, check_choice, check_type
-from q2s.semplore.model.boolean import DEEPEST, check_part
 from q2s.semplore.model.boolean import And as And
 from q2s.semplore.model.boolean import Bottom as Bottom
 from q2s.semplore.model.boolean import Not as Not
 from q2s.semplore.model.boolean import Or as Or
 from q2s.semplore.model.boolean import Query as Query
 from q2s.semplore.model.boolean import Top as Top
+from q2s.semplore.model.boolean import check_part
+from q2s.semplore.model.paths import Path, as_path
+from q2s.semplore.model.paths import Step as Step
 
 Operator = Literal["<", "<=", ">", ">=", "="]
-
-
-class Step(NamedTuple):
-    """A relation or attribute, read from subject to object unless `inverse`."""
-
-    relation: URIRef
-    inverse: bool = False
-
-    def reversed(self) -> "Step":
-        return Step(self.relation, not self.inverse)
+OPERATORS = get_args(Operator)
 
 
 @dataclass(frozen=True, init=False)
@@ -87,7 +81,7 @@ class Bound:
     value: float
 
     def __post_init__(self) -> None:
-        check_choice(self.operator, ("<", "<=", ">", ">=", "="), "An operator")
+        check_choice(self.operator, OPERATORS, "An operator")
         arguments.as_number(self.value, "The value of a comparison")
 
 
@@ -110,10 +104,23 @@ class Compare(Query):
     @property
     def bound(self) -> Bound:
         at = self.value
-        return Bound(self.operator, at.year * 10000 + at.month * 100 + at.day if isinstance(at, date) else at)
+        return Bound(self.operator, times.packed(at.year, at.month, at.day) if isinstance(at, date) else at)
 
 
-_ANYTHING = Top()
+@dataclass(frozen=True)
+class Like(Query):
+    """The literals that start with a text, end with it or have it anywhere, whatever the case."""
+
+    text: str
+    where: Literal["start", "end", "anywhere"] = "anywhere"
+
+    def __post_init__(self) -> None:
+        check_type(self.text, str, "Like takes a string")
+        arguments.check_length(self.text)
+        check_choice(self.where, ("start", "end", "anywhere"), "The place of a text")
+
+
+ANYTHING = Top()
 
 
 @dataclass(frozen=True, init=False)
@@ -129,10 +136,9 @@ class Related(Query):
     name: str = field(compare=False, repr=False)
 
     def __init__(
-        self, relation: str, to: Query | str = _ANYTHING, inverse: bool = False, *, name: str = ""
+        self, relation: str, to: Query | str = ANYTHING, inverse: bool = False, *, name: str = ""
     ) -> None:
-        if inverse not in (True, False):
-            raise arguments.refusal("inverse must be True or False", inverse)
+        arguments.check_flag(inverse, "inverse")
         check_type(name, str, "A name must be a string")
         to = OneOf((to,)) if isinstance(to, str) else to
         vars(self).update(relation=as_iri(relation, "A relation"), to=to, inverse=bool(inverse), name=name)
@@ -153,29 +159,38 @@ class Related(Query):
 
 @dataclass(frozen=True, init=False)
 class Measure:
-    """A quantity of a term: the numbers or dates at the end of a path, or how many terms of `end` are there."""
+    """A quantity of a term: the numbers or dates at the end of a path, or how many terms of `end` are there.
 
-    path: tuple[Step, ...]
+    `through` tests the last owner, the term before the last step. With a `total` a term has one number, in which
+    a value counts once for each last owner.
+    """
+
+    path: Path
     scale: Literal["number", "date", "count"]
     end: Query
+    total: Literal["sum", "average"] | None
+    through: Query
 
     def __init__(
         self,
         path: Iterable[Step | str],
         scale: Literal["number", "date", "count"] = "number",
-        end: Query = _ANYTHING,
+        end: Query = ANYTHING,
+        *,
+        total: Literal["sum", "average"] | None = None,
+        through: Query = ANYTHING,
     ) -> None:
-        steps = tuple(
-            Step(as_iri(each.relation, "A relation"), bool(each.inverse))
-            if isinstance(each, Step)
-            else Step(as_iri(each, "A relation"))
-            for each in as_tuple(path, "A path")
-        )
-        if not 1 <= len(steps) <= DEEPEST:
-            raise QueryError(f"A path must have from 1 to {DEEPEST} steps, not {len(steps)}.")
+        vars(self).update(path=as_path(path), scale=scale, end=end, total=total, through=through)
         check_choice(scale, ("number", "date", "count"), "A scale")
-        check_part(end, self)
-        vars(self).update(path=steps, scale=scale, end=end)
+        for test in self.tests:
+            check_part(test, self)
+        if total is not None:
+            check_choice(total, ("sum", "average"), "A measure's total")
+            check_choice(scale, ("number",), "The scale of a measure with a total")
+
+    @property
+    def tests(self) -> tuple[Query, Query]:
+        return self.through, self.end
 
 
 @dataclass(frozen=True, init=False)
@@ -191,9 +206,9 @@ class Having(Query):
         vars(self).update(of=of, measure=measure, bounds=as_tuple(bounds, "The bounds"))
         for bound in self.bounds:
             check_type(bound, Bound, "Each of the bounds must be a Bound")
-            if measure.scale == "date" and not (0 <= bound.value < 1e8 and bound.value % 1 == 0):
+            if measure.scale == "date" and not (abs(bound.value) < times.LIMIT and bound.value % 1 == 0):
                 raise arguments.refusal("A date's bound must be written like 19691231", bound.value)
-        self._holds(of, measure.end)
+        self._holds(of, *measure.tests)
 
 
 @dataclass(frozen=True)
@@ -206,10 +221,9 @@ class Extreme(Query):
 
     def __post_init__(self) -> None:
         check_type(self.measure, Measure, "Extreme takes a Measure")
-        if self.largest not in (True, False):
-            raise arguments.refusal("largest must be True or False", self.largest)
+        arguments.check_flag(self.largest, "largest")
         # SPARQL says it twice: once to find the extreme, and once to find who has it.
-        self._holds(*(self.of, self.measure.end) * 2)
+        self._holds(*(self.of, *self.measure.tests) * 2)
 
 
 @dataclass(frozen=True)
@@ -225,7 +239,7 @@ class Count:
 def is_bounded(query: Query) -> bool:
     """Whether an expression lists its terms, rather than only testing given ones."""
     match query:
-        case Top() | Not() | Compare():
+        case Top() | Not() | Compare() | Like():
             return False
         case And(parts):
             return any(map(is_bounded, parts))
