@@ -3,7 +3,7 @@ SOURCE ?= demo
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install test test-packaging test-mediawiki test-scale test-scale-small bench lint format
+.PHONY: run install test test-packaging test-mediawiki test-scale test-scale-small bench quality lint format
 
 run: install
 	$(BIN)/q2s serve "$(SOURCE)"
@@ -30,6 +30,10 @@ test-mediawiki: install
 # Takes minutes and needs Virtuoso. For one part or size: make bench BENCH="build --universities 8"
 bench: install
 	$(BIN)/python -m benchmarks $(BENCH)
+
+# A sample that takes about a minute. For every case: make quality QUALITY=--all
+quality: install
+	$(BIN)/python -m benchmarks.quality $(QUALITY)
 
 # A Spark cluster, Virtuoso and Oxigraph on loopback, against the embedded engine. It needs Java and Virtuoso; see
 # docs/scaling.md and docs/endpoints.md.

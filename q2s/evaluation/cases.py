@@ -14,6 +14,11 @@ from q2s.errors import ParseError, QueryError, SourceError
 if TYPE_CHECKING:
     from q2s.knowledge_base import KnowledgeBase
 
+#: A row of a table. None is a gap.
+Row = tuple[str | None, ...]
+
+ANALYTIC_KINDS = frozenset({"table", "yes-no", "aggregate", "top-n", "group", "nested-compare"})
+
 
 @dataclass(frozen=True)
 class Case:
@@ -24,38 +29,60 @@ class Case:
     targets: tuple[tuple[str, ...], ...]
     #: Queries whose answers are the targets, used where none are given.
     sparql: tuple[str, ...] = ()
+    #: The table that is wanted, in place of targets.
+    rows: tuple[Row, ...] = ()
+    #: How the keywords were reworded, if they were, and the SQL that they stand for. Only reports use these.
+    wording: str = ""
+    sql: str = ""
+
+    @property
+    def has_answer(self) -> bool:
+        return self.kind != "none" or bool(self.targets or self.rows)
+
+    @property
+    def lacks_targets(self) -> bool:
+        return self.has_answer and not self.targets and not self.rows
+
+    @property
+    def is_analytic(self) -> bool:
+        """Whether it takes more than finding things: a table, a total, a group, a top N, or a yes or no."""
+        return self.kind in ANALYTIC_KINDS or bool(self.rows)
+
+
+def _are_lists(value: Any, of: Any) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(each, list) and all(isinstance(item, of) for item in each) for each in value
+    )
 
 
 def _case(entry: Any, number: int) -> Case:
     if not isinstance(entry, dict) or not isinstance(entry.get("keywords"), str):
         raise ValueError('a case is an object with "keywords"')
     sparql, targets = entry.get("sparql") or [], entry.get("targets") or []
+    rows = [] if targets else entry.get("rows") or []
     sparql = [sparql] if isinstance(sparql, str) else sparql
     if not isinstance(sparql, list) or not all(isinstance(each, str) for each in sparql):
         raise ValueError('"sparql" must be a query or a list of queries')
-    is_set = (
-        [
-            isinstance(each, list) and all(isinstance(item, str | int | float) for item in each)
-            for each in targets
-        ]
-        if isinstance(targets, list)
-        else [False]
-    )
-    if not all(is_set):
+    if not _are_lists(targets, str | int | float):
         raise ValueError('"targets" must be a list of answer lists, such as [["Paris", "Lyon"]]')
     if not all(targets):
         raise ValueError('an answer list in "targets" is empty')
-    if not targets and not sparql:
-        raise ValueError('a case needs "targets" or "sparql"')
-    sets = tuple(tuple(map(str, each)) for each in targets)
+    if not _are_lists(rows, str | int | float | None) or not all(rows) or len(set(map(len, rows))) > 1:
+        raise ValueError('"rows" must be lists of one length, such as [["Paris", 75], ["Lyon", 69]]')
     kind = " ".join(unicodedata.normalize("NFKC", str(entry.get("kind") or "")).lower().split())
-    return Case(
+    case = Case(
         str(entry.get("id", f"case-{number}")),
         entry["keywords"],
         kind or "other",
-        sets,
+        tuple(tuple(map(str, each)) for each in targets),
         tuple(sparql),
+        tuple(tuple(None if item is None else str(item) for item in row) for row in rows),
+        str(entry.get("wording") or ""),
+        str(entry.get("sql") or ""),
     )
+    if case.lacks_targets and not sparql:
+        raise ValueError('a case needs "targets", "rows" or "sparql", or the kind "none"')
+    return case
 
 
 def read_cases(path: Path) -> list[Case]:
@@ -73,6 +100,10 @@ def read_cases(path: Path) -> list[Case]:
     for number, line_text in enumerate(lines, 1):
         try:
             cases += [_case(json.loads(line_text), number)] if line_text.strip() else []
+        except RecursionError:
+            raise ParseError(
+                f"{path}, line {number}: its brackets are nested too deeply for a case.", str(path), number
+            ) from None
         except ValueError as error:
             reason = (
                 f"not JSON ({error.msg}). Write one whole object a line, and nothing else"
@@ -142,7 +173,7 @@ def oxigraph_of(kb: "KnowledgeBase") -> Callable[[str], Iterator[Any]]:
 
 def with_targets(cases: list[Case], kb: "KnowledgeBase") -> list[Case]:
     """Run the SPARQL of those cases that have no targets."""
-    if all(case.targets for case in cases):
+    if not any(case.lacks_targets for case in cases):
         return cases
     select = oxigraph_of(kb)
 
@@ -156,4 +187,4 @@ def with_targets(cases: list[Case], kb: "KnowledgeBase") -> list[Case]:
             raise QueryError(f"The SPARQL of the case {case.id} has no answers in this graph.")
         return replace(case, targets=targets)
 
-    return [case if case.targets else resolved(case) for case in cases]
+    return [resolved(case) if case.lacks_targets else case for case in cases]

@@ -7,6 +7,7 @@ from typing import Any
 
 from q2s.errors import QueryError
 from q2s.evaluation.cases import Case, with_targets
+from q2s.evaluation.honesty import honesty_of
 from q2s.evaluation.scoring import Outcome, Scores, judge, summarise
 from q2s.knowledge_base import RANKINGS, KnowledgeBase
 
@@ -21,28 +22,32 @@ class Comparison:
         return summarise(self.outcomes[ranking])
 
     def by_kind(self, ranking: str) -> dict[str, Scores]:
-        kinds: dict[str, list[Outcome]] = {}
-        for outcome in self.outcomes[ranking]:
-            kinds.setdefault(outcome.case.kind, []).append(outcome)
-        return {kind: summarise(outcomes) for kind, outcomes in kinds.items()}
+        return _by_kind(self.outcomes[ranking])
 
     def misses(self, ranking: str) -> list[Outcome]:
-        """The cases whose first reading is wrong, worst first."""
-        return sorted(
-            (each for each in self.outcomes[ranking] if each.position != 1), key=lambda each: each.tqp
-        )
+        """The worst come first."""
+        return sorted((each for each in self.outcomes[ranking] if each.is_miss), key=lambda each: each.tqp)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "rankings": {
-                ranking: {
-                    **asdict(self.scores(ranking)),
-                    "kinds": {kind: asdict(scores) for kind, scores in self.by_kind(ranking).items()},
-                    "outcomes": [_outcome_dict(each) for each in outcomes],
-                }
-                for ranking, outcomes in self.outcomes.items()
-            }
-        }
+        return {"rankings": {ranking: outcomes_dict(each) for ranking, each in self.outcomes.items()}}
+
+
+def _by_kind(outcomes: list[Outcome]) -> dict[str, Scores]:
+    kinds: dict[str, list[Outcome]] = {}
+    for outcome in outcomes:
+        if outcome.case.has_answer:
+            kinds.setdefault(outcome.case.kind, []).append(outcome)
+    return {kind: summarise(each) for kind, each in kinds.items()}
+
+
+def outcomes_dict(outcomes: list[Outcome]) -> dict[str, Any]:
+    """One ranking's results on one graph, as JSON values."""
+    return {
+        **asdict(summarise(outcomes)),
+        "kinds": {kind: asdict(scores) for kind, scores in _by_kind(outcomes).items()},
+        "honesty": asdict(honesty_of(outcomes)),
+        "outcomes": [_outcome_dict(each) for each in outcomes],
+    }
 
 
 def _outcome_dict(outcome: Outcome) -> dict[str, Any]:
@@ -54,6 +59,9 @@ def _outcome_dict(outcome: Outcome) -> dict[str, Any]:
         "tqp": outcome.tqp,
         "ms": round(outcome.seconds * 1000, 2),
         "first_reading": outcome.first,
+        "verdict": outcome.verdict,
+        "confidence": outcome.confidence,
+        "cut_short": outcome.cut_short,
     }
 
 

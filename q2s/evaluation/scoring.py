@@ -1,40 +1,19 @@
 """Target Query Position (Wang et al. 2008, section 6.2), with a reading judged by its answers."""
 
-import re
 import statistics
 import time
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from q2s.errors import QueryError
 from q2s.evaluation.cases import Case
-from q2s.results.answers import Answer
-from q2s.semplore.dictionary import NUMBER
+from q2s.evaluation.judging import is_right
 
 if TYPE_CHECKING:
     from q2s.knowledge_base import KnowledgeBase
 
 DEPTH = 10
-
-
-def _key(text: str) -> str | float:
-    """Equal for texts that differ in case, spacing or how accents are encoded, and for equal numbers."""
-    text = unicodedata.normalize("NFC", " ".join(text.split()).casefold())
-    return float(text) if re.match(NUMBER, text) else text
-
-
-def is_right(answers: Iterable[Answer], target: Iterable[str]) -> bool:
-    """Whether every answer matches an item by its IRI, value or label, and every item is matched."""
-    items = set(map(_key, target))
-    matched: set[str | float] = set()
-    for answer in answers:
-        mine = {_key(answer.term), _key(answer.label)} & items
-        if not mine:
-            return False
-        matched |= mine
-    return matched == items
 
 
 @dataclass(frozen=True)
@@ -46,6 +25,15 @@ class Outcome:
     seconds: float
     #: The first reading's explanation, or why there was none.
     first: str
+    verdict: str = "none"
+    #: The first reading's, if there is one.
+    confidence: float | None = None
+    cut_short: bool = False
+
+    @property
+    def is_miss(self) -> bool:
+        """Whether the first reading is wrong, or a case with no answer is said to be answered."""
+        return self.position != 1 if self.case.has_answer else self.verdict == "answered"
 
     @property
     def tqp(self) -> int:
@@ -61,13 +49,14 @@ def judge(kb: "KnowledgeBase", case: Case, ranking: str) -> Outcome:
     for reading in readings[:1]:
         reading.answers[:10]
     seconds = time.perf_counter() - start
-    right = (
-        at
-        for at, reading in enumerate(readings, 1)
-        if any(is_right(reading.answers, each) for each in case.targets)
-    )
     return Outcome(
-        case, next(right, None), seconds, readings[0].explanation if readings else " ".join(readings.notes)
+        case,
+        next((at for at, reading in enumerate(readings, 1) if is_right(reading, case)), None),
+        seconds,
+        readings[0].explanation if readings else " ".join(readings.notes),
+        getattr(readings, "verdict", "answered" if readings else "none"),
+        getattr(readings[0], "confidence", None) if readings else None,
+        readings.cut_short,
     )
 
 
@@ -80,9 +69,17 @@ class Scores:
     first: float
     median_ms: float
     p95_ms: float
+    #: The share with a right reading among the first ten.
+    top_ten: float
+    #: The share whose search ran out of its work budget.
+    cut_short: float
 
 
 def summarise(outcomes: Sequence[Outcome]) -> Scores:
+    """The means over those cases that have an answer. All are 0 if there is no such case."""
+    outcomes = [each for each in outcomes if each.case.has_answer]
+    if not outcomes:
+        return Scores(0, 0, 0, 0, 0, 0, 0, 0)
     times = sorted(each.seconds * 1000 for each in outcomes)
     return Scores(
         len(outcomes),
@@ -91,4 +88,6 @@ def summarise(outcomes: Sequence[Outcome]) -> Scores:
         statistics.fmean(each.position == 1 for each in outcomes),
         statistics.median(times),
         times[-(-95 * len(times) // 100) - 1],
+        statistics.fmean(each.position is not None for each in outcomes),
+        statistics.fmean(each.cut_short for each in outcomes),
     )

@@ -13,7 +13,8 @@ from q2s.cli import app
 from q2s.evaluation.cases import Case, read_cases, with_targets
 from q2s.evaluation.chart import draw, save_chart
 from q2s.evaluation.comparison import Comparison, compare
-from q2s.evaluation.scoring import Outcome, is_right, summarise
+from q2s.evaluation.judging import answers_match
+from q2s.evaluation.scoring import Outcome, summarise
 
 GRAPH = """@prefix : <http://example.org/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 :city a :City ; rdfs:label "Mercury" ; :service "bus service" .
@@ -70,7 +71,7 @@ TEN = q2s.Answer(Literal("10.0"), "10.0", 1.0)
     ],
 )
 def test_a_reading_is_right_if_answers_and_items_cover_each_other(answers, target, right):
-    assert is_right(answers, target) == right
+    assert answers_match(answers, target) == right
 
 
 def test_scores_are_means_over_positions():
@@ -92,6 +93,9 @@ def test_scores_are_means_over_positions():
         '{"keywords": "a", "targets": ["a"]}',
         '{"keywords": "a", "targets": [[]]}',
         '{"keywords": "a", "sparql": 1}',
+        '{"keywords": "a", "rows": [["a"], ["a", "b"]]}',
+        '{"keywords": "a", "rows": [[["a"]]]}',
+        pytest.param("[" * 100_000, id="deep"),
     ],
 )
 def test_a_bad_case_is_reported_with_its_line(tmp_path, line):

@@ -3,7 +3,7 @@
 import pytest
 
 from q2s.evaluation.cases import read_cases
-from q2s.evaluation.scoring import is_right
+from q2s.evaluation.judging import is_right
 
 FLOORS = {"mondial": 9.6, "music": 9.3, "lubm": 9.5, "geography": 9.5}
 
@@ -14,9 +14,7 @@ def test_tqp_and_sparql(shared, real, agrees_with_oxigraph, name):
     check = agrees_with_oxigraph(kb)
     for case in read_cases(shared / "benchmarks" / f"{name}.jsonl"):
         readings = kb.interpret(case.keywords)
-        right = (
-            at for at, each in enumerate(readings) if any(is_right(each.answers, t) for t in case.targets)
-        )
+        right = (at for at, each in enumerate(readings) if is_right(each, case))
         scores.append(10 - next(right, 10))
         for reading in readings:
             check(reading)

@@ -1,0 +1,1 @@
+"""How often the first reading is right, on many graphs. `docs/evaluation.md` explains `make quality`."""
