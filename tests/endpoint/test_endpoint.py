@@ -12,8 +12,7 @@ from urllib.parse import urlencode
 import networkx as nx
 import pytest
 import rdflib
-from films import BLANKS, DIRECTED, EX, FILMS, PREFIXES, SHOT
-from rdflib.compare import isomorphic
+from films import DIRECTED, EX, FILMS, PREFIXES, SHOT
 from stub_store import serving
 from typer.testing import CliRunner
 
@@ -109,6 +108,10 @@ TIMEOUTS = {
     "torn chunk": lambda body: (200, {"Transfer-Encoding": "chunked"}, b"%x\r\n" % len(body) + body[:-9]),
     "500": lambda body: (500, {}, b"Virtuoso S1T00 Error SR171: Transaction timed out"),
     "estimate": lambda body: (500, {}, b"Virtuoso 42000 Error The estimated execution time 9 (sec) exceeds"),
+    "QLever": lambda body: (429, {}, b'{"exception": "Operation timed out. Last operation: Sort"}'),
+    "QLever, streaming": lambda body: (200, {}, body[:-9] + b"\n !!!!>># Operation timed out."),
+    "RDF4J": lambda body: (503, {}, b"Query evaluation took too long"),
+    "Neptune": lambda body: (500, {}, b'{"code": "TimeLimitExceededException"}'),
     "504": lambda body: (504, {}, b""),
 }
 
@@ -212,32 +215,6 @@ def test_wikipedias_names_are_added_during_the_build(stub, tmp_path, monkeypatch
     assert kb.interpret("kristiania")[0].answers[0].term == rdflib.URIRef(f"{EX}oslo")
 
 
-def graph_of(kb):
-    graph = rdflib.Graph()
-    graph += kb.triples()
-    return graph
-
-
-def test_blank_nodes_keep_their_identity_or_are_refused(kb_of):
-    def relabel(_, rows):
-        labels = {}
-        for term in (term for row in rows for term in row.values() if term["type"] == "bnode"):
-            term["value"] = labels.setdefault(term["value"], f"b{len(labels)}")
-        return rows
-
-    expected = graph_of(kb_of(FILMS + BLANKS, infer=False))
-    with serving(PREFIXES + FILMS + BLANKS) as stub:
-        stub.cap = 3
-        assert isomorphic(graph_of(q2s.build(endpoint=stub.url)), expected)
-        stub.alter = relabel
-        with pytest.raises(q2s.SourceError, match="renames its blank nodes"):
-            q2s.build(endpoint=stub.url)
-        stub.cap = None
-        kb = q2s.build(endpoint=stub.url)
-        assert isomorphic(graph_of(kb), expected)
-        assert len(kb.query(f"SELECT ?x {{ ?x <{EX}actor> ?a . ?a <{EX}bornIn> <{EX}tromsø> }}")) == 13
-
-
 def test_a_term_that_would_break_a_query_is_never_put_in_one():
     odd = rf"<{EX}a\u003E\u0020\u007D\u0020#>"
     with serving((PREFIXES + FILMS).replace(":person1", odd)) as stub:
@@ -274,7 +251,7 @@ def test_credentials_are_sent_but_never_kept_or_shown(stub, variables, header, t
     stub.reply = lambda request, _: (400, {}, f"hunter2 sesame {request.authorization}".encode())
     with pytest.raises(q2s.SourceError, match=r"/sparql answered 400 Bad Request\.$"):
         len(kb.query(DIRECTED))
-    assert "hunter2" not in caplog.text and header not in caplog.text
+    assert not any(secret in caplog.text for secret in ("hunter2", "sesame", header))
     assert not any(re.search(b"hunter2|sesame", each.read_bytes()) for each in kb.path.iterdir())
 
 

@@ -5,12 +5,15 @@ import os
 import re
 import time
 import weakref
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import httpx
 
+from q2s.endpoint.protocol.login import Login
+from q2s.endpoint.protocol.logs import parameters_hidden
 from q2s.errors import SourceError
 
 #: Terms written as keys are, but as the store has them: it may count "a" and "a"^^xsd:string as two.
@@ -23,25 +26,17 @@ LONGEST_PAUSE = 60
 _TIMEOUT = httpx.Timeout(120, connect=10)
 #: Proxies refuse longer addresses, so a longer query goes by POST.
 _LONGEST_GET = 2000
-#: Stores report their own time limits with a status that says only that something failed.
-_OUT_OF_TIME = re.compile("timed out|TimeoutException|estimated execution time")
+#: Stores report their own time limits with a status that says only that something failed, or, as QLever does,
+#: that they are busy. These are the words of Virtuoso, Fuseki, QLever, Blazegraph, RDF4J, GraphDB and Neptune.
+_OUT_OF_TIME = re.compile(
+    "timed out|TimeoutException|estimated execution time|took too long|TimeLimitExceeded", re.IGNORECASE
+)
 _GRAPH_PARAMETERS = ("default-graph-uri", "named-graph-uri")
 _CREDENTIALS = "Q2S_ENDPOINT_USER and Q2S_ENDPOINT_PASSWORD, or Q2S_ENDPOINT_TOKEN"
 
 
 class CutOff(SourceError):
     """The store ran out of time. It may manage a smaller question."""
-
-
-class _Digest(httpx.DigestAuth):
-    def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
-        try:
-            yield from super().auth_flow(request)
-        except (KeyError, ValueError, NotImplementedError):
-            raise SourceError(
-                "The store asks for a kind of Digest authentication that q2s cannot give. "
-                "Let it take Basic over https, or set Q2S_ENDPOINT_TOKEN."
-            ) from None
 
 
 def _key(term: dict[str, str]) -> str:
@@ -66,6 +61,11 @@ def _parsed(body: bytes) -> Any:
         # Virtuoso writes characters beyond U+FFFF with an escape that JSON lacks.
         mended = re.sub(r"\\\\|\\U([0-9A-Fa-f]{8})", lambda at: chr(int(at[1], 16)) if at[1] else at[0], text)
         return json.loads(mended, strict=False)
+
+
+def _may_pass(response: httpx.Response) -> bool:
+    """Whether a failure is the store's and not the request's."""
+    return response.status_code in (408, 429) or response.is_server_error
 
 
 class Client:
@@ -99,14 +99,14 @@ class Client:
         if not re.fullmatch(r"[!-~]*", token):
             raise SourceError("Q2S_ENDPOINT_TOKEN holds a space, a line break or a character beyond ASCII.")
         headers = {"Accept": "application/sparql-results+json", "User-Agent": "q2s"}
-        self._login = (user, password) if user and not token else None
         if token:
             headers["Authorization"] = f"Bearer {token}"
         self._has_credentials = bool(user or token)
         #: The most rows that one result has had. A shorter result was not cut off by a row cap.
         self.longest = 0
         try:
-            self._http = httpx.Client(headers=headers, auth=self._login, timeout=_TIMEOUT)
+            self._login = Login(user, password) if user and not token else None
+            self._http = httpx.Client(headers=headers, timeout=_TIMEOUT)
         except UnicodeEncodeError:
             raise SourceError("Q2S_ENDPOINT_USER and Q2S_ENDPOINT_PASSWORD must be UTF-8.") from None
         except (ImportError, ValueError, httpx.InvalidURL):
@@ -147,19 +147,20 @@ class Client:
             f"{self.name} ran out of time and gave only part of a result. Try again, or raise its time limit."
         )
 
-    def _send(self, query: str) -> httpx.Response:
+    def _send(self, query: str, auth: httpx.Auth | None = None) -> httpx.Response:
         form = [*self._graphs, ("query", query)]
         address = f"{self.name}?{urlencode([*self._others, *form])}"
         if len(address) <= _LONGEST_GET:
-            asking = self._http.stream("GET", address)
+            asking = self._http.stream("GET", address, auth=auth)
         else:
             asking = self._http.stream(
                 "POST",
                 f"{self.name}?{urlencode(self._others)}".rstrip("?"),
                 content=urlencode(form),
                 headers={"Content-Type": "application/x-www-form-urlencoded"},
+                auth=auth,
             )
-        with asking as response:
+        with parameters_hidden(), asking as response:
             try:
                 response.read()
             except (httpx.RemoteProtocolError, httpx.ReadError):
@@ -167,14 +168,11 @@ class Client:
         return response
 
     def _answered(self, query: str) -> httpx.Response:
-        pauses = iter(PAUSES)
+        pauses, send = iter(PAUSES), partial(self._send, query)
         while True:
             asked = ""
             try:
-                response = self._send(query)
-                if self._login and response.headers.get("WWW-Authenticate", "").lower().startswith("digest"):
-                    self._http.auth = _Digest(*self._login)
-                    response = self._send(query)
+                response = self._login.answered(send) if self._login else send()
             except httpx.ReadTimeout:
                 raise self._cut_off() from None
             except CutOff as torn:
@@ -189,7 +187,7 @@ class Client:
                 if response.is_success:
                     return response
                 failure, asked = self._refusal(response), response.headers.get("Retry-After", "")
-                if response.status_code != 429 and not response.is_server_error:
+                if not _may_pass(response):
                     raise failure
             pause = next(pauses, None)
             if pause is None or (asked.isdecimal() and float(asked) > LONGEST_PAUSE):
@@ -199,7 +197,7 @@ class Client:
     def _refusal(self, response: httpx.Response) -> SourceError:
         status = response.status_code
         said = f"{self.name} answered {status} {httpx.codes.get_reason_phrase(status)}"
-        if status == 504 or (response.is_server_error and _OUT_OF_TIME.search(response.text)):
+        if status == 504 or (_may_pass(response) and _OUT_OF_TIME.search(response.text)):
             return self._cut_off()
         if status in (401, 403):
             return SourceError(f"{said}. {'Check' if self._has_credentials else 'Set'} {_CREDENTIALS}.")
