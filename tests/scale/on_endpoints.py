@@ -19,6 +19,7 @@ import q2s
 from benchmarks import lubm
 from q2s.endpoint import allowance, relation
 from q2s.endpoint.cache import Fetched
+from q2s.endpoint.protocol import batches, client
 
 EX = "http://example.org/"
 #: Each store, from a folder and a file to its URL.
@@ -74,6 +75,46 @@ def test_literals_keep_their_values(name, tmp_path):
             for kb in (q2s.build(endpoint=url), q2s.build(file, infer=False))
         )
     assert found == expected and len(found) == 13
+
+
+def test_virtuoso_gives_back_durations_early_years_and_off_spec_iris(tmp_path):
+    typed = {
+        "duration": "P1Y2M -P5M PT1H30M PT4M13S PT1H2M3S P3DT4.5S -P1D P400D PT0S PT0.25S P1Y2M3DT4H 77",
+        "dayTimeDuration": "PT2H",
+        "yearMonthDuration": "P2Y",
+        "gYear": "-0044 -0004 0044 -1200 -12000",
+        "gYearMonth": "-0044-03",
+        "date": "-0753-04-21",
+        "dateTime": "-0044-03-15T12:00:00Z",
+    }
+    values = [f'"{text}"^^<{rdflib.XSD}{kind}>' for kind, texts in typed.items() for text in texts.split()]
+    lines = [f"<{EX}v{at}> <{EX}has> {value} ." for at, value in enumerate(values)]
+    for name in ("New York", "北 京", *(f"São Paulo {at}" for at in range(1100))):
+        lines += [f'<{EX}{name}> <{EX}pré nom> "{name}" .', f"<{EX}v0> <{EX}near> <{EX}{name}> ."]
+    (file := tmp_path / "odd.ttl").write_text("\n".join(lines), encoding="utf-8")
+    with store("virtuoso", tmp_path, file, None) as url:
+        found, expected = (
+            set(map(kb._index.core.dictionary.key, range(len(kb._index.core.dictionary)))) | set(kb.triples())
+            for kb in (q2s.build(endpoint=url), q2s.build(file, infer=False))
+        )
+    assert found == expected
+
+
+def test_virtuoso_takes_a_digest_login(tmp_path, monkeypatch):
+    (file := tmp_path / "towns.nt").write_text(AWKWARD, encoding="utf-8")
+    monkeypatch.setenv("Q2S_ENDPOINT_USER", "ann")
+    monkeypatch.setenv("Q2S_ENDPOINT_PASSWORD", "hunter2")
+    # Many batches, so that several threads share the login.
+    monkeypatch.setattr(batches, "BATCH_TERMS", 60)
+    with on_virtuoso(tmp_path / "store", file, login=("ann", "hunter2")) as url:
+        q2s.build(path=tmp_path / "index", endpoint=url)
+        # The first request of a client may as well be a POST.
+        monkeypatch.setattr(client, "_LONGEST_GET", 0)
+        kb = q2s.open(tmp_path / "index", endpoint=url)
+        assert isomorphic(graph_of(kb), graph_of(q2s.build(file, infer=False)))
+        monkeypatch.setenv("Q2S_ENDPOINT_PASSWORD", "wrong")
+        with pytest.raises(q2s.SourceError, match=r"401 Unauthorized\. Check Q2S_ENDPOINT_USER"):
+            q2s.build(endpoint=url)
 
 
 @pytest.mark.parametrize("name", STORES)

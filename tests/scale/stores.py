@@ -27,11 +27,16 @@ def unpacked(file, folder):
 
 
 @contextmanager
-def on_virtuoso(folder, file, cap=None):
-    """The URL of a Virtuoso that sends at most `cap` rows, and sorts no more than that."""
+def on_virtuoso(folder, file, cap=None, login=None):
+    """The URL of a Virtuoso that sends at most `cap` rows, and sorts no more than that.
+
+    Given a user and a password, it is the URL that asks for them.
+    """
     with virtuoso.serve(folder, [file.parent], row_cap=cap) as server:
         server.load([file], GRAPH)
-        yield f"{server.endpoint}?{_IN_GRAPH}"
+        if login:
+            server.sql("USER_CREATE('{0}', '{1}'); GRANT SPARQL_SELECT TO \"{0}\";".format(*login))
+        yield f"{server.endpoint}{'-auth' * bool(login)}?{_IN_GRAPH}"
 
 
 @contextmanager

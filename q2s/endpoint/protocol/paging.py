@@ -53,9 +53,11 @@ def count(client: Client, query: Select) -> int:
     return number(client, rows[0][0] if len(rows) == 1 else '""')
 
 
-def _pages(client: Client, query: Select, expected: int, weight: Callable[[list[Row]], int]) -> list[Row]:
+def _pages(
+    client: Client, query: Select, expected: int, weight: Callable[[list[Row]], int], size: int
+) -> list[Row]:
     found: dict[Row, None] = {}
-    offset, sent, size = 0, 0, PAGE_ROWS
+    offset, sent = 0, 0
     while sent < expected:
         # One row more than is due shows whether the store has more.
         limit = min(size, expected - sent + 1)
@@ -76,16 +78,21 @@ def _pages(client: Client, query: Select, expected: int, weight: Callable[[list[
 
 
 def solutions(
-    client: Client, query: Select, expected: int, weight: Callable[[list[Row]], int] = len
+    client: Client,
+    query: Select,
+    expected: int,
+    weight: Callable[[list[Row]], int] = len,
+    most_rows: int | None = None,
 ) -> list[Row]:
-    """All rows, which must come to the `expected` weight, or Mismatch.
+    """All rows, which must come to the `expected` weight, or Mismatch. No page has more than `most_rows`.
 
     Pages are first taken in the store's own order, which costs it no sort. SPARQL does not promise that this
     order lasts from one page to the next, but where it does not, the count shows it.
     """
-    rows = _pages(client, query, expected, weight)
+    size = min(most_rows or PAGE_ROWS, PAGE_ROWS)
+    rows = _pages(client, query, expected, weight, size)
     if rows and weight(rows) != expected:
-        rows = _pages(client, query.ordered, expected, weight)
+        rows = _pages(client, query.ordered, expected, weight, size)
     if weight(rows) != expected:
         sent = "more" if weight(rows) > expected else f"{weight(rows):,}"
         raise Mismatch(

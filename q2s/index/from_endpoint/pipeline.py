@@ -14,9 +14,10 @@ from q2s.endpoint.protocol.batches import is_nameable
 from q2s.endpoint.protocol.client import Client
 from q2s.errors import SourceError
 from q2s.index.building import Progress, summarise
+from q2s.index.from_endpoint.blank_nodes import blank_triples
 from q2s.index.from_endpoint.counts import Degrees, Side, StoreCounts, changing, count_store
 from q2s.index.from_endpoint.outline import Outline, OutlinedGraph
-from q2s.index.from_endpoint.triples import blank_triples, listed, off_spec_triples
+from q2s.index.from_endpoint.triples import listed, off_spec_triples
 from q2s.index.storage import Stored
 from q2s.rdf.blocks import Block, block_of, gather, merge, to_table
 from q2s.rdf.table import Triples, TripleTable
