@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from q2s.index.snapshot import Index
-from q2s.interpret.english import words as english
-from q2s.interpret.keywords import Word, read_keywords
+from q2s.interpret import english
+from q2s.interpret.keywords import Word
 from q2s.interpret.mapping.aliases import AliasMatcher
 from q2s.interpret.mapping.runs import Run
 from q2s.interpret.mapping.values import ValueMatcher
@@ -92,7 +92,7 @@ class Completer:
     def complete(self, keywords: str, k: int) -> list[Suggestion]:
         if isinstance(keywords, str) and not split_words(keywords):
             return []
-        words = read_keywords(keywords)
+        words = english.read_keywords(keywords)
         if not words[-1].tokens:
             return []
         # After a space the last word is finished, so only a longer phrase completes it.

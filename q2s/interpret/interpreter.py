@@ -7,16 +7,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from q2s.index.snapshot import Index
+from q2s.interpret import english
 from q2s.interpret.completion import Completer
 from q2s.interpret.english.modifiers import find_modifiers
 from q2s.interpret.english.sentence import Sentence
-from q2s.interpret.keywords import Word, positions, read_keywords
+from q2s.interpret.keywords import Word, positions
 from q2s.interpret.mapping.aliases import AliasMatcher
 from q2s.interpret.mapping.schema_names import NameMatcher
 from q2s.interpret.mapping.values import ValueMatcher
 from q2s.interpret.mentions import Mention
-from q2s.interpret.ranking.weights import WORK_BUDGET, Weights
-from q2s.interpret.search.best_first import Found, Growth
+from q2s.interpret.ranking.features import Features
+from q2s.interpret.search.best_first import WORK_BUDGET, Found, Growth
 from q2s.interpret.search.context import Context
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.model.query import Words
@@ -52,12 +53,12 @@ def _collector_paused() -> Iterator[None]:
 class Interpreter:
     """What can be prepared once for an index. Each search keeps its own state, so threads may share one."""
 
-    def __init__(self, index: Index, weights: Weights | None = None, budget: float = WORK_BUDGET) -> None:
-        self._index, self._weights, self._budget = index, weights or Weights(), budget
+    def __init__(self, index: Index, features: Features | None = None, budget: float = WORK_BUDGET) -> None:
+        self._index, self._features, self._budget = index, features or Features(), budget
         self._routes = Routes(index)
-        self._values = ValueMatcher(index, self._routes, self._weights)
-        self._aliases = AliasMatcher(index, self._routes, self._weights)
-        self._names = NameMatcher(index, self._routes, self._weights)
+        self._values = ValueMatcher(index, self._routes, self._features)
+        self._aliases = AliasMatcher(index, self._routes, self._features)
+        self._names = NameMatcher(index, self._routes, self._features)
 
     @cached_property
     def _paper(self) -> "PaperSearch":
@@ -69,7 +70,7 @@ class Interpreter:
         return Completer(self._index, self._routes, self._values, self._aliases, labels)
 
     def interpret(self, keywords: str, k: int, ranking: str) -> Interpretation:
-        words = read_keywords(keywords)
+        words = english.read_keywords(keywords)
         if ranking != "default":
             found, dropped = self._paper.run(words, ranking, k)
             unmatched = tuple(words[at].typed for at in positions(dropped))
@@ -80,7 +81,9 @@ class Interpreter:
             {
                 each.mask
                 for each in named
-                if each.is_class and each.cost <= self._weights.name and each.mask.bit_count() == 1
+                if each.is_class
+                and [part[0] for part in each.parts] == ["name"]
+                and each.mask.bit_count() == 1
             }
         )
         values = self._values.mentions(words)
@@ -95,8 +98,8 @@ class Interpreter:
             *self._values.truths(named),
             *find_modifiers(words),
         ]
-        sentence = Sentence(words, mentions, self._weights)
-        context = Context(self._index, self._routes, self._names, self._weights, sentence, mentions)
+        sentence = Sentence(words, mentions, self._features)
+        context = Context(self._index, self._routes, self._names, self._features, sentence, mentions)
         with _collector_paused():
             found = Growth(context, k, self._budget).run()
         context.reached.forget()

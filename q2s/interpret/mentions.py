@@ -1,21 +1,23 @@
 """The ways in which a run of words can be understood. The search chooses among them."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from q2s.interpret.ranking.weights import Part, total
+from q2s.interpret.ranking.feature import Part, amount, present, total
 from q2s.semplore.model.query import Bound, OneOf, Query
 from summarizer.arrays import Ids
 from summarizer.schema import Element
 
 #: What a value is charged only because nothing says which attribute is meant.
-WAIVED = ("not_a_name", "alias", "long_text")
+WAIVED = ("not_a_name", "alias", "long_text", "more_text")
+#: A value is typed whole if no more than this share of it is missing: an article, or a qualifier.
+_NEARLY_ALL = 1 / 6
 
 
-def is_whole(parts: Iterable[Part]) -> bool:
+def is_whole(parts: Sequence[Part]) -> bool:
     """Whether a value with these costs was typed whole, but for an article or a qualifier."""
-    return total(part for part in parts if part[0] in ("partial", "inflected", "long_text", "topic")) < 0.2
+    return amount(parts, "partial") < _NEARLY_ALL and not amount(parts, "inflected", "long_text", "topic")
 
 
 @dataclass(eq=False)
@@ -26,6 +28,7 @@ class Mention:
     corrected: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        self.parts = present(self.parts)
         self.cost = total(self.parts)
 
 

@@ -68,7 +68,7 @@ class Reading:
     def cost_parts(self) -> dict[str, float]:
         """The cost by cause, largest first. The causes' names may change with the ranking model."""
         totals: dict[str, float] = {}
-        for cause, cost in self._candidate.parts:
+        for cause, _, cost in self._candidate.parts:
             totals[cause] = totals.get(cause, 0.0) + cost
         return {
             cause: cost

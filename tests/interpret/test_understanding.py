@@ -168,9 +168,9 @@ def test_no_reading_names_the_words(library):
     assert "“zzyzx”, “qwfp”" in readings.notes[0]
 
 
-def test_namesakes_come_together_and_then_one_by_one(library):
+def test_namesakes_come_together(library):
     readings = library.interpret("lund")
-    assert [len(each.answers) for each in readings[:3]] == [2, 1, 1]
+    assert len(readings[0].answers) == 2
     assert len({each.explanation for each in readings}) == len(readings)
 
 

@@ -13,7 +13,7 @@ from benchmarks import wikipedia_names
 from q2s.index import storage
 from q2s.index.wikipedia.alias_table import AliasTable, with_aliases
 from q2s.interpret.mapping.aliases import AliasMatcher
-from q2s.interpret.ranking.weights import Weights
+from q2s.interpret.ranking.features import Features
 from q2s.view.routes import Routes
 
 FOAF = "http://xmlns.com/foaf/0.1/"
@@ -77,7 +77,7 @@ def test_an_alias_beats_a_partial_or_fuzzy_match_but_not_a_label(kb_of, add):
 
 
 def test_completion(zembla):
-    matcher = AliasMatcher(zembla._index, Routes(zembla._index), Weights())
+    matcher = AliasMatcher(zembla._index, Routes(zembla._index), Features())
     assert matcher.starting_with(("nova", "z"), 5) == [("Nova Zemblia", "Zembla")]
     assert matcher.starting_with(("no",), 5) == [("Nova Zemblia", "Zembla")]
     assert matcher.starting_with(("no", "va"), 5) == matcher.starting_with((), 5) == []

@@ -8,7 +8,7 @@ from q2s.interpret.english.modifiers import find_count
 from q2s.interpret.english.voice import voice
 from q2s.interpret.keywords import Word, first_of, last_of, positions, span
 from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
-from q2s.interpret.ranking.weights import Weights
+from q2s.interpret.ranking.features import Features
 
 #: A word whose best match costs more than this may well be noise, and does not keep its neighbours apart.
 _SOLID = 2.0
@@ -19,8 +19,8 @@ _GOOD = 0.8
 class Sentence:
     """The typed words, with every mention found among them."""
 
-    def __init__(self, words: Sequence[Word], mentions: Sequence[Mention], weights: Weights) -> None:
-        self.words, self._weights = words, weights
+    def __init__(self, words: Sequence[Word], mentions: Sequence[Mention], features: Features) -> None:
+        self.words, self._features = words, features
         self.count = find_count(words)
         self.negations = self._where(lambda word: word.plain in english.NEGATIONS)
         inner = span(1, max(len(words) - 2, 0))
@@ -41,36 +41,37 @@ class Sentence:
             mine = [each for each in mentions if each.mask >> at & 1]
             best = min((each.cost for each in mine), default=None)
             if self.negations >> at & 1:
-                self.prices[at] = weights.dropped
+                self.prices[at] = features.dropped.weight
             elif self._ranks(at):
-                self.prices[at] = weights.dropped_light
+                self.prices[at] = features.dropped_light.weight
             elif english.is_light(words[at].plain) and len(words) > 1:
-                self.prices[at] = weights.dropped_light * (
-                    2 if best is not None and best < weights.synonym else 1
+                self.prices[at] = features.dropped_light.weight * (
+                    2 if best is not None and best < features.synonym.weight else 1
                 )
                 self.light |= 1 << at
             elif best is None:
-                self.prices[at] = weights.dropped_light
+                self.prices[at] = features.dropped_light.weight
                 self.unmatched |= 1 << at
             else:
                 self.prices[at] = max(
-                    weights.dropped - weights.doubtful * max(best - _GOOD, 0), weights.dropped_light
+                    features.dropped.weight - features.doubtful.weight * max(best - _GOOD, 0),
+                    features.dropped_light.weight,
                 )
                 self.solid |= (best < _SOLID) << at
         for at in positions(self.ors):
-            self.prices[at] = weights.dropped / 2
+            self.prices[at] = features.dropped.weight / 2
         for each in mentions:
             if isinstance(each, SchemaMention) and each.mask == 1 and self.question == "when":
-                self.prices[0] = weights.dropped / 2
+                self.prices[0] = features.dropped.weight / 2
             # Small words that help to spell a whole name are not small, unless they open a question.
             opening = each.mask & 1 and words[0].plain in english.QUESTION_WORDS and self.content
             if isinstance(each, ValueMention) and each.is_whole and each.mask.bit_count() > 1 and not opening:
                 alone = not each.mask & self.content
                 for at in positions(each.mask & ~self.content & ~self.count):
                     price = (
-                        weights.dropped / each.mask.bit_count()
+                        features.dropped.weight / each.mask.bit_count()
                         if alone
-                        else weights.dropped_light * (self.plain(at) not in english.ARTICLES)
+                        else features.dropped_light.weight * (self.plain(at) not in english.ARTICLES)
                     )
                     self.prices[at] = max(self.prices[at], price)
         #: The words that are dropped without a word to the user.
@@ -108,7 +109,7 @@ class Sentence:
         """The cost of joining two parts that other words separate."""
         if not one or not other:
             return 0.0
-        return self._weights.gap * min((self.between(one, other) & self.solid).bit_count(), 2)
+        return min((self.between(one, other) & self.solid).bit_count(), 2)
 
     def _is_noun(self, mention: SchemaMention) -> bool:
         """Whether a schema word was typed as a noun, so that it could be what is asked for."""
@@ -128,13 +129,13 @@ class Sentence:
             return 0.0
         between = {self.plain(at) for at in positions(self.between(noun, name or other_noun))}
         if not name:
-            return self._weights.apart / 2 * bool(between & english.FILLERS)
+            return 0.5 * bool(between & english.FILLERS)
         if between & english.NAMING:
             return 0.0
         before = first_of(noun) < first_of(name) and between <= english.ARTICLES | {"of"}
         if english.is_plural(self.plain(last_of(noun))) or (between and not before):
-            return self._weights.apart
-        return self._weights.apart / 3 * ("of" in between)
+            return 1.0
+        return ("of" in between) / 3
 
     def asks_of(self, attribute: int, value: int) -> bool:
         """Whether an attribute's word is followed by "of" and then the value."""

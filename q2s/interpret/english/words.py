@@ -45,6 +45,8 @@ TOPIC_MARKERS = _words(
 )
 NEGATIONS = _words("not no neither without except excluding never dont doesnt didnt isnt arent wasnt werent")
 _DEGREES = _words("most least more less fewer fewest over above below before after since between first last")
+#: Words that people add to a name that lacks them, or has "&" instead.
+SKIPPABLE = _words("and the of")
 NAMING = _words("named called titled entitled")
 
 #: Single words for what schemas say in two.

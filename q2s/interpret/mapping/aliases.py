@@ -12,15 +12,14 @@ from q2s.index.snapshot import Index
 from q2s.index.wikipedia.alias_table import Alias, AliasTable
 from q2s.interpret.keywords import Word, span
 from q2s.interpret.mentions import ValueMention
-from q2s.interpret.ranking.weights import Part, Weights
+from q2s.interpret.ranking.feature import Part, total
+from q2s.interpret.ranking.features import Features
 from q2s.semplore.model.query import OneOf
 from q2s.view.routes import Routes
 from summarizer.arrays import NO_IDS, Ids
 from summarizer.rack import OWN_NAME
 from summarizer.words import split_words
 
-#: An anchor text costs this many times what a redirect does: it was chosen to fit one sentence.
-_ANCHOR = 1.5
 #: Things offered for one alias.
 _OFFERED = 8
 #: Aliases weighed for one completion. More would rank a one-letter prefix better, and take longer.
@@ -28,8 +27,8 @@ _WEIGHED = 200
 
 
 class AliasMatcher:
-    def __init__(self, index: Index, routes: Routes, weights: Weights) -> None:
-        self._index, self._routes, self._weights = index, routes, weights
+    def __init__(self, index: Index, routes: Routes, features: Features) -> None:
+        self._index, self._routes, self._features = index, routes, features
         self._table = AliasTable(index.stored.arrays)
 
     def _resolve(self, alias: Alias) -> tuple[int, int, Ids]:
@@ -47,19 +46,19 @@ class AliasMatcher:
 
     def _parts(self, typed: Sequence[Word], alias: Alias) -> tuple[Part, ...] | None:
         """What it costs to take the words as an alias with the same letters; None if that is far-fetched."""
-        weights = self._weights
+        features = self._features
         parts = [
-            ("value", weights.value),
-            ("wikipedia", weights.wikipedia * (_ANCHOR if alias.is_anchor else 1)),
+            features.value(),
+            features.wikipedia_anchor() if alias.is_anchor else features.wikipedia(),
         ]
         if [token for word in typed for token in word.tokens] != split_words(alias.text):
             if typed[0].is_filler or typed[-1].is_filler:
                 return None
-            parts.append(("respaced", weights.respaced))
+            parts.append(features.respaced())
         # "Korea, South" has its comma by right.
         parted = typed[-1].phrase - typed[0].phrase > alias.text.count(",") + alias.text.count(";")
         if parted or all(word.is_filler for word in typed):
-            parts.append(("strained", weights.strained))
+            parts.append(features.strained())
         return tuple(parts)
 
     def _mentions(self, typed: Sequence[Word], mask: int, letters: str) -> Iterator[ValueMention]:
@@ -67,7 +66,7 @@ class AliasMatcher:
             (parts, alias) for alias in self._table.spelt(letters) if (parts := self._parts(typed, alias))
         )
         alike: dict[tuple[int, str], tuple[tuple[Part, ...], str, set[int], list[Ids]]] = {}
-        for parts, alias in sorted(priced, key=lambda each: sum(cost for _, cost in each[0])):
+        for parts, alias in sorted(priced, key=lambda each: total(each[0])):
             attribute, target, owners = self._resolve(alias)
             if len(owners):
                 group = alike.setdefault((attribute, alias.label), (parts, alias.text, set(), []))

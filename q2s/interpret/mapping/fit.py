@@ -2,16 +2,17 @@
 
 import re
 
-from q2s.interpret.english import words as english
+from q2s.interpret import english
 from q2s.interpret.mapping.runs import Run
-from q2s.interpret.ranking.weights import Part, Weights
+from q2s.interpret.ranking.feature import Part
+from q2s.interpret.ranking.features import Features
 from summarizer.words import split_words, stem
 
 #: What tells namesakes apart, as in "Queen (band)".
 QUALIFIER = re.compile(r"\s\(([^()]*)\)$")
 
 
-def fit_of(run: Run, text: str, weights: Weights) -> tuple[Part, ...] | None:
+def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
     """How a value falls short of being just the run's words; None if it cannot be meant by them."""
     bracket = QUALIFIER.search(text)
     name = split_words(text[: bracket.start()] if bracket else text)
@@ -29,13 +30,13 @@ def fit_of(run: Run, text: str, weights: Weights) -> tuple[Part, ...] | None:
         if glued and at != last + 1:
             if token.isdigit():
                 return None
-            parts.append(("reordered", weights.reordered))
+            parts.append(features.reordered())
         places.append(at)
         # "Pepper's" is indexed as "peppers", and is no other form of "pepper".
         if own[at] != token and f"{token}'s" not in text.lower().replace("’", "'"):
-            parts.append(("inflected", weights.inflected * (1 + (at >= len(name)))))
+            parts.append(features.inflected(1 + (at >= len(name))))
         if at >= len(name):
-            parts.append(("qualifier", weights.qualifier))
+            parts.append(features.qualifier())
     sizes = [
         0.1 if word in english.ARTICLES else 0.3 if word in english.FILLERS or len(word) == 1 else 1
         for word in name
@@ -45,9 +46,7 @@ def fit_of(run: Run, text: str, weights: Weights) -> tuple[Part, ...] | None:
         # The last word of a name is what people shorten it to: a surname, with or without the first.
         surname = max(places) == len(name) - 1 or missing == 0
         missing *= 0.5 if surname and min(places) == 0 else 1
-        parts.append(
-            ("partial", weights.partial * max(missing * (1 if surname else 1.15), 0.1 * bool(bracket)))
-        )
+        parts.append(features.partial(max(missing * (1 if surname else 1.15), 0.1 * bool(bracket))))
     if places != sorted(places):
-        parts.append(("reordered", weights.reordered))
+        parts.append(features.reordered())
     return tuple(parts)

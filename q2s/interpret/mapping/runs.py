@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
+from q2s.interpret import english
 from q2s.interpret.keywords import Word, span
 from q2s.interpret.mapping.spelling import Speller, Spelling
-from q2s.interpret.ranking.weights import Part, Weights, total
+from q2s.interpret.ranking.feature import Part, total
+from q2s.interpret.ranking.features import Features
 from q2s.semplore.text import TextIndex
 from summarizer.arrays import Ids, intersect
 from summarizer.words import split_words
 
 #: Spellings of a word, or of a run, that are carried on to the next.
 _BEAM = 12
-#: Words that people add to a name that lacks them, or has "&" instead.
-_SKIPPABLE = ("and", "the", "of")
 
 
 class Run(NamedTuple):
@@ -40,13 +40,13 @@ def _cheapest(options: Iterable[_Costed]) -> list[_Costed]:
 
 
 class RunFinder:
-    def __init__(self, text: TextIndex, weights: Weights) -> None:
-        self._text, self._weights, self._speller = text, weights, Speller(text, weights)
+    def __init__(self, text: TextIndex, features: Features) -> None:
+        self._text, self._features, self._speller = text, features, Speller(text, features)
 
     def _joined(self, tokens: tuple[str, ...]) -> list[Spelling]:
         """The tokens as one, for data that has "WiFi". Digits stay apart, as they do in the index."""
         joined = tuple(split_words("".join(token if token.isalpha() else f" {token} " for token in tokens)))
-        return [Spelling(joined, (("respaced", self._weights.respaced),))] if joined != tokens else []
+        return [Spelling(joined, (self._features.respaced(),))] if joined != tokens else []
 
     def _spellings(self, word: Word, guess: bool) -> list[Spelling]:
         spellings = [Spelling(())]
@@ -79,7 +79,7 @@ class RunFinder:
                 ending.setdefault(run.last, []).append(run)
             for at in range(first, len(words) - 1):
                 crossing = words[at].phrase != words[at + 1].phrase
-                comma = (("strained", self._weights.strained),) if crossing else ()
+                comma = (self._features.strained(),) if crossing else ()
                 for run in _cheapest(ending.get(at, [])):
                     for piece in pieces[at + 1]:
                         if len(ids := intersect(run.ids, piece.ids)):
@@ -88,8 +88,8 @@ class RunFinder:
                                 first, piece.last, tokens, glued, run.parts + piece.parts + comma, ids
                             )
                             ending.setdefault(piece.last, []).append(longer)
-                    if words[at + 1].plain in _SKIPPABLE and not words[first].is_filler:
-                        skipped = (*run.parts, ("strained", self._weights.strained))
+                    if words[at + 1].plain in english.SKIPPABLE and not words[first].is_filler:
+                        skipped = (*run.parts, self._features.strained())
                         ending.setdefault(at + 1, []).append(run._replace(parts=skipped))
             found += (run for last, runs in ending.items() for run in runs if run.last == last)
         return found

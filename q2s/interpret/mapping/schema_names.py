@@ -5,21 +5,20 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from q2s.index.snapshot import Index
-from q2s.interpret.english import words as english
+from q2s.interpret import english
 from q2s.interpret.english.quantities import ADJECTIVES, DIMENSIONS, UNITS
+from q2s.interpret.english.words import QUESTION_WORDS
 from q2s.interpret.keywords import Word, first_of, span
-from q2s.interpret.mapping.spelling import SHORTEST_GUESSED, near
+from q2s.interpret.mapping.senses import SenseFinder, Senses
 from q2s.interpret.mentions import SchemaMention
-from q2s.interpret.ranking.weights import Part, Weights, total
+from q2s.interpret.ranking.feature import Part, amount, present, total
+from q2s.interpret.ranking.features import Features
 from q2s.view.routes import Routes
-from summarizer.words import split_words, stem
+from summarizer.words import split_words
 
 #: Elements offered for one run of words, and how much worse than the best they may match.
 _OFFERED, _WORSE = 12, 1.5
 _LONGEST_NAME = 5
-
-#: For a typed token, the schema's words that it may stand for, each with why and at what cost.
-Senses = dict[str, Part]
 
 
 class _Token(NamedTuple):
@@ -35,52 +34,13 @@ def name_words(name: str) -> tuple[str, ...]:
 
 
 class NameMatcher:
-    def __init__(self, index: Index, routes: Routes, weights: Weights) -> None:
-        self._index, self._routes, self._weights = index, routes, weights
-        self._vocabulary = [word for word in index.phrases.name_words if word not in english.FILLERS]
-        self._by_stem: dict[str, list[str]] = {}
-        self._by_root: dict[str, list[str]] = {}
-        for word in self._vocabulary:
-            self._by_stem.setdefault(stem(word), []).append(word)
-            self._by_root.setdefault(english.root(word), []).append(word)
+    def __init__(self, index: Index, routes: Routes, features: Features) -> None:
+        self._index, self._routes, self._features = index, routes, features
+        self._finder = SenseFinder(index, features)
         classes = index.rack.schema.classes.values()
         self._class_words = {word for each in classes for word in name_words(each.names[0])}
         self.measuring = lru_cache(256)(self._measuring)
-        self.senses = lru_cache(1 << 12)(self._senses)
-
-    def _overlapping(self, text: str) -> list[str]:
-        """The words of the schema that hold a text or are part of it."""
-        return [word for word in self._vocabulary if text in word or word in text]
-
-    def _senses(self, token: str) -> Senses:
-        weights, base = self._weights, english.singular(token)
-        found: list[tuple[str, Part]] = [
-            (word, ("derived", 0 if english.singular(word) == base else weights.derived))
-            for word in self._by_stem.get(stem(token), []) + self._by_root.get(english.root(token), [])
-        ]
-        known = bool(found)
-        needless = weights.needless * any(cost == 0 for _, (_, cost) in found)
-        for each in english.synonyms(token):
-            words = self._by_stem.get(each, []) + self._by_root.get(english.root(each), [])
-            found += [
-                (word, ("synonym", weights.synonym + weights.derived * (stem(word) != each) + needless))
-                for word in words
-            ]
-        # A word that the data has is likelier meant as it stands than as a slip or a compound.
-        held = len(self._index.core.text.holding(token)) > 0
-        if len(base) >= SHORTEST_GUESSED and token.isalpha():
-            everyday = english.is_everyday(token)
-            for word in self._overlapping(base):
-                begun = word.startswith(base) and not everyday and not known
-                ends_it = len(word) > len(base) + 3 and len(base) > 4 and word.endswith(base)
-                abbreviated = len(word) >= 3 and len(base) > len(word) + 3 and base.startswith(word)
-                compound = len(word) > 3 and len(base) > len(word) + 2 and base.endswith(word)
-                if begun or ends_it or abbreviated or compound:
-                    found.append((word, ("prefix", weights.prefix + needless + 2 * weights.needless * held)))
-        if not known and not held:
-            guesses = near(token, self._vocabulary) + (near(base, self._vocabulary) if base != token else [])
-            found += [(word, ("typo", edits * weights.typo)) for word, edits, _ in guesses]
-        return dict(sorted(found, key=lambda each: -each[1][1]))
+        self.senses = self._finder.senses
 
     def _tokens(self, word: Word) -> list[_Token]:
         """A word's tokens, with two of the schema's words parted where they were typed as one."""
@@ -88,9 +48,9 @@ class NameMatcher:
         for token in word.tokens:
             halves = ((token[:cut], token[cut:]) for cut in range(3, len(token) - 2))
             parted: tuple[str, str] | None = next(
-                (pair for pair in halves if all(stem(half) in self._by_stem for half in pair)), None
+                (pair for pair in halves if all(self._finder.forms(half) for half in pair)), None
             )
-            if token in english.COMPOUNDS and english.COMPOUNDS[token][0] in self._by_stem:
+            if token in english.COMPOUNDS and self._finder.forms(english.COMPOUNDS[token][0]):
                 parted = english.COMPOUNDS[token]
             together = parted and set.intersection(
                 *(
@@ -98,7 +58,7 @@ class NameMatcher:
                     for half in parted
                 )
             )
-            for each in parted if parted and together and stem(token) not in self._by_stem else (token,):
+            for each in parted if parted and together and not self._finder.forms(token) else (token,):
                 if each not in english.FILLERS:
                     tokens.append(_Token(each, self.senses(each)))
         return tokens
@@ -107,23 +67,23 @@ class NameMatcher:
         self, tokens: Sequence[_Token], name: str, is_class: bool
     ) -> tuple[tuple[Part, ...], list[str]] | None:
         """The cost of taking the tokens for a name, and the words of it that they stand for."""
-        weights, unsaid = self._weights, list(name_words(name))
-        head, parts, said = unsaid[-1] if unsaid else "", [("name", weights.name)], []
+        features, unsaid = self._features, list(name_words(name))
+        head, parts, said = unsaid[-1] if unsaid else "", [features.name()], []
         for token in tokens:
             options = [word for word in unsaid if word in token.senses]
             if not options:
                 return None
-            said.append(min(options, key=lambda word: token.senses[word][1]))
+            said.append(min(options, key=lambda word: total(token.senses[word])))
             unsaid.remove(said[-1])
-            parts.append(token.senses[said[-1]])
+            parts += token.senses[said[-1]]
         if not is_class and head in unsaid and self._class_words.issuperset(said):
             # "City" names the class, not cityPopulation.
             return None
         for word in unsaid:
             # A property often repeats its class, as in cityPopulation; a name's last word says what it is.
             share = 0.3 if word in self._class_words and not is_class else 2 if word == head else 1
-            parts.append(("unsaid", weights.unsaid * share))
-        return tuple(part for part in parts if part[1]), said
+            parts.append(features.unsaid(share))
+        return present(parts), said
 
     def _named(self, tokens: Sequence[_Token], mask: int, both_ways: bool = False) -> list[SchemaMention]:
         phrases = self._index.phrases
@@ -135,7 +95,7 @@ class NameMatcher:
             fits = [fit for name in element.names if (fit := self._fit(tokens, name, is_class))]
             if fits and not (both_ways and is_class):
                 parts, said = min(fits, key=lambda fit: total(fit[0]))
-                corrected = " ".join(said) if any(why == "typo" for why, _ in parts) else None
+                corrected = " ".join(said) if amount(parts, "typo") else None
                 found.append(SchemaMention(mask, parts, element, is_class, both_ways, corrected=corrected))
         if (
             len(tokens) == 1
@@ -146,57 +106,60 @@ class NameMatcher:
             named = {each.element.id for each in found}
             for element, is_class in phrases.noted(tokens[0].text):
                 if element.id not in named and english.singular(tokens[0].text) not in self._class_words:
-                    found.append(SchemaMention(mask, (("noted", self._weights.noted),), element, is_class))
+                    found.append(SchemaMention(mask, (self._features.noted(),), element, is_class))
         found.sort(key=lambda each: each.cost)
-        if any(each.is_class and each.cost <= self._weights.name for each in found):
+        if any(each.is_class and len(each.parts) == 1 and each.parts[0][0] == "name" for each in found):
             # A class's own name stands for no other class.
-            found = [
-                each
-                for each in found
-                if not (each.is_class and any(why == "synonym" for why, _ in each.parts))
-            ]
+            found = [each for each in found if not (each.is_class and amount(each.parts, "synonym"))]
         return [each for each in found[:_OFFERED] if each.cost <= found[0].cost + _WORSE]
 
     def _measuring(self, dimension: tuple[str, ...]) -> dict[int, float]:
         """The properties that a dimension's words name, each with the cost of taking it for the dimension."""
         costs: dict[int, float] = {}
         for rank, wanted in enumerate(dimension):
-            for word, (why, _) in self.senses(wanted).items():
-                for element, is_class in self._index.phrases.named(word) if why == "derived" else ():
+            for word, parts in self.senses(wanted).items():
+                for element, is_class in (
+                    self._index.phrases.named(word) if len(parts) == amount(parts, "derived") else ()
+                ):
                     if not is_class:
                         last = any(name_words(name)[-1:] == (word,) for name in element.names)
-                        cost = rank * self._weights.less_apt + (0 if last else self._weights.unsaid)
+                        cost = rank * self._features.less_apt.weight + (
+                            0 if last else self._features.unsaid.weight
+                        )
                         costs[element.id] = min(cost, costs.get(element.id, cost))
         units = (
             name
             for name, unit in UNITS.items()
             if dimension and unit.dimension[0] in dimension and len(name) > 3
         )
-        for word in (word for unit in units for word in self._by_stem.get(stem(unit), [])):
+        for word in (word for unit in units for word in self._finder.forms(unit)):
             # An attribute may be called after its unit alone: "milliseconds".
             for element, is_class in self._index.phrases.named(word):
                 if not is_class:
-                    costs.setdefault(element.id, self._weights.unsaid)
+                    costs.setdefault(element.id, self._features.unsaid.weight)
         return costs
 
     def _asked(self, words: Sequence[Word], at: int) -> Iterator[SchemaMention]:
         """The attributes that "when", "how long" and "size" ask for."""
-        properties, weights = self._index.rack.schema.properties, self._weights
+        properties, features = self._index.rack.schema.properties, self._features
         following = words[at + 1].plain if at + 1 < len(words) else ""
         adjective = ADJECTIVES.get("expensive" if following == "much" else following)
         if words[at].plain == "how" and adjective:
             dimension = ("age",) * (following == "old") + adjective.dimension
             for each, cost in self.measuring(dimension).items():
                 yield SchemaMention(
-                    span(at, at + 1), (("implied", weights.implied + cost),), properties[each], False
+                    span(at, at + 1), (features.implied(), features.inapt(cost)), properties[each], False
                 )
         elif words[at].plain in DIMENSIONS:
             for each, cost in self.measuring(DIMENSIONS[words[at].plain]).items():
-                yield SchemaMention(1 << at, (("synonym", weights.synonym + cost),), properties[each], False)
+                yield SchemaMention(
+                    1 << at, (features.synonym(), features.inapt(cost)), properties[each], False
+                )
         elif words[at].plain == "when" and at == 0:
             for each, dates in self._routes.timed.items():
-                cost = weights.implied + weights.less_apt * (not dates)
-                yield SchemaMention(1, (("implied", cost),), properties[each], False)
+                yield SchemaMention(
+                    1, (features.implied(), features.less_apt(not dates)), properties[each], False
+                )
 
     def mentions(self, words: Sequence[Word]) -> list[SchemaMention]:
         """Every way to take a run of the words as a class or a property."""
@@ -214,11 +177,11 @@ class NameMatcher:
                 if tokens[last]:
                     found += self._named(run, span(first, last))
             joined = "".join(word.tokens)
-            if joined.startswith("co") and stem(joined) not in self._by_stem and len(joined) > 5:
+            if joined.startswith("co") and not self._finder.forms(joined) and len(joined) > 5:
                 senses = {
                     each: part
                     for each, part in self.senses(joined[2:]).items()
-                    if part[0] in ("derived", "synonym")
+                    if not amount(part, "typo", "prefix")
                 }
                 found += (
                     self._named([_Token(joined[2:], senses)], 1 << first, both_ways=True) if senses else []
@@ -235,7 +198,7 @@ class NameMatcher:
     def _when_which(self, found: list[SchemaMention], words: Sequence[Word]) -> Iterator[SchemaMention]:
         """One attribute named in two places: "when was she born", "what year did it open"."""
         for asked in found:
-            if not asked.is_class and asked.mask < 4 and words[0].plain in english.QUESTION_WORDS:
+            if not asked.is_class and asked.mask < 4 and words[0].plain in QUESTION_WORDS:
                 for verb in found:
                     if verb.element is asked.element and verb.mask >= 4:
                         parts = (*asked.parts, *verb.parts)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from q2s.interpret.english import words as english
-from q2s.interpret.english.derived_names import sources
-from q2s.interpret.ranking.weights import Part, Weights
+from q2s.interpret import english
+from q2s.interpret.ranking.feature import Part
+from q2s.interpret.ranking.features import Features
 from q2s.semplore.text import TextIndex
 
 #: Shorter words have too many neighbours to be corrected, or completed.
@@ -38,8 +38,8 @@ def near(word: str, vocabulary: Sequence[str]) -> list[tuple[str, int, int]]:
 
 
 class Speller:
-    def __init__(self, text: TextIndex, weights: Weights) -> None:
-        self._text, self._weights = text, weights
+    def __init__(self, text: TextIndex, features: Features) -> None:
+        self._text, self._features = text, features
         self._vocabulary = lru_cache(32)(self._read_vocabulary)
         self.spellings = lru_cache(1 << 12)(self._spellings)
 
@@ -49,7 +49,7 @@ class Speller:
 
     def _spellings(self, token: str) -> list[Spelling]:
         """The token itself if the data has it, and the likeliest guesses unless it is common there."""
-        text, weights = self._text, self._weights
+        text, features = self._text, self._features
         count = len(text.holding(token))
         found = [Spelling((token,))] if count else []
         if token.isdigit() or token in english.FILLERS:
@@ -57,32 +57,31 @@ class Speller:
         # A derived word is no slip, so it costs less than a guess and is not shown as a correction.
         derived = [
             each
-            for each in sources(token)
+            for each in english.sources(token)
             if text.words.find(each[0]) is not None and text.stem_id(each[0]) != text.stem_id(token)
         ]
-        found += [Spelling(each, (("synonym", weights.synonym),)) for each in derived[:3]]
+        found += [Spelling(each, (features.synonym(),)) for each in derived[:3]]
         if not count or (count <= _RARE and len(token) > 3):
             halves = ((token[:cut], token[cut:]) for cut in range(2, min(len(token) - 1, 24)))
             parted = [pair for pair in halves if len(text.holding_all(pair))]
             found += [
-                Spelling(pair, (("respaced", weights.respaced + bool(count) * weights.typo),))
-                for pair in parted[:2]
+                Spelling(pair, (features.respaced(), *[features.typo()] * bool(count))) for pair in parted[:2]
             ]
         if count > _RARE:
             return found
         first, vocabulary = self._vocabulary(token[0] if len(text.words) > _SMALL_VOCABULARY else "")
         close = near(token, vocabulary) or near(english.singular(token), vocabulary)
-        guesses = [(edits * weights.typo, "typo", word, first + at) for word, edits, at in close]
+        guesses = [(features.typo(edits), word, first + at) for word, edits, at in close]
         if len(token) >= SHORTEST_GUESSED and not english.is_everyday(token):
             longer = text.words.starting_with(token)
             common = (
                 longer.start
                 + (-text.word_counts[longer.start : longer.stop]).argsort(kind="stable")[:_MOST_GUESSES]
             )
-            guesses += [(weights.prefix, "prefix", text.words[at], at) for at in common.tolist()]
+            guesses += [(features.prefix(), text.words[at], at) for at in common.tolist()]
         seen = {text.stem_id(token)}
-        for cost, why, word, _ in sorted(guesses, key=lambda guess: (guess[0], -text.word_counts[guess[3]])):
+        for part, word, _ in sorted(guesses, key=lambda guess: (guess[0][2], -text.word_counts[guess[2]])):
             if text.stem_id(word) not in seen and len(seen) <= 2 * _MOST_GUESSES:
                 seen.add(text.stem_id(word))
-                found.append(Spelling((word,), ((why, cost), ("needless", weights.needless * bool(count)))))
+                found.append(Spelling((word,), (part, features.needless(bool(count)))))
         return found

@@ -8,12 +8,13 @@ from operator import or_
 import numpy as np
 
 from q2s.index.snapshot import Index
-from q2s.interpret.english import words as english
+from q2s.interpret import english
 from q2s.interpret.keywords import Word, positions
 from q2s.interpret.mapping.fit import QUALIFIER, fit_of
 from q2s.interpret.mapping.runs import Run, RunFinder
 from q2s.interpret.mentions import SchemaMention, ValueMention, is_whole
-from q2s.interpret.ranking.weights import Part, Weights, total
+from q2s.interpret.ranking.feature import Part, amount, total
+from q2s.interpret.ranking.features import Features
 from q2s.semplore.execution.keyword_concept import attributes_with, parted
 from q2s.semplore.model.query import OneOf, Query, Words
 from q2s.view.routes import Routes
@@ -36,10 +37,10 @@ def prominence_of(index: Index, terms: Ids, together: bool) -> float:
 
 
 class ValueMatcher:
-    def __init__(self, index: Index, routes: Routes, weights: Weights) -> None:
-        self._index, self._routes, self._weights = index, routes, weights
+    def __init__(self, index: Index, routes: Routes, features: Features) -> None:
+        self._index, self._routes, self._features = index, routes, features
         self._text, self._schema = index.core.text, index.rack.schema
-        self.runs = RunFinder(self._text, weights).runs
+        self.runs = RunFinder(self._text, features).runs
 
     def holders(self, run: Run) -> Iterator[tuple[int, Ids]]:
         """Each attribute that has some of a run's values, with those values."""
@@ -77,7 +78,7 @@ class ValueMatcher:
         """The values most likely meant, judged without reading them: short, and on prominent individuals."""
         if len(values) <= _READ_PER_KIND:
             return list(values.tolist())
-        core, weights = self._index.core, self._weights
+        core, features = self._index.core, self._features
         if len(values) > _WEIGHED:
             values = values[
                 np.sort(self._text.lengths(values).astype(np.uint16).argsort(kind="stable")[:_WEIGHED])
@@ -86,8 +87,8 @@ class ValueMatcher:
         if attribute != OWN_NAME:
             postings = core.postings.of(attribute, inverse=True)
             owners = postings.targets.values[postings.targets.starts[postings.sources.searchsorted(values)]]
-        merit = weights.partial * np.minimum(typed / self._text.lengths(values), 1)
-        merit += weights.obscure * core.dictionary.prominence(owners)
+        merit = features.partial.weight * np.minimum(typed / self._text.lengths(values), 1)
+        merit += features.obscure.weight * core.dictionary.prominence(owners)
         order = (-merit).argsort(kind="stable")[: 8 * _READ]
         kinds = self._index.rack.kinds[owners[order]]
         taken: Counter[int] = Counter()
@@ -106,10 +107,10 @@ class ValueMatcher:
             text = self._index.core.dictionary.text(value)
             texts[value] = iri_name(text) if attribute == OWN_NAME else text
         for value, text in texts.items():
-            if (fit := fit_of(run, text, self._weights)) is not None:
+            if (fit := fit_of(run, text, self._features)) is not None:
                 # Of two things with one name, the better known is the one that needs no qualifier.
                 if (bare := QUALIFIER.sub("", text)) != text and bare in texts.values():
-                    fit += (("qualifier", self._weights.qualifier),)
+                    fit += (self._features.qualifier(),)
                 alike.setdefault(tuple(split_words(text)), (fit, []))[1].append(value)
         singles = [(fit, np.array(sorted(same), np.int32)) for fit, same in alike.values()]
         return sorted(singles, key=lambda each: total(each[0]))[:_OFFERED]
@@ -117,48 +118,51 @@ class ValueMatcher:
     def is_name(self, attribute: int) -> bool:
         return attribute == OWN_NAME or attribute in self._schema.labels or attribute in self._schema.aliases
 
-    def _in_text(self, words: Sequence[Word], run: Run) -> Part:
+    def _in_text(self, words: Sequence[Word], run: Run) -> tuple[Part, ...]:
         before = [word.plain for word in words[: run.first] if word.plain not in english.ARTICLES]
         further = sum(not word.is_filler for word in words[run.first + 1 : run.last + 1])
         if before and before[-1] in english.TOPIC_MARKERS:
-            return "topic", self._weights.topic * (1 + further)
-        return "long_text", self._weights.long_text + self._weights.more_text * further
+            return (self._features.topic(1 + further),)
+        return self._features.long_text(), self._features.more_text(further)
 
     def _matches(
         self, words: Sequence[Word], run: Run, attribute: int, values: Ids
     ) -> Iterator[tuple[tuple[Part, ...], Query, Ids]]:
-        weights, typed, every = self._weights, words[run.first : run.last + 1], Words(" ".join(run.tokens))
+        features, typed, every = self._features, words[run.first : run.last + 1], Words(" ".join(run.tokens))
         edged = typed[0].is_filler or typed[-1].is_filler
-        role: tuple[Part, ...] = (("alias", weights.alias),) if attribute in self._schema.aliases else ()
+        role: tuple[Part, ...] = (features.alias(),) if attribute in self._schema.aliases else ()
         if not self.is_name(attribute):
             if self._routes.values_of(attribute).is_long_text:
-                yield from [] if edged else [((self._in_text(words, run),), every, values)]
+                yield from [] if edged else [(self._in_text(words, run), every, values)]
                 return
-            role = (("not_a_name", weights.not_a_name),)
+            role = (features.not_a_name(),)
         singles = self._singles(run, attribute, values)
         if all(word.is_filler for word in typed):
-            role += (("strained", weights.strained),)
-            singles = [each for each in singles if total(each[0]) <= 0.1 * weights.partial]
+            role += (features.strained(),)
+            singles = [
+                each for each in singles if all(why == "partial" and raw <= 0.1 for why, raw, _ in each[0])
+            ]
+        several = bool(singles) and len(values) > len(singles[0][1]) and not edged
+        # Words describe a thing whatever else its value says, whereas part of a name is a guess.
+        describes = several and not self.is_name(attribute) and bool(singles[0][0]) and not any(run.glued)
         for fit, ids in singles:
-            yield role + fit, OneOf(tuple(map(self._index.core.dictionary.term, ids.tolist()))), ids
-        if singles and len(values) > len(singles[0][1]) and not edged:
+            yield (
+                (*role, *fit, features.one_of_several(describes)),
+                OneOf(tuple(map(self._index.core.dictionary.term, ids.tolist()))),
+                ids,
+            )
+        if several:
             # This reading is for the values other than the best, so it fits only as well as a poorer one.
             fit = singles[-1 if is_whole(singles[0][0]) else len(singles) // 2][0]
-            # Words describe a thing whatever else its value says, whereas part of a name is a guess.
-            describes = not self.is_name(attribute) and singles[0][0] and not any(run.glued)
             yield (
-                (
-                    *role,
-                    *(singles[0][0] if describes else fit),
-                    ("any_value", weights.any_value * (-0.1 if describes else 1)),
-                ),
+                (*role, *(singles[0][0] if describes else fit), features.any_value(not describes)),
                 every,
                 values,
             )
 
     def _mentions(self, words: Sequence[Word], run: Run) -> Iterator[ValueMention]:
-        corrected = " ".join(run.tokens) if any(why in ("typo", "prefix") for why, _ in run.parts) else None
-        mask, base = run.mask, (("value", self._weights.value), *run.parts)
+        corrected = " ".join(run.tokens) if amount(run.parts, "typo", "prefix") else None
+        mask, base = run.mask, (self._features.value(), *run.parts)
         last = words[run.last].plain
         is_noun = english.is_plural(last) or english.plural(last) in english.IRREGULAR_PLURALS
         holders = list(self.holders(run))
@@ -184,10 +188,10 @@ class ValueMatcher:
                     if len(ids) <= _WEIGHED
                     else np.inf
                 )
-                is_sliver = dict(parts).get("partial", 0) > 0.6 * self._weights.partial
+                is_sliver = amount(parts, "partial") > 0.6
                 if bar and not is_whole(parts) and (prominence <= bar or prominence == np.inf or is_sliver):
-                    parts += (("needless", self._weights.needless),)
-                is_common = is_noun and any(why in ("inflected", "synonym") for why, _ in base + parts)
+                    parts += (self._features.needless(),)
+                is_common = is_noun and amount(base + parts, "inflected", "synonym") > 0
                 yield ValueMention(
                     mask,
                     base + parts,
@@ -198,7 +202,7 @@ class ValueMatcher:
                     is_name,
                     corrected=corrected,
                     is_common=is_common,
-                    obscurity=self._weights.obscurity(prominence if is_name else None),
+                    obscurity=self._features.obscurity(prominence if is_name else None)[2],
                 )
 
     def truths(self, named: Sequence[SchemaMention]) -> Iterator[ValueMention]:
@@ -235,9 +239,7 @@ class ValueMatcher:
         return [
             mention
             for run in runs
-            if not (
-                run.mask & sure == run.mask and any(why == "needless" and cost for why, cost in run.parts)
-            )
+            if not (run.mask & sure == run.mask and amount(run.parts, "needless"))
             if not (has_content and run.first == run.last and words[run.first].is_filler)
             for mention in self._mentions(words, run)
         ]

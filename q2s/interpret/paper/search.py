@@ -164,7 +164,9 @@ class PaperSearch:
             ]
             mentions = tuple(mention for _, mention in paths)
             candidates.append(
-                Candidate(partial(self._query, paths), None, mentions, ((ranking, tree.cost),), dropped)
+                Candidate(
+                    partial(self._query, paths), None, mentions, ((ranking, tree.cost, tree.cost),), dropped
+                )
             )
         rack = self._index.rack
         explored = np.array(

@@ -47,7 +47,7 @@ def _part(context: Context, cursor: Cursor, ids: Ids, typed: bool) -> Cursor:
         concept: Query = reduce(or_, (Concept(context.index.iri(each)) for each in classes))
         return cursor.query() & (concept if typed else ~concept)
 
-    part = cursor.extended((), [("unsaid", context.weights.less_apt)] if cursor.head else [])
+    part = cursor.extended((), [context.features.less_apt()] if cursor.head else [])
     part.query, part.ids, part.place = query, ids, place
     return part
 
@@ -66,7 +66,7 @@ def _turns_back(context: Context, origin: Cursor, port: int) -> bool:
 
 
 def _charged(context: Context, cursor: Cursor) -> Cursor:
-    weights, place = context.weights, cursor.at
+    features, place = context.features, cursor.at
     documents = context.routes.documents
     if (
         cursor.aimless
@@ -74,33 +74,28 @@ def _charged(context: Context, cursor: Cursor) -> Cursor:
         and cursor.origin.at.bits == documents
         and not cursor.origin.head
     ):
-        cursor.pay(("hearsay", weights.hearsay))
+        cursor.pay(features.hearsay())
     elif (cursor.name or cursor.aimless) and place.bits == documents != context.routes.everywhere.bits:
-        cursor.pay(("hearsay", weights.hearsay / 2))
+        cursor.pay(features.hearsay(0.5))
     if cursor.origin is None and cursor.grounded:
         value = cursor.mentions[0]
         namesakes = isinstance(value, ValueMention) and isinstance(value.values, OneOf)
         cursor.pay(
-            (
-                "obscure",
-                weights.obscurity(
-                    prominence_of(context.index, cursor.ids, namesakes) if cursor.name else None
-                ),
-            )
+            features.obscurity(prominence_of(context.index, cursor.ids, namesakes) if cursor.name else None)
         )
         if (
             cursor.name
             and context.sentence.before(cursor.name) == "by"
             and not context.is_among(cursor.ids, AGENTS)
         ):
-            cursor.pay(("wrong_kind", weights.wrong_kind))
+            cursor.pay(features.wrong_kind())
     elif cursor.origin is not None and cursor.aimless:
         linked = place.is_link or cursor.origin.at.is_link
         if context.routes.may_enter_link[cursor.port] and not linked:
-            cursor.pay(("hop", weights.hop - weights.link_hop))
-        cursor.pay(("thin", weights.thin / (1 + math.log2(len(cursor.ids))) / (1 + linked)))
+            cursor.pay(features.hop(), features.link_hop(-1))
+        cursor.pay(features.thin(1 / (1 + math.log2(len(cursor.ids))) / (1 + linked)))
         if not place.bits & ~(cursor.visited & context.routes.typed) and not cursor.head:
-            cursor.pay(("repeat", weights.repeat))
+            cursor.pay(features.repeat())
         elif not linked and _turns_back(context, cursor.origin, cursor.port):
-            cursor.pay(("repeat", weights.repeat / 2))
+            cursor.pay(features.repeat(0.5))
     return cursor

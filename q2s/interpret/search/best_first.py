@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from q2s.interpret.ranking.weights import MARGIN
 from q2s.interpret.search.arrival import arrivals
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor, Move
@@ -30,6 +29,10 @@ from q2s.semplore.execution.matching import Purpose, Unaffordable
 from q2s.view.places import Place
 from summarizer.arrays import NO_IDS, Ids
 
+#: Readings that cost this much more than the best are not worth showing.
+MARGIN = 7.0
+#: Units of work, each a microsecond or two, after which a search returns what it has.
+WORK_BUDGET = 200_000
 #: The work counted for offering a move, for making or settling a cursor, and for each id read or placed.
 _OFFER, _MAKE, _PER_READ, _PER_PLACED = 5, 30, 0.02, 0.005
 #: In haste, covering one more word is worth this much cost.

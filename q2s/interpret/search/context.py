@@ -10,7 +10,7 @@ from q2s.interpret.english.words import is_plural
 from q2s.interpret.keywords import last_of
 from q2s.interpret.mapping.schema_names import NameMatcher, name_words
 from q2s.interpret.mentions import Mention, Modifier, SchemaMention, ValueMention
-from q2s.interpret.ranking.weights import Weights
+from q2s.interpret.ranking.features import Features
 from q2s.interpret.search.reached import Reached
 from q2s.view.places import Place
 from q2s.view.routes import Routes
@@ -26,12 +26,12 @@ class Context:
         index: Index,
         routes: Routes,
         names: NameMatcher,
-        weights: Weights,
+        features: Features,
         sentence: Sentence,
         mentions: Sequence[Mention],
     ) -> None:
         self.index, self.routes, self.names = index, routes, names
-        self.weights, self.sentence, self.mentions = weights, sentence, mentions
+        self.features, self.sentence, self.mentions = features, sentence, mentions
         self.evaluator = index.evaluator()
         self.reached = Reached(self.evaluator, routes)
         self.values = [each for each in mentions if isinstance(each, ValueMention)]
@@ -66,7 +66,7 @@ class Context:
         if not many or origin.is_link:
             return 0.0
         share = self.routes.reach(origin, port, self.routes.of_class(concept.element.id))
-        return self.weights.rare * max(1 - share / _USUAL, 0)
+        return max(1 - share / _USUAL, 0)
 
     def is_among(self, ids: Ids, words: frozenset[str]) -> bool:
         """Whether some individuals are of a class whose name ends in one of the words."""

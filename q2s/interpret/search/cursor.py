@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from q2s.interpret.mentions import Mention
-from q2s.interpret.ranking.weights import Part, total
+from q2s.interpret.ranking.feature import Part, total
 from q2s.semplore.model.query import Query
 from q2s.view.places import Place
 from summarizer.arrays import Ids

@@ -40,7 +40,7 @@ class Estimate:
     """What the words outside a mask add at the least: their best segmentation, and the way to the farthest."""
 
     def __init__(self, context: Context) -> None:
-        routes, sentence, weights = context.routes, context.sentence, context.weights
+        routes, sentence, features = context.routes, context.sentence, context.features
         self._priced, self._prices = sentence.priced, sentence.prices
         starts: list[list[Ids]] = [[] for _ in sentence.words]
         #: By first word, the least that each set of words can be matched for.
@@ -60,10 +60,10 @@ class Estimate:
             starts[at].append(routes.everywhere.nodes)
             self._matches[at][1 << at] = 0.0
         linked = routes.may_enter_link.reshape(-1, 2).any(1).repeat(2)
-        hops = np.where(linked, weights.link_hop, weights.hop)
+        hops = np.where(linked, features.link_hop.weight, features.hop.weight)
         for port, mentions in context.named_ports.items():
             # "Coauthors" goes out and back for the price of one hop.
-            hops[port] = weights.named_hop / (1 + any(each.both_ways for each in mentions))
+            hops[port] = features.named_hop.weight / (1 + any(each.both_ways for each in mentions))
         from_node, self._beyond = routes.distances(starts, hops)
         #: For each word, the C-Nodes at each distance from it, nearest first.
         self._rings = [

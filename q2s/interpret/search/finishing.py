@@ -2,20 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 
 from q2s.interpret.english import words as english
 from q2s.interpret.keywords import last_of, positions
 from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
-from q2s.interpret.ranking.weights import Part, total
+from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.moves.hops import read_out
-from q2s.semplore.model.query import Count, OneOf, Query
+from q2s.semplore.model.query import Count, Query
 from summarizer.arrays import Ids
-
-#: Up to this many individuals that the words fit equally are each offered as the one meant.
-_FEW = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,16 +37,16 @@ class Candidate:
 
 def candidates(context: Context, cursor: Cursor, limit: float) -> Iterator[Candidate]:
     """The readings that stop at this cursor and may cost less than `limit`."""
-    sentence, weights = context.sentence, context.weights
+    sentence, features = context.sentence, context.features
     left = sentence.priced & ~cursor.mask
-    dropped = [("dropped", sentence.prices[at]) for at in positions(left)]
+    dropped = [("dropped", 1.0, sentence.prices[at]) for at in positions(left)]
     if not cursor.mask or cursor.cost + total(dropped) >= limit:
         return
     measured = cursor.mentions[-1]
     # "The highest elevation", with no other noun, may ask for the value itself.
     bare = cursor.sealed and not cursor.head
     if bare and isinstance(measured, SchemaMention) and measured.element.id in cursor.at.attributes:
-        hop = ("hop", weights.named_hop * (sentence.question not in ("what", "whats", "how")))
+        hop = features.named_hop(sentence.question not in ("what", "whats", "how"))
         if len((value := read_out(context, cursor, measured.element.id, measured, [hop])).ids):
             yield from candidates(context, value, limit)
     parts = (*cursor.parts, *dropped, *_root(context, cursor))
@@ -60,32 +56,12 @@ def candidates(context: Context, cursor: Cursor, limit: float) -> Iterator[Candi
         yield replace(
             found,
             query=lambda: Count(cursor.query()),
-            parts=(*parts, ("counted", weights.counted)),
+            parts=(*parts, features.counted()),
             count=count,
         )
         return
     if len(cursor.ids):
         yield found
-    if found.cost + weights.singled_out < limit and not left:
-        yield from _one_by_one(context, cursor, found)
-
-
-def _one_by_one(context: Context, cursor: Cursor, found: Candidate) -> Iterator[Candidate]:
-    """Where a name or a singular noun speaks of one individual and a few fit, each may be the one."""
-    noun = cursor.head & cursor.nouns
-    singular = not english.is_plural(context.sentence.plain(last_of(noun))) if noun else cursor.name
-    if not singular or cursor.attribute is not None or cursor.sealed or not 1 < len(cursor.ids) <= _FEW:
-        return
-    dictionary, weights = context.index.core.dictionary, context.weights
-
-    def only(term: int) -> Query:
-        return cursor.query() & OneOf((dictionary.term(term),))
-
-    for rank, at in enumerate((-dictionary.prominence(cursor.ids)).argsort(kind="stable").tolist()):
-        if dictionary.key(int(cursor.ids[at]))[0] == "<":
-            one = partial(only, int(cursor.ids[at]))
-            parts = (*found.parts, ("singled_out", weights.singled_out + rank * weights.less_apt))
-            yield replace(found, query=one, ids=cursor.ids[at : at + 1], parts=parts)
 
 
 def _is_number(context: Context, cursor: Cursor) -> bool:
@@ -96,29 +72,29 @@ def _is_number(context: Context, cursor: Cursor) -> bool:
 
 
 def _root(context: Context, cursor: Cursor) -> Iterator[Part]:
-    sentence, weights = context.sentence, context.weights
+    sentence, features = context.sentence, context.features
     wanted = english.ANSWERED_BY.get(sentence.question.removesuffix("s"))
     common = [
         each for each in cursor.mentions if isinstance(each, ValueMention) and each.is_common and each.is_name
     ]
-    if any(why == "synonym" for each in common for why, _ in each.parts):
+    if any(why == "synonym" for each in common for why, _, _ in each.parts):
         # "Chemists" and "Swedes" are people.
         wanted = wanted or english.AGENTS
     focus = sentence.focus(cursor.nouns)
     if focus and not focus & cursor.head:
-        yield "off_focus", weights.off_focus
+        yield features.off_focus()
     elif (
         focus
         and len(cursor.ids) == 1
         and not cursor.sealed
         and english.is_plural(sentence.plain(last_of(focus)))
     ):
-        yield "lone", weights.lone
+        yield features.lone()
     if cursor.attribute is not None:
-        yield "wrong_kind", weights.wrong_kind * (wanted is not None) * (1 + 2 * _is_number(context, cursor))
+        yield features.wrong_kind((wanted is not None) * (1 + 2 * _is_number(context, cursor)))
         return
     if wanted and not context.is_among(cursor.ids, wanted):
-        yield "wrong_kind", weights.wrong_kind
+        yield features.wrong_kind()
     # "Where is X" and "who is in X" ask for something other than X; "who is X" does not.
     others = (sentence.plain(at) for at in range(1, len(sentence.words)) if not cursor.name >> at & 1)
     relating = any(word not in english.FILLERS or word in english.PREPOSITIONS for word in others)
@@ -128,17 +104,16 @@ def _root(context: Context, cursor: Cursor) -> Iterator[Part]:
     place = cursor.at
     if cursor.name:
         if asks_other and not (sentence.count and cursor.head):
-            yield "off_focus", weights.off_focus
+            yield features.off_focus()
         if cursor.origin is not None:
-            yield "echo", weights.echo * (0.2 if cursor.narrowed else 1)
+            yield features.echo(0.2 if cursor.narrowed else 1)
     elif not cursor.head:
         # A word that matched nothing may be the one that asked for the last hop.
-        yield (
-            "aimless",
-            weights.aimless * (cursor.aimless and not asks_other) * (0.3 if sentence.unmatched else 1),
+        yield features.aimless(
+            (cursor.aimless and not asks_other) * (0.3 if sentence.unmatched else 1),
         )
-        yield "link_answer", weights.link_answer * place.is_link
+        yield features.link_answer(place.is_link)
         # Of the nodes on a path between two values, prefer the one that the graph says most about.
-        yield "thin", weights.thin * 2 / (2 + place.breadth)
+        yield features.thin(2 / (2 + place.breadth))
     elif place.value is not None or (place.is_link and cursor.head != cursor.mask and cursor.port >= 0):
-        yield "link_answer", weights.link_answer
+        yield features.link_answer()

@@ -8,7 +8,7 @@ import numpy as np
 
 from q2s.interpret.english.voice import voice
 from q2s.interpret.mentions import SchemaMention
-from q2s.interpret.ranking.weights import Part, total
+from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor, Move
 from q2s.interpret.search.estimate import Estimate
@@ -19,20 +19,24 @@ from summarizer.arrays import Ids, intersect
 
 def unnamed_hops(context: Context, estimate: Estimate, cursor: Cursor) -> Iterator[tuple[float, list[Move]]]:
     """Each hop that no word asks for, in ascending bound. Nothing is looked up until the first is due."""
-    weights, routes, place = context.weights, context.routes, cursor.at
-    loose = 0 if cursor.grounded or cursor.origin else weights.open_end
+    features, routes, place = context.features, context.routes, cursor.at
+    loose = 0 if cursor.grounded or cursor.origin else features.open_end.weight
     # With every word used, what a further hop finds is bound to be charged as aimless.
     is_done = not context.sentence.priced & ~cursor.mask and not context.may_wander and not place.is_link
-    base = cursor.cost + loose + weights.aimless * is_done
-    yield base + weights.link_hop + estimate.at(cursor.mask, routes.everywhere), []
+    base = cursor.cost + loose + features.aimless.weight * is_done
+    yield base + features.link_hop.weight + estimate.at(cursor.mask, routes.everywhere), []
     ports = routes.exits(cursor.ids, place)
-    costs = np.where(place.is_link | routes.may_enter_link[ports], weights.link_hop, weights.hop)
+    costs = np.where(
+        place.is_link | routes.may_enter_link[ports], features.link_hop.weight, features.hop.weight
+    )
     bounds = base + costs + estimate.beyond(cursor.mask, ports)
     order = bounds.argsort(kind="stable")
     for bound, port, hop in zip(
         bounds[order].tolist(), ports[order].tolist(), costs[order].tolist(), strict=True
     ):
-        make = partial(_hop, context, cursor, port, None, False, (("hop", hop), ("open_end", loose)))
+        make = partial(
+            _hop, context, cursor, port, None, False, (features.hop(hop), features.open_end(bool(loose)))
+        )
         yield bound, [Move(base + hop, cursor.mask, port, make, _reads(context, cursor, port))]
 
 
@@ -51,7 +55,7 @@ def _reads(context: Context, cursor: Cursor, port: int) -> float:
 
 
 def _named(context: Context, cursor: Cursor, port: int, mention: SchemaMention) -> Move:
-    sentence, weights = context.sentence, context.weights
+    sentence, features = context.sentence, context.features
     root_acts = bool(port & 1) == voice(mention.element).subject_acts
     is_noun = sentence.is_noun(mention)
     # A verb's direction matters only where the data allows both.
@@ -61,10 +65,14 @@ def _named(context: Context, cursor: Cursor, port: int, mention: SchemaMention) 
     classes = context.namesakes(mention)
     parts = (
         *mention.parts,
-        ("hop", weights.named_hop),
-        ("gap", max(sentence.gap(mention.mask, cursor.mask), sentence.gap(mention.mask, cursor.head) / 2)),
-        ("against", weights.against * against),
-        ("rare", max((context.rarity(cursor.at, port, each) for each in classes if root_acts), default=0)),
+        features.named_hop(),
+        features.gap(
+            max(sentence.gap(mention.mask, cursor.mask), sentence.gap(mention.mask, cursor.head) / 2)
+        ),
+        features.against(against),
+        features.rare(
+            max((context.rarity(cursor.at, port, each) for each in classes if root_acts), default=0)
+        ),
     )
     make = partial(_hop, context, cursor, port, mention, root_acts or not is_noun or mention.both_ways, parts)
     return Move(
@@ -125,7 +133,7 @@ def _hop(
 def readouts(context: Context, cursor: Cursor) -> Iterator[Move]:
     for each in context.properties:
         if not each.mask & cursor.mask and context.routes.of_attribute(each.element.id).bits & cursor.at.bits:
-            parts = (*each.parts, ("hop", context.weights.named_hop))
+            parts = (*each.parts, context.features.named_hop())
             make = partial(read_out, context, cursor, each.element.id, each, parts)
             yield Move(cursor.cost + total(parts), cursor.mask | each.mask, None, make, len(cursor.ids))
     if cursor.head and cursor.at.value is not None:

@@ -8,7 +8,7 @@ import numpy as np
 from q2s.interpret.english.words import NEGATIONS
 from q2s.interpret.keywords import first_of, last_of, span
 from q2s.interpret.mentions import SchemaMention
-from q2s.interpret.ranking.weights import Part, total
+from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.arrival import locate
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor, Move
@@ -33,17 +33,17 @@ def joins(context: Context, one: Cursor, other: Cursor) -> Iterator[Move]:
         if listed or between & (sentence.ors | sentence.ands):
             # "Except A and B" leaves out either.
             negated = sentence.before(one.mask) in NEGATIONS
-            price = 0 if listed or negated or between & sentence.ors else context.weights.and_as_or
-            unlike = context.weights.apart * (not one.at.bits & other.at.bits and one.grounded)
-            parts = ("and_as_or", price), ("apart", unlike)
+            price = 0 if listed or negated or between & sentence.ors else context.features.and_as_or.weight
+            unlike = context.features.apart.weight * (not one.at.bits & other.at.bits and one.grounded)
+            parts = context.features.and_as_or(bool(price)), context.features.apart(bool(unlike))
             make = partial(_either, context, one, other, between & sentence.ors, parts)
             yield Move(cost + total(parts), mask | between & sentence.ors, context.routes.everywhere, make)
     if adjacent and between & sentence.ands and _is_parallel(one, other):
-        parts = (("hop", context.weights.named_hop),)
+        parts = (context.features.named_hop(),)
         yield Move(cost + total(parts), mask, one.at, partial(_likewise, context, one, other, parts))
     if one.sealed or other.sealed or not one.at.bits & other.at.bits:
         return
-    parts = [("gap", sentence.gap(one.mask, other.mask))]
+    parts = [context.features.gap(sentence.gap(one.mask, other.mask))]
     if adjacent and (negation := between & sentence.negations):
         yield Move(
             cost + total(parts), mask | negation, one.at, partial(_both, context, one, other, negation, parts)
@@ -54,8 +54,8 @@ def joins(context: Context, one: Cursor, other: Cursor) -> Iterator[Move]:
             for a, b in ((one, other), (other, one))
         )
         if one.name and other.name and sentence.between(one.name, other.name):
-            apart += context.weights.apart
-        parts = [*parts, ("apart", apart)]
+            apart += 1
+        parts = [*parts, context.features.apart(apart)]
         yield Move(cost + total(parts), mask, one.at, partial(_both, context, one, other, 0, parts))
 
 
@@ -137,8 +137,8 @@ def _both(
     if grown.name:
         grown.nouns &= ~grown.head
         # "Portland Maine" is a Portland.
-        grown.pay(("echo", context.weights.echo * 0.3 * (not one.name and one.grounded)))
+        grown.pay(context.features.echo(0.3 * (not one.name and one.grounded)))
     elif grown.at.is_link and all(each.origin and each.origin.name for each in (one, other)):
         # Two names and nothing else ask about the link between them.
         grown.head |= grown.mask
-    return grown.pay(*parts, ("idle", context.weights.idle * idle))
+    return grown.pay(*parts, context.features.idle(idle))

@@ -10,7 +10,7 @@ from q2s.interpret.english.quantities import UNITS
 from q2s.interpret.english.voice import voice
 from q2s.interpret.keywords import first_of, last_of
 from q2s.interpret.mentions import Modifier, SchemaMention
-from q2s.interpret.ranking.weights import Part, total
+from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
 from q2s.semplore.model.query import Bound, Concept, Measure, Query, Step, Top
 from q2s.view.places import Attribute, Place
@@ -39,7 +39,7 @@ class Option(NamedTuple):
 class Measures:
     def __init__(self, context: Context) -> None:
         self._index, self._routes, self._sentence = context.index, context.routes, context.sentence
-        self._weights, self._mentions = context.weights, context.schema
+        self._features, self._mentions = context.features, context.schema
         self._namesakes = context.namesakes
         self._measuring = context.names.measuring
         self.options, self.attributes = lru_cache(None)(self._options), lru_cache(None)(self._attributes)
@@ -47,7 +47,7 @@ class Measures:
     def _options(self, modifier: Modifier, place: Place) -> list[Option]:
         found = [*self._values(modifier, place), *(self._counts(modifier, place) if modifier.counts else ())]
         if modifier.dimension[:1] == ("size",) and not found:
-            guessed = (("guessed", self._weights.guessed),)
+            guessed = (self._features.guessed(),)
             found = [
                 Option(Measure(self._path(port), "count"), modifier.bounds, guessed)
                 for port in self._exits(place)
@@ -95,7 +95,7 @@ class Measures:
             there = self._routes.of_attribute(attribute)
             for port in self._exits(place) if attribute not in place.attributes else ():
                 if there.ports[port ^ 1]:
-                    hop = (("hop", self._weights.hop * 0.9),)
+                    hop = (self._features.hop(0.9),)
                     path = (*self._path(port), Step(self._index.iri(attribute)))
                     yield from self._valued(modifier, attribute, there.attributes[attribute], path, hop)
 
@@ -107,7 +107,7 @@ class Measures:
         path: tuple[Step, ...],
         parts: tuple[Part, ...] = (),
     ) -> Iterator[Option]:
-        weights, timed = self._weights, values.is_date or values.is_year
+        features, timed = self._features, values.is_date or values.is_year
         if not (values.is_date or values.is_number) or (modifier.about == "time" and not timed):
             return
         # A year alone cannot tell one month or day from another.
@@ -121,27 +121,23 @@ class Measures:
             if each.element.id == attribute and not each.is_class and not each.mask & modifier.mask:
                 # "The population of the largest state" does not ask for the largest population.
                 early = modifier.about != "time" and not modifier.bounds and each.mask < modifier.mask
-                gap = min(
-                    self._sentence.gap(each.mask, modifier.mask), weights.gap * (1 + bool(modifier.bounds))
-                )
-                ways.append(
-                    ((*each.parts, ("misplaced", weights.misplaced) if early else ("gap", gap)), (each,))
-                )
+                gap = min(self._sentence.gap(each.mask, modifier.mask), 1 + bool(modifier.bounds))
+                ways.append(((*each.parts, features.misplaced() if early else features.gap(gap)), (each,)))
         words = split_words(self._index.rack.schema.properties[attribute].names[0])
         apt = self._measuring(modifier.dimension).get(attribute)
         if apt is not None:
-            ways.append(((("implied", weights.implied + apt),), ()))
+            ways.append(((features.implied(), features.inapt(apt)), ()))
         elif timed and modifier.about != "size" and (modifier.about == "time" or modifier.bounds):
             # The dates of a life are seldom meant unless "born" or "died" is said.
             personal = not _LIFE.isdisjoint(words)
-            ways.append(((("implied", weights.implied + (3 + 7 * personal) * weights.less_apt),), ()))
+            ways.append(((features.implied(), features.less_apt(3 + 7 * personal)), ()))
         elif (
             not parts
             and not timed
             and _CODES.isdisjoint(words[-1:])
             and (modifier.dimension or any(each.operator != "=" for each in modifier.bounds))
         ):
-            ways.append(((("guessed", weights.guessed),), ()))
+            ways.append(((features.guessed(),), ()))
         measure = Measure(path, "date" if values.is_date else "number")
         for bounds, scaled in self._converted(modifier, attribute, values):
             for way, mentions in ways:
@@ -160,15 +156,17 @@ class Measures:
             (UNITS[word] for word in words if word in UNITS and UNITS[word].dimension == typed.dimension),
             None,
         )
-        factors = {typed.size / own.size: 0.0} if own else {typed.size: self._weights.less_apt, 1.0: 0.0}
+        factors = (
+            {typed.size / own.size: 0.0} if own else {typed.size: self._features.less_apt.weight, 1.0: 0.0}
+        )
         for factor, cost in factors.items():
             yield (
                 tuple(Bound(each.operator, round(each.value * factor, 9)) for each in modifier.bounds),
-                (("implied", cost),),
+                (self._features.inapt(cost),),
             )
 
     def _counts(self, modifier: Modifier, place: Place) -> Iterator[Option]:
-        routes, weights = self._routes, self._weights
+        routes, features = self._routes, self._features
         counted = self._sentence.phrase_from(last_of(modifier.mask) + 1)
         relations = [
             each
@@ -193,20 +191,24 @@ class Measures:
                 ]
             for path in paths[: 8 * _OFFERED]:
                 costs = [
-                    weights.link_hop if len(path) > 1 and routes.beyond(path[0]).is_link else weights.hop
+                    features.link_hop.weight
+                    if len(path) > 1 and routes.beyond(path[0]).is_link
+                    else features.hop.weight
                 ] * len(path)
                 if not target.is_class:
                     acts = bool(path[-1] & 1) == voice(target.element).subject_acts
-                    costs[-1] = weights.named_hop + weights.against * (not acts)
+                    costs[-1] = features.named_hop.weight + features.against.weight * (not acts)
                 measure = Measure(self._path(*path), "count", end)
                 stated = len(path) > 1 or place.asserted[path[0]] or not target.is_class
                 if stated:
-                    yield Option(measure, modifier.bounds, (*target.parts, ("hop", sum(costs))), (target,))
+                    yield Option(
+                        measure, modifier.bounds, (*target.parts, features.hop(sum(costs))), (target,)
+                    )
                 for verb in relations:
                     for at, port in enumerate(path):
                         if routes.relations[port >> 1] == (verb.element.id,) and not verb.mask & target.mask:
-                            hops = ("hop", sum(costs) - costs[at] + weights.named_hop)
-                            gap = ("gap", self._sentence.gap(verb.mask, modifier.mask))
+                            hops = features.hop(sum(costs) - costs[at] + features.named_hop.weight)
+                            gap = features.gap(self._sentence.gap(verb.mask, modifier.mask))
                             yield Option(
                                 measure,
                                 modifier.bounds,

@@ -9,7 +9,7 @@ import numpy as np
 
 from q2s.interpret.keywords import first_of, last_of
 from q2s.interpret.mentions import Modifier, SchemaMention
-from q2s.interpret.ranking.weights import Part, total
+from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.arrival import locate
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor, Move
@@ -30,11 +30,11 @@ def classifications(context: Context, cursor: Cursor) -> Iterator[Move]:
             apart = sentence.apart(context.noun(each), cursor.name, cursor.head & cursor.nouns)
             parts: tuple[Part, ...] = (
                 *each.parts,
-                ("gap", sentence.gap(each.mask, cursor.mask)),
-                ("apart", apart),
+                context.features.gap(sentence.gap(each.mask, cursor.mask)),
+                context.features.apart(apart),
             )
             if cursor.aimless and cursor.origin is not None and cursor.port >= 0:
-                parts += (("rare", context.rarity(cursor.origin.at, cursor.port, each)),)
+                parts += (context.features.rare(context.rarity(cursor.origin.at, cursor.port, each)),)
             make = partial(_classify, context, cursor, each, parts)
             yield Move(cursor.cost + total(parts), cursor.mask | each.mask, cursor.at, make, len(cursor.ids))
 
@@ -60,7 +60,7 @@ def modifications(context: Context, measures: Measures, cursor: Cursor) -> Itera
                 continue
             parts = (
                 *option.parts,
-                ("gap", context.sentence.gap(mask, cursor.mask)),
+                context.features.gap(context.sentence.gap(mask, cursor.mask)),
                 *_scope(context, cursor, modifier, mask),
             )
             reads = len(cursor.ids) * _MEASURING ** len(option.measure.path)
@@ -82,15 +82,15 @@ def _alternatives(
 
 def _scope(context: Context, cursor: Cursor, modifier: Modifier, mask: int) -> Iterator[Part]:
     """A superlative belongs to the noun after it, or else to the nearest one."""
-    sentence, weights, after = context.sentence, context.weights, last_of(modifier.mask) + 1
+    sentence, features, after = context.sentence, context.features, last_of(modifier.mask) + 1
     if modifier.largest is None:
         return
     nouns = sentence.phrase_from(after) & context.nouns if sentence.content >> after & 1 else 0
     noun = 1 << last_of(nouns) if nouns else 0
     if noun and not noun & (mask | cursor.head | cursor.name):
-        yield "misplaced", weights.misplaced
+        yield features.misplaced()
     elif not noun & cursor.head:
-        yield "gap", sentence.gap(mask, cursor.head) if cursor.head else weights.gap
+        yield features.gap(sentence.gap(mask, cursor.head) if cursor.head else 1)
 
 
 def _modify(
@@ -112,7 +112,7 @@ def _modify(
     # The largest of one is an ordinary question with a small answer set.
     share = 2 if not len(ids) else 0 if not idle else 0.5 if not sealed else 2 if cursor.name else 0.1
     grown = cursor.extended(
-        (*(each for each, _ in applied), *option.mentions), (*parts, ("idle", context.weights.idle * share))
+        (*(each for each, _ in applied), *option.mentions), (*parts, context.features.idle(share))
     )
     grown.query = lambda: reduce(or_, each_of(cursor.query()))
     grown.ids, grown.mask, grown.sealed = ids, grown.mask | words, sealed or not len(ids)

@@ -15,7 +15,7 @@ from summarizer.rack import OWN_NAME
 
 
 def seeds(context: Context, measures: Measures) -> Iterator[Move]:
-    routes, weights, iri = context.routes, context.weights, context.index.iri
+    routes, features, iri = context.routes, context.features, context.index.iri
     for value in context.values:
         place = routes.of_attribute(value.attribute) if value.attribute != OWN_NAME else routes.everywhere
         yield Move(value.least, value.mask, place, partial(_from_value, context, value, None))
@@ -35,7 +35,7 @@ def seeds(context: Context, measures: Measures) -> Iterator[Move]:
             if not inverse and is_attribute and len(routes.truths(each.element.id)):
                 continue
             acts = inverse if is_attribute else inverse != voice(each.element).subject_acts
-            price = weights.open_end + weights.against * (acts == had)
+            price = features.open_end.weight + features.against.weight * (acts == had)
             make = partial(
                 _from_schema, context, Related(iri(each.element.id), Top(), inverse), each, acts, price
             )
@@ -44,8 +44,8 @@ def seeds(context: Context, measures: Measures) -> Iterator[Move]:
     for attribute in sorted(
         {each for modifier in context.modifiers for each in measures.attributes(modifier)}
     ):
-        make = partial(_from_schema, context, Related(iri(attribute)), None, False, weights.open_end)
-        yield Move(weights.open_end, 0, routes.everywhere, make)
+        make = partial(_from_schema, context, Related(iri(attribute)), None, False, features.open_end.weight)
+        yield Move(features.open_end.weight, 0, routes.everywhere, make)
 
 
 def _is_attribute(context: Context, mention: SchemaMention) -> bool:
@@ -73,18 +73,18 @@ def _from_value(context: Context, value: ValueMention, named: SchemaMention | No
         cursor.head = cursor.nouns = value.mask
     if named is None:
         return cursor.extended([value], parts)
-    sentence, weights = context.sentence, context.weights
+    sentence, features = context.sentence, context.features
     parts = tuple(part for part in parts if part[0] not in WAIVED)
     # "The title of X" asks for the title; "title X" and "titled X" give it.
     asks = sentence.asks_of(named.mask, value.mask)
-    order = ("gap", 2 * sentence.gap(value.mask, named.mask)), ("apart", weights.apart * asks)
+    order = features.gap(2 * sentence.gap(value.mask, named.mask)), features.apart(asks)
     return cursor.extended([value, named], (*parts, *named.parts, *order))
 
 
 def _from_schema(
     context: Context, query: Query, mention: SchemaMention | None, is_head: bool, price: float
 ) -> Cursor:
-    cursor = Cursor(lambda: query, context.evaluator.ids(query)).pay(("open_end", price))
+    cursor = Cursor(lambda: query, context.evaluator.ids(query)).pay(context.features.hop(price))
     if mention is None:
         return cursor
     cursor.head, cursor.nouns = mention.mask * is_head, context.noun(mention) * is_head

@@ -1,0 +1,57 @@
+"""The features of a mention: how well some words match a value, a class or a property."""
+
+from q2s.interpret.ranking.feature import Feature, Part
+
+
+class MatchFeatures:
+    # Values.
+    #: Each value. Prefers one long match to several short ones, and a schema word to a value.
+    value = Feature(0.6)
+    #: The share of the value's words that were not typed.
+    partial = Feature(1.2)
+    reordered = Feature(0.3)
+    #: A word in another form than the value has it.
+    inflected = Feature(0.7)
+    #: A word found only in the bracketed qualifier of a name.
+    qualifier = Feature(0.6)
+    #: A value that is a further name rather than the label.
+    alias = Feature(0.25)
+    #: A value that is no name at all.
+    not_a_name = Feature(0.45)
+    #: All the names that hold the words, over the best single one.
+    any_value = Feature(0.35)
+    #: One value that is no name, where several hold the words and none is just them.
+    one_of_several = Feature(0.035)
+    #: A name that Wikipedia gives, and the data does not: a title or a redirect, or the text of a link.
+    wikipedia = Feature(0.3)
+    wikipedia_anchor = Feature(0.45)
+    #: A word somewhere in a long text, and each further one; after "about", each is only a `topic`.
+    long_text = Feature(2.0, guess=True)
+    more_text = Feature(1.7)
+    topic = Feature(0.3)
+    #: A match that runs across a comma, or consists of small words only.
+    strained = Feature(0.8)
+    #: Each halving of an individual's triples below 1,000.
+    obscure = Feature(0.07)
+
+    # Classes and properties.
+    name = Feature(0.1)
+    #: Another form of the word: "wrote" for writer.
+    derived = Feature(0.15)
+    synonym = Feature(0.55)
+    #: A word of the element's comment only.
+    noted = Feature(1.3, guess=True)
+
+    # Both.
+    #: Each edit of a corrected word.
+    typo = Feature(1.0, guess=True)
+    #: Any guess at a word that is there as typed.
+    needless = Feature(0.5)
+    #: The start of a word, or one half of a compound.
+    prefix = Feature(0.9, guess=True)
+    #: Words joined or parted.
+    respaced = Feature(0.1)
+
+    def obscurity(self, prominence: float | None) -> Part:
+        """`obscure` for an individual, or for the holders of a value that is no name."""
+        return self.obscure(max(10 - (5 if prominence is None else prominence), 0))
