@@ -8,15 +8,18 @@ import hashlib
 import json
 import os
 import re
+import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from q2s.errors import StorageError
 from q2s.index.array_file import ArrayFile, map_arrays, write_arrays
 from summarizer.arrays import Arrays
+
+T = TypeVar("T")
 
 FORMAT_VERSION = 1
 MANIFEST = "q2s-manifest.json"
@@ -28,6 +31,8 @@ _OWN_FILE = re.compile(r"q2s-[0-9a-f]{16}\.(arrays|tmp)")
 _APART = ("delta.", "aliases.")
 #: The manifest's own checksum lies within so many bytes of its start, so they tell one state from another.
 _STAMP_BYTES = 128
+#: How often the manifest is tried while it is in use, and the seconds between. A true denial waits as long.
+_ATTEMPTS, _PAUSE = 150, 0.02
 _FACTS = {"triples": int, "inferred": int, "individuals": int, "infer": bool, "files": list, "warnings": list}
 
 
@@ -46,6 +51,15 @@ def is_index(path: Path) -> bool:
 
 def _reason(error: OSError) -> str:
     return error.strerror or str(error)
+
+
+def _when_free(use: Callable[[], T]) -> T:
+    """Windows denies replacing a file that a reader has open, and opening one that is being replaced."""
+    for _ in range(_ATTEMPTS - 1):
+        with suppress(PermissionError):
+            return use()
+        time.sleep(_PAUSE)
+    return use()
 
 
 def damaged(path: Path | None, reason: object) -> StorageError:
@@ -99,7 +113,7 @@ def check_target(path: Path, discard_updates: bool = False) -> None:
 def _check_no_updates(path: Path) -> None:
     advice = "use --discard-updates (discard_updates=True in Python)."
     try:
-        facts = _manifest(path, (path / MANIFEST).read_bytes())["facts"]
+        facts = _manifest(path, _when_free((path / MANIFEST).read_bytes))["facts"]
     except StorageError:
         raise StorageError(
             f"{path} is damaged or from a newer q2s, and may hold updates. To replace it, {advice}"
@@ -170,7 +184,7 @@ def _commit(path: Path, stored: Stored) -> None:
             out.flush()
             os.fsync(out.fileno())
         _sync_folder(path)
-        os.replace(draft, path / MANIFEST)
+        _when_free(lambda: os.replace(draft, path / MANIFEST))
         _sync_folder(path)
     finally:
         _sweep(path)
@@ -238,12 +252,12 @@ def load(path: Path, known: Stored | None = None) -> Stored:
     _check_exists(path)
     try:
         while True:
-            text = (path / MANIFEST).read_bytes()
+            text = _when_free((path / MANIFEST).read_bytes)
             try:
                 return _load(path, text, known)
             except FileNotFoundError as error:
                 # A writer may have replaced the index since its manifest was read.
-                if (path / MANIFEST).read_bytes() == text:
+                if _when_free((path / MANIFEST).read_bytes) == text:
                     raise ValueError(f"{Path(error.filename).name} is missing") from None
     except OSError as error:
         raise StorageError(f"Cannot read the index {path}: {_reason(error)}.") from None
