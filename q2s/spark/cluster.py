@@ -24,6 +24,7 @@ from q2s.spark.jobs import BATCH_ROWS, SCRATCH_VARIABLE, SHARE_BYTES, Cluster
 _CONNECT_SECONDS = 10
 _MASTER = re.compile(r"local(?:\[.+\])?|local-cluster\[.+\]|yarn|k8s://.+|spark://(.+:\d+)")
 _ONE_MACHINE = re.compile(r"local\b|spark://(localhost|127\.0\.0\.1):")
+_ADDRESS_VARIABLE = "SPARK_LOCAL_IP"
 _CAUSE = re.compile(r"^(?:Caused by: |: )?[\w.]*(?:Error|Exception): (.+)", re.M)
 _SETTINGS = {
     "spark.ui.enabled": "false",
@@ -70,17 +71,31 @@ def connect(master: str) -> Iterator[Cluster]:
 
 
 @contextmanager
+def _on_loopback(master: str) -> Iterator[None]:
+    """Keep a driver that starts in the block off the network, if its master is on this machine.
+
+    Spark takes this variable only as a default, so an address in the user's configuration wins. Workers in
+    containers need one, though their master is at localhost.
+    """
+    if not _ONE_MACHINE.match(master) or _ADDRESS_VARIABLE in os.environ:
+        yield
+        return
+    os.environ[_ADDRESS_VARIABLE] = "127.0.0.1"
+    try:
+        yield
+    finally:
+        del os.environ[_ADDRESS_VARIABLE]
+
+
+@contextmanager
 def _session(master: str) -> Iterator[SparkSession]:
-    settings = dict(_SETTINGS)
-    if _ONE_MACHINE.match(master):
-        settings |= {"spark.driver.host": "127.0.0.1", "spark.driver.bindAddress": "127.0.0.1"}
     with _py4j_silenced(), ExitStack() as ending:
         try:
-            with _interrupt_deferred():
+            with _interrupt_deferred(), _on_loopback(master):
                 session = (
                     SparkSession.builder.master(master)
                     .appName("q2s index")
-                    .config(map=settings)
+                    .config(map=dict(_SETTINGS))
                     .getOrCreate()
                 )
                 ending.callback(_stop, session)

@@ -170,6 +170,26 @@ def test_what_is_missing_is_named(tmp_path, monkeypatch):
     refused(r'pip install "\.\[spark\]"')
 
 
+@pytest.mark.parametrize(("configured", "expected"), [("", HOST), ("127.0.0.2", "127.0.0.2")])
+def test_the_driver_is_on_loopback_unless_the_user_says_where(cluster, tmp_path, configured, expected):
+    (tmp_path / "spark-defaults.conf").write_text(configured and f"spark.driver.host {configured}\n")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("SPARK_LOCAL")}
+    # Java reads the configuration once a process.
+    code = (
+        "import socket, sys; from q2s.spark.cluster import _session\n"
+        "with _session(sys.argv[1]) as session:\n"
+        "    host, port = (session.conf.get(f'spark.driver.{name}') for name in ('host', 'port'))\n"
+        "    print(socket.create_connection((socket.gethostbyname(host), port)).getpeername()[0])"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", code, cluster.url],
+        env=environment | {"SPARK_CONF_DIR": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout.split() == [expected], done.stderr
+
+
 def test_a_local_build_does_not_import_pyspark(tmp_path):
     (tmp_path / "dump.nt").write_text(LINE.format(1))
     code = "import sys, q2s, q2s.cli, q2s.spark; q2s.build('dump.nt'); sys.exit('pyspark' in sys.modules)"
