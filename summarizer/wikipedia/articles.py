@@ -1,10 +1,11 @@
 """Which article a title leads to, and what else that article is called, by some sources in the cache."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from summarizer.wikipedia.cache import Cache
+from summarizer.wikipedia.cache import Cache, among
 from summarizer.wikipedia.records import capitalised
 
 #: Wikipedia repairs double redirects, but a dump may catch one; the bound also ends a loop.
@@ -20,9 +21,10 @@ class Anchor(NamedTuple):
 class Articles:
     """Several sources as one wiki, since a dump's redirect and its target may lie in different files."""
 
-    def __init__(self, cache: Cache, sources: Iterable[int]) -> None:
-        self._cache = cache
-        self._among = f"source IN ({', '.join(str(int(source)) for source in sources)})"
+    def __init__(self, cache: Cache, sources: Iterable[int], any_case: bool = False) -> None:
+        """`any_case` is for titles that people have typed. In Wikipedia, case tells articles apart."""
+        self._cache, self._sources, self._any_case = cache, list(sources), any_case
+        self._among = among(self._sources)
 
     def _rows(self, query: str, value: str, rest: str = "") -> list[Any]:
         return self._cache.rows(f"{query} = ? AND {self._among} {rest}", value)
@@ -46,6 +48,15 @@ class Articles:
                 )
                 return title if any(named) else None
         return None
+
+    @cached_property
+    def _in_any_case(self) -> Callable[[str], list[str]]:
+        return self._cache.titles_in_any_case(self._sources)
+
+    def find_in_other_case(self, title: str) -> str | None:
+        """The article under the one title that differs only in case, where that is allowed."""
+        titles = self._in_any_case(title) if self._any_case else []
+        return self.find(titles[0]) if len(titles) == 1 else None
 
     def redirects(self, article: str) -> list[str]:
         """The titles that lead to the whole article."""

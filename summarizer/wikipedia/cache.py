@@ -1,7 +1,8 @@
 """Everything learnt from any source, in one SQLite file. `wiki_cache/README.md` describes the format."""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -40,7 +41,7 @@ class Entry(NamedTuple):
     """A source, as far as it has been read."""
 
     id: int
-    #: A file's size and time, to notice that it has changed.
+    #: A file's size and time and the version of the rules that read it, to notice that one has changed.
     stamp: str
     #: The language code of the Wikipedia that it comes from, where known.
     edition: str
@@ -51,6 +52,15 @@ class Entry(NamedTuple):
 
 def _today() -> str:
     return datetime.now(UTC).date().isoformat()
+
+
+def _folded(title: str) -> str:
+    return unicodedata.normalize("NFD", title).casefold()
+
+
+def among(sources: Iterable[int]) -> str:
+    """The SQL condition that a row is from one of some sources."""
+    return f"source IN ({', '.join(str(int(source)) for source in sources)})"
 
 
 class Cache:
@@ -142,7 +152,32 @@ class Cache:
     def sampled(self, source: int, title: str) -> int:
         """How many linking pages an article's anchor texts were sought in."""
         rows = self.rows("SELECT sampled FROM pages WHERE title = ? AND source = ?", title, source)
+        # Some caches hold empty samples of Georgian titles, whose links were sought under a capital letter.
+        if title[:1].islower() and not self.rows(
+            "SELECT 1 FROM anchors WHERE target = ? AND source = ? LIMIT 1", title, source
+        ):
+            return 0
         return int(rows[0][0]) if rows else 0
+
+    def unmatched_title(self, source: int, matched: Iterable[str]) -> str | None:
+        """One of a source's articles, if it has any and none of them is among `matched`."""
+        articles = "SELECT title FROM pages WHERE source = ? AND kind = 'article'"
+        if any(self.rows(f"{articles} AND title = ?", source, title) for title in matched):
+            return None
+        return next((title for (title,) in self.rows(f"{articles} LIMIT 1", source)), None)
+
+    def titles_in_any_case(self, sources: Sequence[int]) -> Callable[[str], list[str]]:
+        """Finds the sources' titles that differ from a text at most in case."""
+        self._database.create_function("folded", 1, _folded, deterministic=True)
+        # A temporary table leaves the file as it is, and need not fit in memory.
+        table = "titles_" + "_".join(str(int(source)) for source in sources)
+        self._database.executescript(
+            f"DROP TABLE IF EXISTS temp.{table}; CREATE TEMP TABLE {table} AS "
+            f"SELECT DISTINCT folded(title) AS key, title FROM pages WHERE {among(sources)}; "
+            f"CREATE INDEX temp.{table}_by_key ON {table} (key);"
+        )
+        query = f"SELECT title FROM temp.{table} WHERE key = ?"
+        return lambda text: [title for (title,) in self.rows(query, _folded(text))]
 
 
 @contextmanager

@@ -78,7 +78,8 @@ class Client(wikipediaapi.Wikipedia):  # type: ignore[misc]
             raise _Busy(f"HTTP {r.status_code}", _retry_after(r))
         if r.status_code in (401, 403):
             raise WikipediaError(
-                f"{url} refuses the request (HTTP {r.status_code}). Check --contact. {_KEPT}."
+                f"{url} refuses the request (HTTP {r.status_code}). Check that --contact is an e-mail "
+                f"address or a URL. {_KEPT}."
             )
         reply = None
         with suppress(ValueError):

@@ -56,7 +56,7 @@ class Dump:
             linked = _FIRST_TARGET.search(source)
             if target := redirect.get("title") or (linked and capitalised(tidy(linked[1]))):
                 batch.redirects[title, target] = "section" if redirects_to_section(source) else "page"
-        elif title.endswith("(disambiguation)") or disambiguates(source):
+        elif title.endswith("(disambiguation)") or disambiguates(source, self.edition):
             batch.pages[title] = "disambiguation"
         else:
             batch.pages[title] = "article"

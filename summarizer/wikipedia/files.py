@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import re
+import sqlite3
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -20,6 +21,8 @@ from summarizer.wikipedia.tables import Table
 BATCH_FACTS = 100_000
 #: Pages or lines between two reports of progress.
 _REPORTED = 50
+#: Part of a file's stamp. Raise it when the same bytes come to give other facts, so that they are read again.
+_RULES = 2
 
 _OPENERS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -61,12 +64,23 @@ def _read(cache: Cache, entry: Entry, reader: Any, report: Callable[[], None]) -
     return cache.finish(entry, may_be_distinct=isinstance(reader, Table))
 
 
+def _entry(cache: Cache, name: str, size_and_time: str) -> Entry:
+    try:
+        return cache.begin(name, f"{size_and_time} {_RULES}")
+    except sqlite3.OperationalError:
+        # A cache that cannot be written still serves with what other rules made of the same file.
+        known = cache.entry(name)
+        if known and known.complete and known.stamp.split()[:2] == size_and_time.split():
+            return known
+        raise
+
+
 def read_file(cache: Cache, path: Path, progress: Progress) -> Entry:
     """Have all of a file in the cache. One that is there, and has not changed since, is not read again."""
     try:
         with path.open("rb") as raw:
             status = path.stat()
-            entry = cache.begin(cached_name(path), f"{status.st_size} {status.st_mtime_ns}")
+            entry = _entry(cache, cached_name(path), f"{status.st_size} {status.st_mtime_ns}")
             if entry.complete:
                 return entry
             stage = f"Reading {path.name}"

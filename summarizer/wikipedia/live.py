@@ -1,5 +1,6 @@
 """A running wiki into the cache: only the titles that the cache cannot answer for are asked."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 MOST_TITLES = 50
 #: Servers refuse a URL beyond some 8,000 bytes, which 50 titles in a non-Latin script can pass.
 _LONGEST_QUERY = 6000
+#: An e-mail address or a URL, or a user's page in the form that Wikimedia also takes: "wikipedia:de; User:Name".
+_ADDRESS = re.compile(r"\S@\S+\.\w|https?://\S|\bwww\.\S|\.[a-z]{2,}/|\bUser:\S", re.IGNORECASE)
 
 
 def _requests(titles: Iterable[str]) -> Iterator[list[str]]:
@@ -68,6 +71,8 @@ class LiveWiki:
     def __init__(self, cache: Cache, url: str, contact: str, progress: Progress) -> None:
         self._cache, self._url, self._contact, self._progress = cache, url, contact, progress
         self.source = cache.begin(url).id
+        #: Whether requests went out with a contact that gives no way to reach the user.
+        self.lacked_address = False
 
     @contextmanager
     def _connected(self) -> Iterator["Client"]:
@@ -76,6 +81,7 @@ class LiveWiki:
                 f"Names from your data would be sent to {self._url}, and its operators ask who is calling. Give "
                 "an e-mail address or a URL with --contact or Q2S_CONTACT, or use --offline."
             )
+        self.lacked_address = not _ADDRESS.search(self._contact)
         from summarizer.wikipedia.client import Client
 
         with closing(Client(self._url, self._contact, self._progress)) as client:

@@ -27,7 +27,8 @@ class Evidence(IntEnum):
     LINK = 0
     QUALIFIED_TITLE = 1
     TITLE = 2
-    REDIRECT = 3
+    OTHER_CASE = 3
+    REDIRECT = 4
 
 
 def titles_for(thing: Thing) -> Iterator[tuple[str, Evidence]]:
@@ -66,7 +67,12 @@ def _claim(articles: Articles, thing: Thing) -> tuple[str, Evidence, str] | None
             # "Luxembourg (city)" leads to another article than "Luxembourg", and is the better guide.
             if evidence != Evidence.TITLE:
                 break
-    return claims[0] if claims else None
+    if claims:
+        return claims[0]
+    for title, _ in titles_for(thing):
+        if article := articles.find_in_other_case(title):
+            return article, Evidence.OTHER_CASE, title
+    return None
 
 
 def match(articles: Articles, things: Iterable[Thing]) -> dict[str, list[Thing]]:

@@ -45,7 +45,7 @@ def is_name_like(text: str) -> bool:
 def is_generic(text: str, common_noun: bool) -> bool:
     """Whether a link's text points at its target rather than naming it.
 
-    Something with a proper name is not named in lower case, in any language that has case.
+    Something with a proper name is not named in lower case, in any language that starts names with a capital.
 
     >>> is_generic("Here", False), is_generic("the country", False), is_generic("Persia", False)
     (True, True, False)
@@ -57,7 +57,7 @@ def is_generic(text: str, common_noun: bool) -> bool:
         return True
     if len(words) > 1 and words[0] in _DETERMINERS and text[1:].islower():
         return True
-    return text.islower() and not common_noun
+    return text.islower() and text != text.title() and not common_noun
 
 
 def _good_anchors(articles: Articles, article: str, anchors: list[Anchor]) -> Iterator[str]:

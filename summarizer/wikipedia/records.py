@@ -50,8 +50,14 @@ def tidy(title: str) -> str:
 
 
 def capitalised(title: str) -> str:
-    """A title as Wikipedia stores it: only the first letter has no case of its own."""
-    first = title[:1].upper()
+    """A title as Wikipedia stores it: only the first letter has no case of its own.
+
+    Georgian has upper case, but starts no word with it.
+
+    >>> capitalised("iPod"), capitalised("თბილისი")
+    ('IPod', 'თბილისი')
+    """
+    first = title[:1].title() if title[:1].islower() else ""
     return first + title[1:] if len(first) == 1 else title
 
 

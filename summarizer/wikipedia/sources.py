@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from summarizer.wikipedia.articles import Articles
 from summarizer.wikipedia.cache import Cache
 from summarizer.wikipedia.files import cached_name, read_file
 from summarizer.wikipedia.records import Progress, WikipediaError
@@ -72,11 +71,11 @@ def check_file(cache: Cache, path: Path, offline: bool) -> None:
         raise WikipediaError(f"{path} is not a regular file. Name each dump or table itself.")
 
 
-def read_files(cache: Cache, paths: Iterable[Path], progress: Progress) -> dict[str, Articles]:
-    """The files as one wiki for each edition. Tables, which have none, count as one more."""
-    editions: dict[str, list[int]] = {}
+def read_files(cache: Cache, paths: Iterable[Path], progress: Progress) -> dict[str, dict[int, Path]]:
+    """For each edition its files, by their ids in the cache. Tables, which have none, count as one more."""
+    editions: dict[str, dict[int, Path]] = {}
     for path in paths:
         entry = read_file(cache, path, progress) if exists(path) else cache.entry(cached_name(path))
         if entry is not None:
-            editions.setdefault(entry.edition, []).append(entry.id)
-    return {edition: Articles(cache, sources) for edition, sources in editions.items()}
+            editions.setdefault(entry.edition, {})[entry.id] = path
+    return editions

@@ -11,7 +11,9 @@ from enriching import enriched
 
 import q2s
 from summarizer.wikipedia import client
+from summarizer.wikipedia.cache import open_cache
 from summarizer.wikipedia.live import read_replies
+from summarizer.wikipedia.records import Batch
 
 CONTACT = "tests@example.org"
 ZEMBLA = {"query": {"pages": [{"ns": 0, "title": "Zembla", "redirects": [{"ns": 0, "title": "Northland"}]}]}}
@@ -125,6 +127,28 @@ def test_nothing_is_sent_without_a_contact_or_when_offline(ask, wiki, monkeypatc
     assert wiki.asked == []
     monkeypatch.setenv("Q2S_CONTACT", "Zoë")
     assert ask(ZEMBLA, contact=None).report.added == 1
+
+
+@pytest.mark.parametrize(
+    ("contact", "warnings"),
+    [("Ann Lee", 1), ("@ann", 1), (f"Ann <{CONTACT}>", 0), ("https://example.org", 0), ("User:Ann", 0)],
+)
+def test_a_contact_that_is_no_address_works_with_a_warning(ask, contact, warnings):
+    report = ask(ZEMBLA, contact=contact).report
+    assert report.added == 1
+    assert ["no e-mail address or URL" in each for each in report.warnings] == [True] * warnings
+    assert not ask(contact=contact).report.warnings  # Nothing is sent this time.
+
+
+def test_an_empty_sample_of_a_georgian_title_is_taken_again(ask, wiki, kb_of, tmp_path):
+    kb, title = kb_of(':it rdfs:label "ზემბლა" .'), "ზემბლა"
+    ask({"query": {"pages": [{"ns": 0, "title": title}]}}, kb=kb)
+    with open_cache(tmp_path) as cache:
+        cache.add_sample(cache.entry(wiki.url).id, title, 2, Batch())
+    pages = [{"title": name, "revisions": [{"content": f"[[{title}|ჩრდილო]]"}]} for name in "AB"]
+    for _ in range(2):
+        assert ask({"query": {"pages": pages}}, kb=kb, anchors=2).aliases.keys() == {"ჩრდილო"}
+    assert len(wiki.asked) == 2
 
 
 def test_a_run_resumes_and_remembers_misses(ask, wiki, kb_of):

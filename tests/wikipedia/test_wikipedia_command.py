@@ -29,6 +29,16 @@ def test_the_command_enriches_the_index_in_place(index):
     assert q2s.open(index).interpret("northland")[0].answers[0].label == "Zembla"
 
 
+def test_a_table_that_matches_nothing_is_named_by_both_commands(index):
+    (table := index.parent / "other.tsv").write_text("Thule\tFar North\n")
+    (graph := index.parent / "graph.nt").write_text('<urn:a> <http://schema.org/name> "Zembla" .')
+    build = ["index", graph, "--wikipedia", table, "-o", index.parent / "new"]
+    for result in (run(index, table), CliRunner().invoke(app, list(map(str, build)))):
+        assert result.exit_code == 0
+        assert f"Warning: No title in {table}, such as 'Thule', matches" in result.stderr
+    assert not q2s.open(index).info.warnings
+
+
 def test_an_open_knowledge_base_sees_its_new_names(index):
     kb = q2s.open(index)
     assert not kb.interpret("northland")

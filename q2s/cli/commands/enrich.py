@@ -85,6 +85,8 @@ def enrich(
     out.print(line(f"Added {counted(report.added, 'name')} to {index}.", "bold"), soft_wrap=True)
     found = f"{report.matched:,} with an article, {report.missed:,} without"
     out.print(line(f"Looked up {counted(report.looked_up, 'individual')}: {found}."), soft_wrap=True)
+    for warning in report.warnings:
+        remark(f"Warning: {warning}", "yellow")
     if report.cut_short:
         remedy = "Raise --budget, or run without --offline," if offline else "Raise --budget"
         remark(f"Not every individual was looked up. {remedy} to reach the rest.", "yellow")

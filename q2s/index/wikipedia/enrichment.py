@@ -32,6 +32,8 @@ class Enrichment:
     added: int
     #: Whether individuals were left out: by the budget or, offline, for not being in the cache.
     cut_short: bool
+    #: Complete sentences, such as that a source matched nothing.
+    warnings: tuple[str, ...] = ()
 
     @property
     def missed(self) -> int:
@@ -96,4 +98,9 @@ def enrich(
         raise SourceError(str(error)) from None
     enriched = with_aliases(stored, lookup.aliases)
     added = len(AliasTable(enriched.arrays)) - len(AliasTable(stored.arrays))
-    return enriched, Enrichment(len(lookup.looked_up), len(lookup.matched), added, lookup.cut_short)
+    if warnings := tuple(dict.fromkeys(lookup.warnings)):
+        # A build has no other way to report them.
+        enriched = enriched._replace(
+            facts={**stored.facts, "warnings": [*stored.facts["warnings"], *warnings]}
+        )
+    return enriched, Enrichment(len(lookup.looked_up), len(lookup.matched), added, lookup.cut_short, warnings)

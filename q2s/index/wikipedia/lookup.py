@@ -27,13 +27,33 @@ class Lookup:
         self.looked_up: set[int] = set()
         self.matched: set[int] = set()
         self.cut_short = False
+        self.warnings: list[str] = []
 
     def in_files(self, paths: Sequence[Path], budget: int | None) -> None:
         for path in paths:  # A misspelt last file should not be found hours later.
             check_file(self._cache, path, self._offline)
-        for edition, articles in read_files(self._cache, paths, self._progress).items():
-            things = Things(self._index, edition)
-            self._collect(things, articles, match(articles, self._within(things, budget)))
+        for edition, files in read_files(self._cache, paths, self._progress).items():
+            things, articles = (
+                Things(self._index, edition),
+                Articles(self._cache, files, any_case=not edition),
+            )
+            matched = match(articles, self._within(things, budget))
+            self._collect(things, articles, matched)
+            # Each table is meant to match, but not each part of a dump.
+            examples = {
+                path: title
+                for source, path in ({} if edition else files).items()
+                if (title := self._cache.unmatched_title(source, matched))
+            }
+            for path, title in examples.items():
+                self._warn_of_no_match(f"{path}, such as {title!r},")
+            if not matched and not examples:
+                self._warn_of_no_match(", ".join(map(str, files.values())))
+
+    def _warn_of_no_match(self, source: str) -> None:
+        self.warnings.append(
+            f"No title in {source} matches the label of an individual that was looked up, so it adds no names."
+        )
 
     def in_wiki(self, site: Site, contact: str, budget: int, anchors: int) -> None:
         wiki = LiveWiki(self._cache, site.url, contact, self._progress)
@@ -57,6 +77,13 @@ class Lookup:
         if anchors and not self._offline:
             wiki.sample_anchors({article: articles.redirects(article) for article in matched}, anchors)
         self._collect(things, articles, matched)
+        if not matched:
+            self._warn_of_no_match(site.url)
+        if wiki.lacked_address:
+            self.warnings.append(
+                "The contact is no e-mail address or URL, and Wikimedia may block a caller that it cannot "
+                "reach. Give one with --contact or Q2S_CONTACT."
+            )
 
     def _within(self, things: Things, budget: int | None) -> Iterator[Thing]:
         """The most prominent things that the budget allows."""
