@@ -3,7 +3,7 @@ SOURCE ?= demo
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install test test-packaging test-mediawiki test-scale test-scale-small bench quality lint format
+.PHONY: run install test test-packaging test-lowest test-mediawiki test-scale test-scale-small bench quality lint format
 
 run: install
 	$(BIN)/q2s serve "$(SOURCE)"
@@ -22,6 +22,15 @@ test: install
 # Apart from the other tests, because it installs every dependency again.
 test-packaging: install
 	$(BIN)/python -m pytest -m packaging tests/test_packaging.py
+
+# The tests with the lowest version of each dependency that pyproject.toml allows, in an environment of their own.
+# For some of them: make test-lowest TESTS=tests/rdf
+LOWEST ?= .venv/lowest
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python tests/lowest_bounds.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --disable-pip-version-check --no-compile -c $(LOWEST)/constraints.txt -e ".[dev]"
+	$(LOWEST)/bin/python -m pytest $(TESTS)
 
 # The Wikipedia client against a real MediaWiki on loopback. It needs PHP; see docs/wikipedia.md.
 test-mediawiki: install
