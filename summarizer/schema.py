@@ -25,6 +25,10 @@ CLASS_KINDS = (f"{OWL}Class", f"{RDFS}Class")
 _NAME_PARTS = (("firstname", "givenname", "forename"), ("lastname", "familyname", "surname"))
 #: The name of an attribute that gives the whole content of a nameless node, such as a quantity.
 VALUE_NAME = re.compile(r"^(has )?(numeric(al)? |quantity |literal )?(value|amount|form)$", re.IGNORECASE)
+#: The number that some vocabularies put before each name, as in "E22 Man-Made Object" and "P67i is referred to by".
+_CODE_PREFIX = re.compile(r"^(?:[EPFR]|[A-Z]{1,3}[EP])[0-9]{1,3}[a-z]?[ .]+(?=[^\W\d]{2})")
+#: Capitals that can be spoken as a word.
+_SPOKEN = re.compile(r"(?=.*[AEIOU])\w{5,}|[^AEIOU][AEIOUY]\w{2}")
 #: A graph with more declared classes than this for each described individual is an ontology.
 CLASSES_AN_INDIVIDUAL = 4
 
@@ -43,18 +47,41 @@ class Element:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        """Everything that it is called, as words. An IRI comes last if it is a mere code, like P31."""
+        """Everything that it is called, as words, the most readable first. Codes like P31 come last.
+
+        >>> Element(0, "http://example.org/P102_has_title", (), "").names
+        ('has title', 'P102 has title')
+        """
         # The W3C's direct mapping calls the relation for a foreign key "ref-GenreId".
         own = iri_name(re.sub(r"#ref-(\w+?)(_?I[dD]|_id)?$", r"#\1", self.iri))
         labels = [label if " " in label else spell_out(label) for label in self.labels]
         coded = not any(len(word) > 2 and word.isalpha() for word in split_words(own)) or own[-2:].isdigit()
-        return tuple(dict.fromkeys([*labels, own] if coded else [own, *labels]))
+        given = [*labels, own] if coded else [own, *labels]
+        # Only words are taken off, so a stored phrase index finds every name, whenever it was built.
+        return tuple(dict.fromkeys([*(_CODE_PREFIX.sub("", name) for name in given), *given]))
 
     @property
     def noun(self) -> str:
-        """Its name for use in a sentence: lower case but for abbreviations."""
-        words = self.names[0].split()
-        return " ".join(word if word.isupper() and len(word) > 1 else word.lower() for word in words)
+        """Its name for use in a sentence."""
+        return in_lower_case(self.names[0])
+
+
+def in_lower_case(name: str) -> str:
+    """A name in lower case, but for abbreviations. Where all of it is in capitals, those are told by their shape.
+
+    >>> [in_lower_case(name) for name in ("FDIC Number", "CURRENT ADDRESS", "ISBN", "USER ID")]
+    ['FDIC number', 'current address', 'ISBN', 'user ID']
+    """
+    words = name.split()
+    shouted = name.isupper()
+
+    def is_abbreviation(word: str) -> bool:
+        if not word.isupper() or len(word) < 2:
+            return False
+        is_word = _SPOKEN.fullmatch(word) or (len(words) > 1 and word != "ID" and re.search("[AEIOU]", word))
+        return not (shouted and is_word)
+
+    return " ".join(word if is_abbreviation(word) else word.lower() for word in words)
 
 
 @dataclass(frozen=True)
