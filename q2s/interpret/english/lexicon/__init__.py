@@ -1,0 +1,131 @@
+"""English at large: how common a word is, its parts of speech, and which words are close to it in meaning.
+
+Words are as `split_words` gives them. data/README.md says where the knowledge comes from.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from q2s.interpret.english.lexicon.table import (
+    PARTS,
+    RARITY_STEPS,
+    VECTOR_STEPS,
+    ZIPF_STEPS,
+    Kind,
+    word_table,
+)
+
+_CACHED = 1 << 12
+
+
+class _Entry(NamedTuple):
+    id: int = -1
+    zipf: int = 0
+    parts: int = 0
+    usual: int = 0
+    name: int = 100
+    vector: int = -1
+
+
+class Link(NamedTuple):
+    word: str
+    kind: Kind
+    #: In bits: 0 if both words nearly always have the senses that are linked.
+    rarity: float
+
+
+@lru_cache(4 * _CACHED)
+def _entry(word: str) -> _Entry:
+    at = int(word_table().find_all([word])[0])
+    return _Entry(at, *word_table().entries[at].item()[:-1]) if at >= 0 else _Entry()
+
+
+def commonness(word: str) -> float:
+    """log10 of a word's uses in a billion words (the Zipf scale); 0 if it is too rare to be listed.
+
+    >>> commonness("the") > 7 > commonness("river") > 4 > commonness("estuary") > commonness("xqzt") == 0
+    True
+    """
+    return _entry(word).zipf / ZIPF_STEPS
+
+
+def parts_of_speech(word: str) -> frozenset[str]:
+    """Which of noun, verb, adjective and adverb a word can be, in the form given. Small words are mostly none.
+
+    >>> sorted(parts_of_speech("borders")), sorted(parts_of_speech("wrote")), sorted(parts_of_speech("the"))
+    (['noun', 'verb'], ['verb'], [])
+    """
+    return frozenset(part for at, part in enumerate(PARTS) if _entry(word).parts >> at & 1)
+
+
+def usual_part(word: str) -> str:
+    """The commonest of those. An unknown word is most likely a noun.
+
+    >>> [usual_part(word) for word in ("won", "rivers", "heaviest", "xqzt")]
+    ['verb', 'noun', 'adjective', 'noun']
+    """
+    return PARTS[_entry(word).usual]
+
+
+def name_share(word: str) -> float:
+    """The share of a word's uses that are as a proper name; 1 for a word that the dictionary lacks.
+
+    >>> name_share("warsaw") > name_share("turkey") > name_share("prize")
+    True
+    """
+    return _entry(word).name / 100
+
+
+def _own_links(word: str) -> list[Link]:
+    if (at := _entry(word).id) < 0:
+        return []
+    return [
+        Link(word_table().words[target].decode(), Kind(kind), rarity / RARITY_STEPS)
+        for target, kind, rarity in word_table().links_of(at).tolist()
+    ]
+
+
+@lru_cache(_CACHED)
+def lemmas(word: str) -> tuple[str, ...]:
+    """A word's dictionary forms, the likeliest first; the word itself if none is known.
+
+    >>> lemmas("women"), lemmas("found"), lemmas("xqzt")
+    (('woman',), ('find', 'found'), ('xqzt',))
+    """
+    return tuple(link.word for link in _own_links(word) if link.kind == Kind.LEMMA) or (word,)
+
+
+@lru_cache(_CACHED)
+def links(word: str) -> tuple[Link, ...]:
+    """The dictionary forms that WordNet links to any of a word's own, or to a phrase such as "head office"."""
+    forms = [link for link in _own_links(word) if link.kind == Kind.LEMMA] or [Link(word, Kind.LEMMA, 0)]
+    return tuple(
+        link._replace(rarity=link.rarity + form.rarity)
+        for form in forms
+        for link in _own_links(form.word)
+        if link.kind != Kind.LEMMA
+    )
+
+
+def vectors(words: Sequence[str]) -> NDArray[np.float32]:
+    """A row for each word, that of its likeliest dictionary form; zeros if it has none. See `cosines`."""
+    ids = word_table().find_all(words)
+    rows = np.where(ids >= 0, word_table().entries["vector"][ids], -1)
+    found: NDArray[np.float32] = word_table().vectors[rows].astype(np.float32) * (rows >= 0)[:, None]
+    return found
+
+
+def cosines(rows: NDArray[np.float32], row: NDArray[np.float32]) -> NDArray[np.float64]:
+    """How close in meaning some words are to one, up to 1.
+
+    The vectors hold small whole numbers, so the sums are exact and the same on every machine.
+
+    >>> near, far = cosines(vectors(["price", "river"]), vectors(["cheapest"])[0])
+    >>> bool(near > 0.3 > far)
+    True
+    """
+    return (rows @ row).astype(np.float64) / VECTOR_STEPS**2
