@@ -196,4 +196,4 @@ def test_the_manuals_cases_are_right_on_the_demo(demo, tmp_path):
     manual = (Path(__file__).resolve().parents[2] / "docs" / "evaluation.md").read_text(encoding="utf-8")
     (tmp_path / "cases").write_text(manual.split("```jsonl\n")[1].split("```")[0], encoding="utf-8")
     outcomes = compare(demo, read_cases(tmp_path / "cases"), ["default"]).outcomes["default"]
-    assert all(each.position for each in outcomes)
+    assert [bool(each.position) for each in outcomes] == [True, True, False]

@@ -91,12 +91,14 @@ def _evaluate_sets(folders: list[Path], rankings: list[str], as_json: bool) -> "
     from q2s.evaluation.sets import CASES_FILE, Group
 
     cases = {folder: read_cases(folder / CASES_FILE) for folder in folders}
-    found = {}
+    found: dict[str, Comparison] = {}
     with progress_bars() as report:
         for folder in folders:
             report("Scoring graphs", len(found), len(folders))
-            found[folder.absolute().name] = compare(q2s.build(folder), cases[folder], rankings).outcomes
-    groups = {ranking: Group({name: each[ranking] for name, each in found.items()}) for ranking in rankings}
+            found[folder.absolute().name] = compare(q2s.build(folder), cases[folder], rankings)
+    groups = {
+        ranking: Group({name: each.outcomes[ranking] for name, each in found.items()}) for ranking in rankings
+    }
     whole = Comparison(
         [case for listed in cases.values() for case in listed],
         {ranking: group.outcomes for ranking, group in groups.items()},
