@@ -209,7 +209,7 @@ class KnowledgeBase:
 
         self._refuse_if_remote("exported", "Take a dump from the store")
         with self._latest.reading() as state:
-            export(state.index, file, inferred)
+            export(state.index.plain, file, inferred)
 
     def check(self) -> None:
         """Read the whole index, and raise StorageError unless it matches its checksums."""
@@ -218,7 +218,7 @@ class KnowledgeBase:
     def triples(self, inferred: bool = False) -> Iterator[tuple[Term, Term, Term]]:
         """Every asserted triple, and if `inferred` also those that inference added."""
         with self._latest.reading() as state:
-            core = state.index.core
+            core = state.index.plain.core
             for predicate in core.postings.predicates.tolist():
                 subjects, objects = core.postings.of(predicate).pairs()
                 if not inferred:
@@ -237,7 +237,7 @@ class KnowledgeBase:
         than 100,000 R-Edges only the commonest are included; `graph["omitted"]` counts the rest.
         """
         with self._latest.reading() as state:
-            return state.index.rack.graph
+            return state.index.plain.rack.graph
 
     @property
     def info(self) -> Info:

@@ -11,7 +11,9 @@ from q2s.index import storage
 from q2s.index.snapshot import Index
 from q2s.index.storage import Stored
 from q2s.interpret.interpreter import Interpreter
+from q2s.lazy import lazy
 from q2s.view.labels import Labels
+from q2s.view.view import View
 from summarizer.arrays import Unreadable
 
 
@@ -19,8 +21,12 @@ class State:
     """One state of the index with what is prepared for it. A change swaps it whole, so a call sees only one."""
 
     def __init__(self, stored: Stored, lang: str, endpoint: str | None = None) -> None:
-        self.index = Index(stored, endpoint)
-        self.labels = Labels(self.index, lang)
+        #: The graph as a person would describe it. Its `plain` is the graph as stored.
+        self.index, self._lang = View(Index(stored, endpoint)), lang
+
+    @lazy
+    def labels(self) -> Labels:
+        return Labels(self.index, self._lang)
 
     @cached_property
     def interpreter(self) -> Interpreter:

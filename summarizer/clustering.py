@@ -4,7 +4,6 @@ The four rules come to this: one C-Node a class, one R-Edge for each (class, rel
 with its K-Node for each (class, attribute). An individual counts towards each of its most specific classes.
 """
 
-from collections.abc import Callable, Iterable
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -13,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from summarizer.arrays import Flags, Ids, Integers, Ragged, distinct, pack, run_starts, unpack
-from summarizer.graph import IdGraph, KindPairs, Pairs, Relations
-from summarizer.rack import A_EDGE, C_NODE, OWN_NAME, PORT, R_EDGE, UNTYPED, YEARS
+from summarizer.counting import Edges, count_edges, place_kinds
+from summarizer.graph import IdGraph, Pairs
+from summarizer.rack import C_NODE, UNTYPED
 from summarizer.schema import RDF, Schema
 
 
@@ -87,128 +87,14 @@ def _families(classes: list[int], kind_classes: Ragged, kind_nodes: Ragged) -> l
     return [numbers.setdefault(kin[each], len(numbers)) for each in range(len(classes))]
 
 
-class _Counter:
-    """Counts triples by the C-Nodes of their ends."""
-
-    def __init__(self, kinds: Ids, homes: Ragged, nodes: int) -> None:
-        self._kinds, self._homes, self._nodes = kinds, homes, nodes
-
-    def by_node(self, ends: Ids, *columns: NDArray[Any]) -> list[tuple[int, ...]]:
-        """For each C-Node that occurs among `ends`: itself, its count, and its total of each column."""
-        return self._totals(self._kinds[ends], None, *columns)
-
-    def _totals(self, kinds: Ids, *columns: NDArray[Any] | None) -> list[tuple[int, ...]]:
-        present: Integers
-        # Where there are many terms to a kind, they are added up before they go to their C-Nodes.
-        if len(kinds) < len(self._homes.starts):
-            present, by_kind = kinds, [np.ones(len(kinds)) if each is None else each for each in columns]
-        else:
-            by_kind = [np.bincount(kinds, column) for column in columns]
-            present = np.flatnonzero(by_kind[0])
-            by_kind = [each[present] for each in by_kind]
-        nodes, lengths = self._homes.gather(present)
-        totals = np.array(
-            [np.bincount(nodes, each.repeat(lengths), self._nodes) for each in by_kind], np.int64
-        )
-        found = np.flatnonzero(totals[0])
-        return list(zip(found.tolist(), *totals[:, found].tolist(), strict=True))
-
-    def ports(self, predicate: int, links: KindPairs) -> list[tuple[int, ...]]:
-        return [
-            (node, predicate, inverse, *rest)
-            for inverse, kinds in enumerate(links[:2])
-            for node, *rest in self._totals(kinds, links.counts, links.counts * links.asserted)
-        ]
-
-    def r_edges(self, predicate: int, links: KindPairs) -> NDArray[np.void]:
-        source_kinds, target_kinds = (kinds[links.asserted] for kinds in links[:2])
-        counts = links.counts[links.asserted]
-        sources, lengths = self._homes.gather(source_kinds)
-        targets, more = self._homes.gather(target_kinds.repeat(lengths))
-        keys, which = np.unique(pack(sources.repeat(more), targets), return_inverse=True)
-        edges = np.zeros(len(keys), R_EDGE)
-        edges["source"], edges["target"] = unpack(keys)
-        edges["predicate"], edges["count"] = (
-            predicate,
-            np.bincount(which, counts.repeat(lengths).repeat(more)),
-        )
-        return edges
-
-
-def _links(
-    nodes: NDArray[np.void], ports: NDArray[np.void], a_edges: NDArray[np.void], schema: Schema
-) -> Flags:
-    """C-Nodes whose individuals only stand between others: unlabelled, with about one neighbour a relation."""
-    count = len(nodes)
-    labels = a_edges[np.isin(a_edges["predicate"], schema.labels)]
-    unlabelled = np.bincount(labels["node"], labels["count"], count) < 0.5 * nodes["count"]
-    crowded = ports["node"][ports["asserted"] > 1.2 * nodes["count"][ports["node"]]]
-    joining = np.bincount(ports["node"], ports["asserted"], count) >= 1.5 * nodes["count"]
-    links: Flags = (
-        unlabelled & joining & (np.bincount(crowded, minlength=count) == 0) & (nodes["class"] != UNTYPED)
-    )
-    return links
-
-
-class Edges(NamedTuple):
-    r_edges: NDArray[np.void]
-    a_edges: NDArray[np.void]
-    ports: NDArray[np.void]
-
-
-def place_kinds(homes: list[list[int]]) -> tuple[list[int], Ragged]:
-    """The class of each C-Node, and the C-Nodes of each kind."""
-    rows = Ragged.from_lists(homes)
-    classes = distinct(rows.values)
-    return classes.tolist(), Ragged(rows.starts, classes.searchsorted(rows.values).astype(np.int32))
-
-
-def count_edges(
-    graph: Relations,
-    predicates: Iterable[int],
-    kinds: Ids,
-    homes: list[list[int]],
-    self_named: Ids,
-    lengths: Integers,
-    links_of: Callable[[int, Ids], KindPairs] | None = None,
-) -> Edges:
-    """Every count is a sum over triples, so those of a part of a graph can be added or taken away.
-
-    The triples between individuals are counted by `links_of` if it is given, and otherwise from their pairs.
-    """
-    classes, kind_nodes = place_kinds(homes)
-    counter, individuals = _Counter(kinds, kind_nodes, len(classes)), kinds >= 0
-    r_edges, ports, a_edges = [np.zeros(0, R_EDGE)], [], []
-    for predicate in predicates:
-        pairs = graph.pairs(predicate)
-        links = links_of(predicate, kinds) if links_of else KindPairs.of(pairs, kinds)
-        if len(links.counts):
-            r_edges.append(counter.r_edges(predicate, links))
-            ports += counter.ports(predicate, links)
-        subjects, values, asserted = pairs.where(
-            individuals[pairs.subjects] & graph.are_literals(pairs.objects)
-        )
-        if len(subjects):
-            numbers, dates = graph.ordinals(values, "number"), graph.ordinals(values, "date")
-            years = (numbers >= YEARS[0]) & (numbers <= YEARS[1]) & (numbers == np.floor(numbers))
-            columns = asserted, ~np.isnan(numbers), ~np.isnan(dates), years, lengths[values]
-            a_edges += [(node, predicate, *rest) for node, *rest in counter.by_node(subjects, *columns)]
-    a_edges += [
-        (node, OWN_NAME, count, count, 0, 0, 0, words)
-        for node, count, words in counter.by_node(self_named, lengths[self_named])
-    ]
-    return Edges(np.concatenate(r_edges), np.array(sorted(a_edges), A_EDGE), np.array(sorted(ports), PORT))
-
-
 def rack_tables(
-    schema: Schema, all_classes: list[list[int]], homes: list[list[int]], members: Integers, edges: Edges
+    all_classes: list[list[int]], homes: list[list[int]], members: Integers, edges: Edges
 ) -> dict[str, NDArray[Any]]:
     """The small arrays of a `Rack`, from each kind's classes, homes and number of members."""
     classes, kind_nodes = place_kinds(homes)
     nodes, kind_classes = np.zeros(len(classes), C_NODE), Ragged.from_lists(all_classes)
     nodes["class"], nodes["family"] = classes, _families(classes, kind_classes, kind_nodes)
     nodes["count"] = np.bincount(kind_nodes.values, members.repeat(np.diff(kind_nodes.starts)), len(classes))
-    nodes["link"] = _links(nodes, edges.ports, edges.a_edges, schema)
     return {
         "rack.c_nodes": nodes,
         "rack.r_edges": edges.r_edges,
@@ -234,5 +120,5 @@ def cluster(
     return {
         "schema": schema.to_array(),
         "rack.kinds": kinds.astype(np.int16 if len(homes) < 2**15 else np.int32),
-        **rack_tables(schema, all_classes, homes, members, edges),
+        **rack_tables(all_classes, homes, members, edges),
     }

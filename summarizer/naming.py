@@ -45,7 +45,9 @@ _ALIAS_WORDS = {
 _SAMPLE = 40
 
 
-def _element(graph: IdGraph, term: int, ancestors: tuple[int, ...] = (), proxy: int | None = None) -> Element:
+def read_element(
+    graph: IdGraph, term: int, ancestors: tuple[int, ...] = (), proxy: int | None = None
+) -> Element:
     def texts(iris: tuple[str, ...]) -> list[str]:
         ids = np.concatenate(
             [
@@ -78,7 +80,9 @@ def _classes(graph: IdGraph, individuals: Flags, parts: Sequence[IdGraph]) -> di
     hierarchy: nx.DiGraph[int] = nx.DiGraph(zip(lower.tolist(), upper.tolist(), strict=True))
     above = {each: nx.descendants(hierarchy, each) & kept if each in hierarchy else set() for each in kept}
     return {
-        each: _element(graph, each, tuple(sorted(other for other in above[each] if each not in above[other])))
+        each: read_element(
+            graph, each, tuple(sorted(other for other in above[each] if each not in above[other]))
+        )
         for each in sorted(kept)
     }
 
@@ -128,7 +132,7 @@ def read_schema(graph: IdGraph, individuals: Flags, parts: Sequence[IdGraph] = (
                 used.add(predicate)
             if graph.are_literals(pairs.objects).any():
                 valued.add(predicate)
-    properties = {each: _element(graph, each, proxy=proxies.get(each)) for each in sorted(used)}
+    properties = {each: read_element(graph, each, proxy=proxies.get(each)) for each in sorted(used)}
     attributes = {each: label_rank(properties[each]) for each in sorted(valued)}
     labels, aliases = [], []
     labelled = np.zeros(graph.terms, bool)

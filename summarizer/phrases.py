@@ -50,7 +50,7 @@ def write_phrases(rack: Rack, stems_of: Callable[[int], list[str]]) -> dict[str,
 class PhraseIndex:
     def __init__(self, arrays: Arrays, rack: Rack) -> None:
         self._listed = arrays["phrases.k_nodes"]
-        self._elements = _elements(rack)
+        self.elements = _elements(rack)
         self._classes = len(rack.schema.classes)
         # The last place takes the documents that an update has outdated, which are listed under -1.
         self._open = np.ones(len(rack.a_edges) + 1, bool)
@@ -72,7 +72,7 @@ class PhraseIndex:
 
     def _found(self, field: str, term: str) -> list[tuple[Element, bool]]:
         places = sorted(number - len(self._listed) for number in self._documents(field, term))
-        return [(self._elements[at], at < self._classes) for at in places]
+        return [(self.elements[at], at < self._classes) for at in places]
 
     def named(self, word: str) -> list[tuple[Element, bool]]:
         """The elements with one of `name_words` in a name, each with whether it is a class."""

@@ -1,6 +1,7 @@
 """The clustered RACK graph as stored: a few tables, and the networkx graph made from them on demand."""
 
 import math
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -21,6 +22,7 @@ YEARS = (1000, 2100)
 #: networkx takes some 5 microseconds and 700 bytes an edge, so `Rack.graph` holds no more R-Edges than this.
 MOST_R_EDGES = 100_000
 
+#: `link` says that the individuals only join others. The view sets it, and does not read the stored one.
 C_NODE = np.dtype([("class", "<i4"), ("count", "<i8"), ("family", "<i4"), ("link", "?")])
 R_EDGE = np.dtype([("source", "<i4"), ("predicate", "<i4"), ("target", "<i4"), ("count", "<i8")])
 #: An A-Edge and its K-Node. Of its `count` values, so many are `asserted`, `numbers`, `dates` and `years`.
@@ -45,6 +47,10 @@ def element_cost(clustered: int, total: int) -> float:
 
 class Rack:
     """A C-Node or a K-Node is a row number in `c_nodes` or `a_edges`."""
+
+    #: In a view: the link C-Nodes that no shortcut leads across, and the relations whose counts are another's.
+    unbridged: Sequence[int] = ()
+    counted_as: Mapping[int, int] = {}
 
     def __init__(self, arrays: Arrays) -> None:
         self._arrays = arrays

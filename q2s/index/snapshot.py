@@ -3,16 +3,16 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from rdflib import URIRef
+from rdflib import RDF, URIRef
 
 from q2s.errors import StorageError
 from q2s.index.delta.layout import PREFIX
 from q2s.index.delta.merged import Merged, MergedCore, MergedRack
 from q2s.index.storage import Stored
-from q2s.rdf.terms import from_key
 from q2s.semplore.core import Core
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.scores import PROBABILISTIC, Norms
+from summarizer.arrays import Ids
 from summarizer.rack import Rack
 
 if TYPE_CHECKING:
@@ -33,6 +33,11 @@ class Index:
                 "it, give --endpoint URL (endpoint= in Python). It cannot be updated, enriched or exported."
             )
         self._merged = Merged(stored.arrays) if f"{PREFIX}terms" in stored.arrays else None
+
+    @property
+    def plain(self) -> "Index":
+        """The index as stored, which a view of it is not."""
+        return self
 
     @cached_property
     def core(self) -> Core:
@@ -65,7 +70,15 @@ class Index:
             return RemoteEvaluator(self.core, norms)
         return Evaluator(self.core, norms)
 
+    def offered(self, ids: Ids) -> list[int]:
+        """The properties by which to describe some terms."""
+        return list(self.core.postings.predicates.tolist())
+
+    def classes_of(self, ids: Ids) -> list[tuple[int, int]]:
+        """The classes of some terms, each with how many of them it has."""
+        return list(zip(*(each.tolist() for each in self.core.over_values(ids, RDF.type)), strict=True))
+
     def iri(self, term_id: int) -> URIRef:
-        iri = from_key(self.core.dictionary.key(term_id))
+        iri = self.core.dictionary.term(term_id)
         assert isinstance(iri, URIRef)
         return iri

@@ -64,7 +64,8 @@ class Interpreter:
     def _paper(self) -> "PaperSearch":
         from q2s.interpret.paper.search import PaperSearch
 
-        return PaperSearch(self._index, self._values)
+        plain = self._index.plain
+        return PaperSearch(plain, ValueMatcher(plain, Routes(plain), self._features))
 
     def completer(self, labels: Labels) -> Completer:
         return Completer(self._index, self._routes, self._values, self._aliases, labels)

@@ -46,18 +46,22 @@ class Entity:
 def describe(index: Index, labels: Labels, term: Term, limit: int) -> Entity:
     core, name, faceter = index.core, Namer(index, labels), Faceter(index, labels)
     found = core.dictionary.find(term)
-    if found is None:
+    if found is None or found >= len(core.dictionary):
         raise QueryError(f"The graph does not hold {excerpt(to_key(term))}.")
 
     def links(predicate: int, ids: Ids) -> list[Links]:
         best = ids[np.argsort(~core.dictionary.degrees(ids), kind="stable")[:limit]].tolist()
-        relation = index.iri(predicate)
+        relation = str.__new__(URIRef, index.iri(predicate))
         listed = Links(relation, faceter.name(relation), len(ids), tuple(map(name, best)))
         return [listed] if len(ids) else []
 
     attributes, outgoing, incoming = [], [], []
-    for predicate, inverse, _ in distribution.over_relations(core, np.array([found], np.int32)):
+    one = np.array([found], np.int32)
+    for predicate, inverse, _ in distribution.over_relations(core, one, index.offered(one)):
         ends = core.postings.of(predicate, inverse).targets_of(found)
+        if predicate not in index.rack.schema.properties and index.rack.kinds[found] >= 0:
+            # Those blank nodes are parts of axioms, which the view has turned into relations.
+            ends = ends[(ends < core.dictionary.first_blank) | (index.rack.kinds[ends] >= 0)]
         if index.iri(predicate) == (MENTIONS if inverse else RDF.type):
             continue
         if inverse:
@@ -66,8 +70,8 @@ def describe(index: Index, labels: Labels, term: Term, limit: int) -> Entity:
             literals = core.dictionary.are_literals(ends)
             attributes += links(predicate, ends[literals])
             outgoing += links(predicate, ends[~literals])
-    members, classes = core.relation(RDF.type, inverse=True), core.relation(RDF.type).targets_of(found)
-    sizes = ((each, len(members.targets_of(each))) for each in classes.tolist())
+    classes = {at: core.dictionary.term(at) for at, _ in index.classes_of(one)}
+    sizes = ((at, len(core.members(each))) for at, each in classes.items() if isinstance(each, URIRef))
     return Entity(
         core.dictionary.term(found),
         labels.label(found),

@@ -14,6 +14,7 @@ from q2s.rdf.terms import Term
 from q2s.semplore.execution import distribution
 from q2s.semplore.model import json_form
 from q2s.semplore.model.arguments import as_iri, as_term, check_choice, check_type, refusal
+from q2s.semplore.model.patterns import Derived
 from q2s.semplore.model.query import (
     Bound,
     Concept,
@@ -58,7 +59,8 @@ class Facet:
         if self.kind == "concept" and (self.follow or self.value is not None):
             raise QueryError("A class has no values and cannot be followed. Choose a relation's facet.")
         value = None if self.value is None else as_term(self.value)
-        vars(self).update(iri=as_iri(self.iri, "A facet's iri"), value=value)
+        iri = as_iri(self.iri, "A facet's iri")
+        vars(self).update(iri=iri.iri if isinstance(iri, Derived) else iri, value=value)
 
     def to_json(self) -> dict[str, Any]:
         """The step as JSON values, without the label and the count."""
@@ -102,13 +104,13 @@ class Faceter:
     def refined(self, query: Query, facet: Facet) -> Query:
         """The query after one step."""
         if facet.kind == "concept":
-            return query & Concept(facet.iri)
+            return query & Concept(self._core.defined(as_iri(facet.iri, "A class")))
         end, inverse = Top() if facet.value is None else OneOf([facet.value]), facet.kind == "incoming"
-        relation = as_iri(facet.iri, "A relation")
+        relation = self._core.defined(as_iri(facet.iri, "A relation"))
         if (
             inverse
             and not is_bounded(query)
-            and self._core.dictionary.find(relation) in self._core.attributes
+            and self._core.dictionary.are_literals(self._core.relation(relation, True).sources[:1]).any()
         ):
             # A mere test would let the attribute's literals in. Under Having it keeps to individuals.
             query = Having(query, Measure([Step(relation, True)], "count"), [Bound(">", 0)])
@@ -141,12 +143,11 @@ class Faceter:
         return tuple(found)
 
     def facets(self, ids: Ids, k: int | None) -> Facets:
-        classes, counts = self._core.over_values(ids, RDF.type)
         # Names and whole texts differ for every answer, so there is nothing to choose among.
         unique = {*self._index.rack.schema.labels, self._core.dictionary.find(CONTENT)}
-        relations = list(distribution.over_relations(self._core, ids))
+        relations = list(distribution.over_relations(self._core, ids, self._index.offered(ids)))
         return Facets(
-            self.top("concept", zip(classes.tolist(), counts.tolist(), strict=True), k),
+            self.top("concept", self._index.classes_of(ids), k),
             self.top(
                 "outgoing",
                 ((each, n) for each, inverse, n in relations if not inverse and each not in unique),

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from q2s.index.snapshot import Index
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.operations import mass_union
-from q2s.semplore.model.query import And, Count, Extreme, Having, Not, Or, Query, Related, Step
-from summarizer.arrays import Ids
+from q2s.semplore.execution.walking import Walker
+from q2s.semplore.model.patterns import Chain, Either, Only, Pattern, Repeat, Where, Without, pattern_of
+from q2s.semplore.model.query import And, Count, Extreme, Having, Not, Or, Query, Related, Step, Top
+from summarizer.arrays import Ids, distinct
 
 Node = str | tuple[str, str]
 #: Source, target and key, as networkx lists an edge.
@@ -22,7 +24,9 @@ class Footprint:
         #: The C-Nodes of the answers, or their K-Nodes if they are values.
         self.roots: set[Node] = set(self._nodes(ids))
         if not self.roots and isinstance(inner, Related):
-            self.roots = {target for _, target, key in self.edges if key == str(inner.relation)}
+            values = [(target, key) for _, target, key in self.edges if not isinstance(target, str)]
+            own = {target for target, key in values if key == str(inner.relation)}
+            self.roots = set(own or (target for target, _ in values))
 
     def _nodes(self, ids: Ids) -> list[str]:
         rack = self._index.rack
@@ -30,6 +34,10 @@ class Footprint:
 
     def _along(self, ids: Ids, step: Step, to: Query) -> Iterator[Edge]:
         ends = self._evaluator.among(mass_union(ids, self._index.core.relation(*step)), to)
+        if pattern := pattern_of(step):
+            yield from self._through(ids, pattern)
+            yield from self._below(ends, to)
+            return
         subjects, objects = (ends, ids) if step.inverse else (ids, ends)
         key, targets = str(step.relation), self._nodes(objects)
         for source in self._nodes(subjects):
@@ -39,6 +47,21 @@ class Footprint:
             pairs = [pair for target in targets for pair in ((source, target), (target, source))]
             yield from edges or [(a, b, each) for a, b in pairs for each in self._graph.succ[a].get(b, ())]
         yield from self._below(ends, to)
+
+    def _through(self, ids: Ids, pattern: Pattern) -> Iterator[Edge]:
+        """The stored edges that a shortcut takes from some terms."""
+        match pattern:
+            case Step():
+                yield from self._along(ids, pattern, Top())
+            case Either(ways):
+                yield from (edge for way in ways for edge in self._through(ids, way))
+            case Repeat(way) | Without(way):
+                yield from self._through(ids, way)
+            case Chain(parts):
+                for part in parts:
+                    if not isinstance(part, Where | Only):
+                        yield from self._through(ids, part)
+                    ids = distinct(Walker(self._evaluator).along((ids, ids), [part])[1])
 
     def _below(self, ids: Ids, query: Query) -> Iterator[Edge]:
         match query:

@@ -30,7 +30,7 @@ class Info:
 
 
 def info_of(index: Index) -> Info:
-    stored, rack = index.stored, index.rack
+    stored, rack = index.stored, index.plain.rack
     return Info(
         **{name: stored.facts[name] for name in ("triples", "inferred", "individuals")},
         c_nodes=len(rack.c_nodes),
@@ -39,6 +39,6 @@ def info_of(index: Index) -> Info:
         bytes=sum(array.nbytes for array in stored.arrays.values()),
         files=tuple(stored.facts["files"]),
         warnings=tuple(stored.facts["warnings"]),
-        documents=len(index.core.members(DOCUMENT)),
+        documents=len(index.plain.core.members(DOCUMENT)),
         updates=stored.facts.get("updates", 0),
     )

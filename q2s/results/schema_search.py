@@ -47,7 +47,7 @@ def search(
 ) -> tuple[Facet, ...]:
     """The classes, or else the properties, that pass every test given; the most used first."""
     check_type(text, str, "The text must be a string")
-    core, hierarchy = index.core, RDFS.subClassOf if classes else RDFS.subPropertyOf
+    core, hierarchy = index.plain.core, RDFS.subClassOf if classes else RDFS.subPropertyOf
     members = core.relation(RDF.type, inverse=True)
     ids = distinct(
         np.concatenate(

@@ -35,6 +35,10 @@ class Core:
             self._members[found] = keep(self.relation(RDF.type, inverse=True).targets_of(found))
         return self._members[found]
 
+    def defined(self, iri: URIRef) -> URIRef:
+        """An IRI with its definition, if it names a derived relation or class of this core."""
+        return iri
+
     @cached_property
     def _members(self) -> dict[int, Ids]:
         return {}

@@ -8,7 +8,6 @@ import numpy as np
 
 from summarizer.arrays import Flags, Ids, Integers, Ragged
 from summarizer.rack import Rack
-from summarizer.schema import VALUE_NAME
 
 
 class Attribute(NamedTuple):
@@ -71,14 +70,6 @@ class NodeTables:
         self.family_bits = dict.fromkeys(self.family_of, 0)
         for node, family in enumerate(self.family_of):
             self.family_bits[family] |= 1 << node
-        #: For each C-Node, the attribute whose value its individuals only wrap, or -1.
-        self.wrapped = np.full(count, -1)
-        valued = [
-            each for each, element in rack.schema.properties.items() if VALUE_NAME.search(element.names[0])
-        ]
-        rows = rack.a_edges[np.isin(predicates, valued)]
-        self.wrapped[rows["node"]] = rows["predicate"]
-        self.wrapped[rack.a_edges["node"][np.isin(predicates, rack.schema.labels)]] = -1
 
     def port_bits(self, node: int) -> int:
         """A C-Node's ports, and above them its asserted ones."""
@@ -93,6 +84,9 @@ class NodeTables:
 class Place:
     """Where a set of individuals stands in the summary. Most are only compared, so the rest waits."""
 
+    #: No individual only wraps a value: the view gives the value to its owner.
+    value: int | None = None
+
     def __init__(self, tables: NodeTables, bits: int) -> None:
         #: The C-Nodes as a bit mask.
         self._tables, self.bits = tables, bits
@@ -105,12 +99,6 @@ class Place:
     @cached_property
     def nodes(self) -> Ids:
         return as_flags(self.bits, len(self._tables.links)).nonzero()[0].astype(np.int32)
-
-    @cached_property
-    def value(self) -> int | None:
-        """If the individuals only wrap a value, as quantities with a unit do, its attribute."""
-        wrapped = self._tables.wrapped[self.nodes]
-        return int(wrapped[0]) if len(wrapped) and wrapped.min() >= 0 else None
 
     @cached_property
     def _port_flags(self) -> tuple[Flags, Flags]:
@@ -139,5 +127,5 @@ class Place:
     @cached_property
     def breadth(self) -> float:
         """How many ports and attributes a C-Node here has, on average."""
-        tables = self._tables
-        return float((tables.ports.lengths(self.nodes) + tables.a_edges.lengths(self.nodes)).mean())
+        tables, nodes = self._tables, self.nodes
+        return float((tables.ports.lengths(nodes) + tables.a_edges.lengths(nodes)).sum() / max(len(nodes), 1))

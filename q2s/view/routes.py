@@ -28,32 +28,16 @@ _BOOLEAN = re.compile(r'"(?:(true|yes)|false|no)".*|"(?:(1)|0)".*#boolean>')
 
 
 class Routes:
-    """A *port* is a relation in one direction, numbered so that `port ^ 1` is the way back.
-
-    Two relations whose IRIs differ only in a closing 1 and 2, as tables name the sides of a pair, also share
-    one port that stands for either.
-    """
+    """A *port* is a relation in one direction, numbered so that `port ^ 1` is the way back."""
 
     def __init__(self, index: Index) -> None:
         self._index, rack = index, index.rack
         self._rack, table = rack, rack.ports
         self._predicates = distinct(table["predicate"])
-        #: The relations of each pair of ports.
+        #: The relation of each pair of ports.
         self.relations: list[tuple[int, ...]] = [(each,) for each in self._predicates.tolist()]
-        columns = [
-            (
-                table["node"],
-                2 * self._predicates.searchsorted(table["predicate"]) + table["inverse"],
-                table["asserted"] > 0,
-            )
-        ]
-        for pair in self._pairs():
-            rows = table[np.isin(table["predicate"], pair)]
-            columns.append((rows["node"], 2 * len(self.relations) + rows["inverse"], rows["asserted"] > 0))
-            self.relations.append(pair)
-        nodes, ports, asserted = (
-            np.concatenate(column).astype(np.int32) for column in zip(*columns, strict=True)
-        )
+        nodes, asserted = table["node"].astype(np.int32), table["asserted"] > 0
+        ports = (2 * self._predicates.searchsorted(table["predicate"]) + table["inverse"]).astype(np.int32)
         by_node, by_port, count = (
             nodes.argsort(kind="stable"),
             ports.argsort(kind="stable"),
@@ -63,17 +47,13 @@ class Routes:
         self._nodes_with = Ragged.from_sorted(ports[by_port], nodes[by_port], count)
         self._tables = NodeTables(rack, self._ports_at, asserted[by_node] > 0, count)
         self._is_dense = len(ports) > _DENSE
-        self.ports_of: dict[int, list[int]] = {}
-        for at, relations in enumerate(self.relations):
-            for each in relations:
-                self.ports_of.setdefault(each, []).extend((2 * at, 2 * at + 1))
-        #: For each port, whether it may lead into a link node.
-        self.may_enter_link: Flags = np.bincount(ports[self._tables.links[nodes]] ^ 1, minlength=count) > 0
-        #: For each port, whether it is for one relation, and whether that relation is half of a pair.
-        self.single: Flags = np.arange(count) < 2 * len(self._predicates)
-        self.one_sided = self.single & np.array(
-            [len(self.ports_of[each[0]]) > 2 for each in self.relations], bool
-        ).repeat(2)
+        self.ports_of = {each: [2 * at, 2 * at + 1] for at, (each,) in enumerate(self.relations)}
+        #: For each port, whether it may lead into a link node that no shortcut leads across.
+        self.may_enter_link: Flags = (
+            np.bincount(ports[np.isin(nodes, rack.unbridged)] ^ 1, minlength=count) > 0
+        )
+        #: Every port is for one relation, and none is half of a pair.
+        self.single, self.one_sided = np.ones(count, bool), np.zeros(count, bool)
         #: The C-Nodes that stand for a class, as a bit mask.
         self.typed = as_bits(rack.c_nodes["class"] != UNTYPED)
         #: The C-Node of documents as a bit mask; none if there are none.
@@ -92,19 +72,13 @@ class Routes:
         self._a_predicates = np.ascontiguousarray(rack.a_edges["predicate"])
         self.values_of, self.fan_out = lru_cache(_CACHED)(self._values_of), lru_cache(_CACHED)(self._fan_out)
 
-    def _pairs(self) -> list[tuple[int, ...]]:
-        sides: dict[str, list[int]] = {}
-        for each in self._predicates.tolist():
-            if numbered := re.fullmatch(r"(.*[a-z]{3})_?[12]", self._rack.schema.properties[each].iri):
-                sides.setdefault(numbered[1], []).append(each)
-        return [tuple(pair) for pair in sides.values() if len(pair) == 2]
-
     def _steps(self, port: int) -> list[Step]:
         return [Step(self._index.iri(each), bool(port & 1)) for each in self.relations[port >> 1]]
 
     def _fan_out(self, port: int) -> tuple[float, int]:
         """A port's triples for each individual that has it, and in all."""
-        postings = self._index.core.postings.of(self.relations[port >> 1][0], bool(port & 1))
+        relation = self.relations[port >> 1][0]
+        postings = self._index.core.postings.of(self._rack.counted_as.get(relation, relation), bool(port & 1))
         return postings.size / max(len(postings.sources), 1), postings.size
 
     def _at(self, nodes: Ids) -> Place:
@@ -194,12 +168,12 @@ class Routes:
 
     def exits(self, ids: Ids, place: Place) -> Integers:
         """The ports that some individuals may follow without being asked to: those of asserted relations."""
-        ports: Integers = (place.asserted & ~self.one_sided).nonzero()[0]
+        ports: Integers = place.asserted.nonzero()[0]
         if len(ports) <= _MANY_PORTS or len(ids) > _FEW_IDS:
             return ports
-        had = ~self.single
+        had = np.zeros(len(place.ports), bool)
         for inverse in (0, 1):
-            predicates = self._predicates[ports[self.single[ports] & (ports & 1 == inverse)] >> 1]
+            predicates = self._predicates[ports[ports & 1 == inverse] >> 1]
             found = predicates[self._index.core.postings.listing(ids, predicates, bool(inverse))]
             had[2 * self._predicates.searchsorted(found) + inverse] = True
         return ports.compress(had[ports])

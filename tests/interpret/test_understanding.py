@@ -97,7 +97,7 @@ CASES = {
     },
     "shapes": {
         "iceland finland": "Nordic Council",
-        "norway sweden": "Border: Sweden – Norway",
+        "norway sweden": "Border: Norway – Sweden",
         "books by tove and lars": "Moomin Strip 7",
         "books by selma or lars": "Moomin Strip 7; Nils Holgersson",
         "novels by people born in sweden": "Nils Holgersson",

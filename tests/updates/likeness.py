@@ -5,7 +5,7 @@ import numpy as np
 
 def structure(kb):
     """Everything that the readers of an index can see, ids included."""
-    core, rack = kb._index.core, kb._index.rack
+    core, rack = kb._index.plain.core, kb._index.plain.rack
     dictionary, text, postings = core.dictionary, core.text, core.postings
     ids, keys = np.arange(len(dictionary), dtype=np.int32), list(dictionary.keys())
     words = list(text.words.scan(text.words.starting_with("")))

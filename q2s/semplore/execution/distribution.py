@@ -1,6 +1,6 @@
 """Distribution queries: how a set of answers spreads over relations (Semplore, 4.2)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -11,13 +11,15 @@ from summarizer.arrays import Ids, overlap
 _SEARCH_COST = 16
 
 
-def over_relations(core: Core, ids: Ids) -> Iterator[tuple[int, bool, int]]:
+def over_relations(
+    core: Core, ids: Ids, predicates: Iterable[int] | None = None
+) -> Iterator[tuple[int, bool, int]]:
     """Each relation and direction that `ids` have, and how many of them do: count_s(D, R) and count_o(D, R)."""
     if not len(ids):
         return
     ends = np.array([ids[0], ids[-1] + 1], np.int32)
     bits = None
-    for predicate in core.postings.predicates.tolist():
+    for predicate in core.postings.predicates.tolist() if predicates is None else predicates:
         for inverse in (False, True):
             sources = core.postings.of(predicate, inverse).sources
             first, last = sources.searchsorted(ends).tolist()

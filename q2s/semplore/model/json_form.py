@@ -14,6 +14,7 @@ from q2s.semplore.model import query as nodes
 from q2s.semplore.model.arguments import as_iri, check_choice, check_length, check_type, refusal
 from q2s.semplore.model.boolean import DEEPEST, TOO_DEEP
 from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.patterns import Chain, Derived, Either, Only, Repeat, Where, Without
 from q2s.semplore.model.query import Step
 from q2s.semplore.model.select import Ask, Elapsed, Field, Order, Question, Select, Total
 
@@ -35,6 +36,7 @@ _TYPES: dict[str, Any] = {
         nodes.Measure,
         Step,
         nodes.Bound,
+        *(Derived, Chain, Either, Repeat, Without, Where, Only),
     )
 }
 #: Fields that are written only where they say something.
@@ -44,6 +46,8 @@ _UNSAID = {"name": "", "total": None, "through": nodes.Top()}
 def _field_names(kind: Any) -> tuple[str, ...]:
     if kind is Step:
         return Step._fields
+    if kind is Derived:
+        return "iri", "definition"
     return () if kind is nodes.Bottom else tuple(each.name for each in fields(kind))
 
 
@@ -132,6 +136,8 @@ def _read(data: Any, depth: int) -> Any:
             given[name] = [each if isinstance(each, str) else _read(each, depth + 1) for each in value]
         elif isinstance(value, dict):
             given[name] = _read(value, depth + 1)
+        elif kind is Step and name == "relation":
+            given[name] = as_iri(value, "A relation")
         elif kind is nodes.Compare and name == "value" and isinstance(value, str):
             try:
                 given[name] = date.fromisoformat(value)

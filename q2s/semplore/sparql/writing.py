@@ -10,6 +10,8 @@ from q2s.rdf.terms import to_key
 from q2s.semplore.dictionary import DATE, NUMBER
 from q2s.semplore.execution import keyword_concept
 from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.model.paths import Step
+from q2s.semplore.model.patterns import members_of, pattern_of
 from q2s.semplore.model.query import (
     And,
     Bound,
@@ -28,6 +30,7 @@ from q2s.semplore.model.query import (
     Words,
     is_bounded,
 )
+from q2s.semplore.sparql.derived import pattern_lines
 from q2s.semplore.sparql.terms import TermWriter, string
 from summarizer.arrays import NO_IDS, distinct, locate
 from summarizer.words import iri_name, split_words
@@ -101,6 +104,8 @@ class PatternWriter:
         return constant
 
     def edge(self, source: str, relation: URIRef, inverse: bool, target: str) -> list[str]:
+        if pattern := pattern_of(Step(self._evaluator.core.defined(relation), inverse)):
+            return pattern_lines(self, source, pattern, target)
         lines: list[str] = []
         subject, object_ = (target, source) if inverse else (source, target)
         return [f"{subject} {self._slot(relation, lines)} {object_} .", *lines]
@@ -166,6 +171,8 @@ class PatternWriter:
                 return lines
             case _ if not is_bounded(query):
                 return [f"FILTER({self._test(query, variable)})"]
+            case Concept(iri) if definition := members_of(self._evaluator.core.defined(iri)):
+                return self.patterns(definition, variable)
             case Concept(iri):
                 return [f"{variable} a {self._slot(iri, lines)} .", *lines]
             case OneOf() | Words():
@@ -212,6 +219,8 @@ class PatternWriter:
             case And(parts) | Or(parts):
                 joint, empty = (" && ", "true") if isinstance(query, And) else (" || ", "false")
                 return f"({joint.join(self._test(part, variable) for part in parts) or empty})"
+            case Concept(iri) if definition := members_of(self._evaluator.core.defined(iri)):
+                return self._test(definition, variable)
             case Concept() | Related():
                 return f"EXISTS {{ {' '.join(map(str.strip, self.patterns(query, variable)))} }}"
         # Engines disagree on what an outer variable means in VALUES or a subquery under EXISTS.

@@ -13,7 +13,8 @@ from q2s.spark.scratch import ScratchArrays
 from q2s.spark.shares import Share, shares_of
 from q2s.spark.stages.kinds import Kinds
 from summarizer.arrays import Arrays
-from summarizer.clustering import Edges, count_edges, rack_tables
+from summarizer.clustering import rack_tables
+from summarizer.counting import Edges, count_edges
 from summarizer.rack import A_EDGE, PORT, R_EDGE
 
 #: Each of `Edges`: its type, and the fields that name a row, in the order of the rows. The others are sums.
@@ -47,4 +48,4 @@ def write_rack(cluster: Cluster, kinds: Kinds, arrays: ScratchArrays) -> None:
         tables.append(np.zeros(len(mine), kind))
         for name in kind.names or ():
             tables[-1][name] = mine[name].to_numpy()
-    arrays.append(rack_tables(kinds.schema, kinds.classes, kinds.homes, kinds.members, Edges(*tables)))
+    arrays.append(rack_tables(kinds.classes, kinds.homes, kinds.members, Edges(*tables)))

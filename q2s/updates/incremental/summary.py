@@ -14,7 +14,8 @@ from q2s.updates.incremental.revision import Revision
 from q2s.updates.incremental.terms import Terms
 from q2s.updates.incremental.touched_terms import Kinds, TouchedTerms, kinds_in, word_counts
 from summarizer.arrays import Flags, Floats, Ids, locate, run_starts
-from summarizer.clustering import Edges, count_edges, place_kinds, rack_tables
+from summarizer.clustering import rack_tables
+from summarizer.counting import Edges, count_edges, place_kinds
 from summarizer.graph import Pairs
 
 #: The columns by which each of `Edges` is sorted. The others are counts.
@@ -121,7 +122,5 @@ def revise_summary(
     living = kinds.living()
     homes = [homes[at] if kinds.members[at] else [] for at in living]
     new = _renumbered(new, classes, place_kinds(homes)[0])
-    written = rack_tables(
-        revision.schema, [kinds.all[at].classes for at in living], homes, kinds.members[living], new
-    )
+    written = rack_tables([kinds.all[at].classes for at in living], homes, kinds.members[living], new)
     return written | {"phrases.k_nodes": listed.astype(np.int32)}

@@ -1,0 +1,117 @@
+"""The pairs of terms that a pattern relates, found by joining whole posting lists."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from q2s.errors import QueryError
+from q2s.semplore.execution.matching import Matcher
+from q2s.semplore.model.paths import Step
+from q2s.semplore.model.patterns import Chain, Either, Only, Pattern, Repeat, Where, Without, backwards, moves
+from q2s.semplore.model.query import is_bounded
+from q2s.semplore.postings import PostingList
+from summarizer.arrays import Ids, Ragged, contains, distinct, locate, offsets, pack, run_starts, unpack
+
+#: A join of more pairs than this, at some 30 bytes each, is refused before it fills the memory.
+MOST_PAIRS = 40_000_000
+
+#: Where each walk began, and where it stands now.
+Walks = tuple[Ids, Ids]
+_Part = Pattern | Where | Only
+
+
+class TooManyPairs(QueryError):
+    """A pattern relates more terms than can be held."""
+
+
+def posting_list(sources: Ids, targets: Ids) -> PostingList:
+    """From pairs in any order, which may repeat."""
+    sources, targets = unpack(distinct(pack(sources, targets)))
+    starts = run_starts(sources)
+    return PostingList(sources[starts], Ragged(offsets(starts, len(targets)), targets))
+
+
+def _merged(walks: Sequence[Walks]) -> Walks:
+    return unpack(distinct(np.concatenate([pack(*each) for each in walks])))
+
+
+class Walker:
+    def __init__(self, matcher: Matcher) -> None:
+        self.matcher, self._core = matcher, matcher.core
+
+    def pairs(self, pattern: Pattern) -> Walks:
+        """Every pair. A chain is walked outwards from its most selective test."""
+        if isinstance(pattern, Either):
+            return _merged([self.pairs(part) for part in pattern.parts])
+        parts = pattern.parts if isinstance(pattern, Chain) else (pattern,)
+        anchors = [(0, self._starts(pattern))] + [
+            (at, self.matcher.ids(part.query))
+            for at, part in enumerate(parts)
+            if isinstance(part, Where) and is_bounded(part.query)
+        ]
+        at, ids = min(anchors, key=lambda each: len(each[1]))
+        before = [each if isinstance(each, Where | Only) else backwards(each) for each in parts[:at][::-1]]
+        return self.along(self.along((ids, ids), before)[::-1], parts[at:])
+
+    def _starts(self, pattern: Pattern) -> Ids:
+        """Some terms, among them all that the pattern leads on from."""
+        match pattern:
+            case Step():
+                return self._core.relation(*pattern).sources
+            case Repeat(part) | Without(part):
+                return self._starts(part)
+        firsts = [part for part in pattern.parts if not isinstance(part, Where | Only)]
+        if isinstance(pattern, Chain):
+            firsts = firsts[: list(map(moves, firsts)).index(True) + 1]
+        return distinct(np.concatenate(list(map(self._starts, firsts))))
+
+    def along(self, walks: Walks, parts: Sequence[_Part]) -> Walks:
+        """The walks after each part in turn."""
+        for part in parts:
+            walks = self._take(walks, part) if len(walks[0]) else walks
+        return walks
+
+    def _take(self, walks: Walks, part: _Part) -> Walks:
+        origins, ends = walks
+        match part:
+            case Where(query):
+                kept = contains(self.matcher.among(distinct(ends), query), ends)
+                return origins[kept], ends[kept]
+            case Only(terms):
+                dictionary = self._core.dictionary
+                literals = dictionary.are_literals(ends)
+                iris = ~literals & (ends < dictionary.first_blank)
+                kept = {"iri": iris, "literal": literals, "named": iris | literals}[terms]
+                return origins[kept], ends[kept]
+            case Chain(parts):
+                return self.along(walks, parts)
+            case Either(ways):
+                return _merged([self._take(walks, way) for way in ways])
+            case Repeat(way, optional):
+                return _merged([walks, self._closed(walks, way)]) if optional else self._closed(walks, way)
+            case Without(way, excluded):
+                ids = distinct(ends)
+                had, others = (pack(*self._take((ids, ids), each)) for each in (way, excluded))
+                return self._joined(walks, posting_list(*unpack(had[~np.isin(had, others)])))
+        return self._joined(walks, self._core.relation(*part))
+
+    def _joined(self, walks: Walks, postings: PostingList) -> Walks:
+        rows, found = locate(walks[1], postings.sources)
+        rows = rows[found]
+        if postings.targets.lengths(rows).sum() > MOST_PAIRS:
+            raise TooManyPairs(f"A derived relation would join more than {MOST_PAIRS:,} pairs of terms.")
+        targets, lengths = postings.targets.gather(rows)
+        return _merged([(walks[0][found].repeat(lengths), targets)])
+
+    def _closed(self, walks: Walks, way: Pattern) -> Walks:
+        """Semi-naive closure: only the pairs that are new lead on."""
+        ids = distinct(walks[1])
+        new = seen = pack(*self._take((ids, ids), way))
+        while len(new):
+            reached = pack(*self._take(unpack(new), way))
+            at, known = locate(reached, seen)
+            new = reached[~known]
+            seen = np.insert(seen, at[~known], new)
+            if len(seen) > MOST_PAIRS:
+                raise TooManyPairs(f"A derived relation would have more than {MOST_PAIRS:,} pairs of terms.")
+        return self._joined(walks, posting_list(*unpack(seen)))

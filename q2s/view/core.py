@@ -1,0 +1,151 @@
+"""The core with the view's relations and classes added. What is stored reads through it unchanged."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from rdflib import URIRef
+
+from q2s.rdf.terms import Term, text_of
+from q2s.semplore.core import Core
+from q2s.semplore.dictionary import Dictionary
+from q2s.semplore.execution.matching import Matcher
+from q2s.semplore.execution.walking import Walker, posting_list
+from q2s.semplore.model.patterns import Derived, Pattern
+from q2s.semplore.model.query import Query
+from q2s.semplore.postings import PosIdx, PostingList
+from q2s.semplore.text import TextIndex
+from summarizer.arrays import NO_IDS, Flags, Ids, Integers, contains
+from summarizer.directory import keep
+
+#: Posting lists kept for derived relations that queries bring along, beyond the view's own.
+_FOREIGN = 16
+
+
+class ViewDictionary(Dictionary):
+    """The view's terms take the ids after the stored ones. They do not count towards its length."""
+
+    def __init__(self, stored: Dictionary) -> None:
+        vars(self).update(vars(stored))
+        self._stored = stored
+        self.derived: dict[int, Derived] = {}
+        self._ids: dict[str, int] = {}
+        #: Terms that have no prominence, so that they come last.
+        self.obscure: Ids = NO_IDS
+        self.find_key = lambda key: self._ids.get(key) or stored.find_key(key)  # type: ignore[assignment]
+
+    def add(self, term: Derived) -> int:
+        at = self._ids[f"<{term}>"] = len(self) + len(self.derived)
+        self.derived[at] = term
+        return at
+
+    def key(self, term_id: int) -> str:
+        return f"<{self.derived[term_id]}>" if term_id in self.derived else self._stored.key(term_id)
+
+    def term(self, term_id: int) -> Term:
+        return self.derived.get(term_id) or self._stored.term(term_id)
+
+    def text(self, term_id: int) -> str:
+        return text_of(self.key(term_id))
+
+    def degrees(self, ids: Ids) -> Integers:
+        degrees: Integers = self._degrees.take(ids, mode="clip")
+        return degrees * ~contains(self.obscure, ids) if len(self.obscure) else degrees
+
+
+class ViewPostings(PosIdx):
+    """`predicates` lists the stored ones alone, so that whatever reads all triples reads only those."""
+
+    def __init__(
+        self, stored: PosIdx, dictionary: ViewDictionary, walk: Callable[[Pattern], PostingList]
+    ) -> None:
+        self.predicates, self._stored, self._derived = stored.predicates, stored, dictionary.derived
+        self._walk = walk
+        self._lists = {}
+        self._first = len(dictionary)
+
+    def _read(self, predicate: int | None, inverse: bool) -> PostingList:
+        assert predicate is not None
+        if inverse:
+            return posting_list(*self.of(predicate).pairs()[::-1])
+        definition = self._derived[predicate].definition
+        return self._stored.of(None) if isinstance(definition, Query) else self._walk(definition)
+
+    def of(self, predicate: int | None, inverse: bool = False) -> PostingList:
+        return (
+            super().of(predicate, inverse)
+            if predicate in self._derived
+            else self._stored.of(predicate, inverse)
+        )
+
+    def listing(self, ids: Ids, predicates: Ids, inverse: bool) -> Flags:
+        """A shortcut that has not been walked yet is taken to list them."""
+        listed, stored = np.ones(len(predicates), bool), predicates < self._first
+        if stored.any():
+            listed[stored] = self._stored.listing(ids, predicates[stored], inverse)
+        for at, each in zip((~stored).nonzero()[0].tolist(), predicates[~stored].tolist(), strict=True):
+            if (each, False) in self._lists:
+                listed[at] = contains(self.of(each, inverse).sources, ids).any()
+        return listed
+
+    def least_objects(self) -> Ids:
+        return self._stored.least_objects()
+
+    def asserted(self, predicate: int | None) -> Flags:
+        if predicate in self._derived:
+            return np.ones(self.of(predicate).size, bool)
+        return self._stored.asserted(predicate)
+
+
+class ViewCore(Core):
+    dictionary: ViewDictionary
+
+    def __init__(self, stored: Core) -> None:
+        self._stored, self.dictionary = stored, ViewDictionary(stored.dictionary)
+        self.postings = ViewPostings(stored.postings, self.dictionary, self._walked)
+        self._foreign = lru_cache(_FOREIGN)(self._walked)
+
+    def _walked(self, pattern: Pattern, inverse: bool = False) -> PostingList:
+        pairs = Walker(Matcher(self)).pairs(pattern)
+        return posting_list(*(pairs[::-1] if inverse else pairs))
+
+    def _is_foreign(self, term: Derived) -> bool:
+        """Whether it comes from another view, or an earlier state of this one, and is defined differently."""
+        found = self.dictionary.find(term)
+        return found is None or self.dictionary.derived.get(found) != term
+
+    def relation(self, iri: str, inverse: bool = False) -> PostingList:
+        if isinstance(iri, Derived) and self._is_foreign(iri) and not isinstance(iri.definition, Query):
+            return self._foreign(iri.definition, inverse)
+        return super().relation(iri, inverse)
+
+    def members(self, concept: URIRef) -> Ids:
+        if (
+            isinstance(concept, Derived)
+            and self._is_foreign(concept)
+            and isinstance(concept.definition, Query)
+        ):
+            return Matcher(self).ids(concept.definition)
+        found = self.dictionary.find(concept)
+        if found is None or found not in self.dictionary.derived:
+            return self._stored.members(concept)
+        if found not in self._members:
+            query = self.dictionary.derived[found].definition
+            self._members[found] = keep(Matcher(self).ids(query)[:]) if isinstance(query, Query) else NO_IDS
+        return self._members[found]
+
+    def defined(self, iri: URIRef) -> URIRef:
+        found = None if isinstance(iri, Derived) else self.dictionary.find(iri)
+        return iri if found is None else self.dictionary.derived.get(found, iri)
+
+    @property
+    def text(self) -> TextIndex:
+        return self._stored.text
+
+    @property
+    def attributes(self) -> list[int]:
+        return self._stored.attributes
+
+    @property
+    def individuals(self) -> Ids:
+        return self._stored.individuals

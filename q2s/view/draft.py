@@ -1,0 +1,286 @@
+"""A view while its rules work on it: what they have added and set aside, and what they ask about the graph."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from q2s.index.core_graph import CoreGraph
+from q2s.index.snapshot import Index
+from q2s.rdf.terms import language_of, text_of
+from q2s.semplore.execution.matching import Matcher
+from q2s.semplore.execution.walking import TooManyPairs, Walker
+from q2s.semplore.model.paths import Step
+from q2s.semplore.model.patterns import Derived, Pattern
+from q2s.semplore.model.query import Concept, Query
+from q2s.semplore.postings import PostingList
+from q2s.semplore.vocabulary import NAMESPACE
+from q2s.view.core import ViewCore
+from q2s.view.vocabulary import vocabulary
+from summarizer.arrays import NO_IDS, Flags, Ids, contains, distinct, overlap, pack
+from summarizer.naming import label_rank, read_element
+from summarizer.schema import Element
+from summarizer.words import split_words
+
+#: The namespace of shortcuts and kinds.
+VIEW = f"{NAMESPACE}view:"
+#: How many of some terms are looked at one by one.
+_SAMPLE = 40
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    """A relation or attribute of the view."""
+
+    #: The rule that found it, and what it is called, the name to show first.
+    rule: str
+    names: tuple[str, ...]
+    pattern: Pattern
+    #: The properties that it stands in for, which the view then leaves out.
+    replaces: tuple[int, ...] = ()
+    #: Whether its values are its subjects' names.
+    role: Literal["", "label", "alias"] = ""
+    note: str = ""
+    #: A property with about the same ends. Its counts then stand for this one's, which is walked only if used.
+    like: int | None = None
+    #: Whether a search follows it only where a word asks for it.
+    on_request: bool = False
+    #: Whether the order in which the pattern meets its ends means something.
+    ordered: bool = False
+    #: What its IRI is made of, if not its first name.
+    key: str = ""
+    #: The IRI of the property whose meaning it has, if it replaces none.
+    origin: str = ""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A class of the view."""
+
+    rule: str
+    names: tuple[str, ...]
+    query: Query
+    #: Classes that hold all its members, and those among them that it stands in for.
+    ancestors: tuple[int, ...] = ()
+    replaces: tuple[int, ...] = ()
+    #: Whether it only gathers classes, by which its members go on being called.
+    is_general: bool = False
+
+
+class Named(Element):
+    """An element that goes by its labels alone."""
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return self.labels
+
+
+def sample(ids: Ids) -> Ids:
+    """A few of some terms, evenly spread."""
+    return ids[:: len(ids) // _SAMPLE + 1]
+
+
+def union(parts: Iterable[Ids]) -> Ids:
+    return distinct(np.concatenate([NO_IDS, *parts]))
+
+
+class Draft:
+    def __init__(self, index: Index, off: Collection[str] = ()) -> None:
+        self.index, self.rack, self.vocabulary = index, index.rack, vocabulary()
+        self.core, self._off, schema = ViewCore(index.core), off, index.rack.schema
+        self.properties, self.classes = dict(schema.properties), dict(schema.classes)
+        self.labels, self.aliases = list(schema.labels), list(schema.aliases)
+        self.shortcuts: dict[int, Shortcut] = {}
+        self.kinds: dict[int, Kind] = {}
+        #: The key of everything that was found, whether or not it is switched off.
+        self.keys: set[str] = set()
+        #: Classes and properties that the view leaves out, and relations followed only where a word asks.
+        self.hidden: set[int] = set()
+        self.on_request: set[int] = set()
+        #: Properties that a rule has dealt with, whose objects no later rule is to fold.
+        self.settled: set[int] = set()
+        #: Individuals whose content is now their owner's.
+        self.folded: Ids = NO_IDS
+        #: C-Nodes whose individuals only join others, each with whether shortcuts lead across it.
+        self.links: dict[int, bool] = {}
+
+    def _term(self, found: Shortcut | Kind, definition: Pattern | Query, name: str) -> Derived | None:
+        stem = "-".join(split_words(name)) or found.rule
+        tries = (stem if at == 1 else f"{stem}-{at}" for at in range(1, len(self.keys) + 2))
+        self.keys.add(key := next(each for each in tries if each not in self.keys))
+        return None if key in self._off else Derived(VIEW + key, definition)
+
+    def add(self, shortcut: Shortcut) -> int | None:
+        """The shortcut's id, unless it is switched off, relates nothing or is too large to hold."""
+        if (term := self._term(shortcut, shortcut.pattern, shortcut.key or shortcut.names[0])) is None:
+            return None
+        at = self.core.dictionary.add(term)
+        try:
+            if shortcut.like is None and not self.of(at).size:
+                return None
+        except TooManyPairs:
+            return None
+        self.shortcuts[at] = shortcut
+        self.properties[at] = Named(at, str(term), tuple(dict.fromkeys(shortcut.names)), shortcut.note)
+        self.hidden.update(shortcut.replaces)
+        self.on_request.update([at] * shortcut.on_request)
+        if shortcut.role:
+            (self.labels if shortcut.role == "label" else self.aliases).append(at)
+        return at
+
+    def add_kind(self, kind: Kind) -> int | None:
+        if (term := self._term(kind, kind.query, kind.names[0])) is None:
+            return None
+        at = self.core.dictionary.add(term)
+        if not len(self.things(self.core.members(term))):
+            return None
+        self.kinds[at] = kind
+        self.classes[at] = Named(at, str(term), tuple(dict.fromkeys(kind.names)), "", kind.ancestors)
+        self.hidden.update(kind.replaces)
+        return at
+
+    def rename(self, term: int, names: Iterable[str], note: str | None = None) -> None:
+        for elements in (self.properties, self.classes):
+            if old := elements.get(term):
+                labels = tuple(dict.fromkeys(names))
+                elements[term] = Named(
+                    term, old.iri, labels, old.note if note is None else note, old.ancestors
+                )
+
+    def obscure(self, ids: Ids) -> None:
+        """Have some individuals rank last."""
+        self.core.dictionary.obscure = union([self.core.dictionary.obscure, ids])
+
+    def fold(self, ids: Ids) -> None:
+        self.folded = union([self.folded, ids])
+        self.obscure(ids)
+
+    def find(self, iri: str) -> int | None:
+        return self.core.dictionary.find_key(f"<{iri}>")
+
+    def step(self, predicate: int, inverse: bool = False) -> Step:
+        return Step(self.core.dictionary.term(predicate), inverse)  # type: ignore[arg-type]
+
+    def concept(self, concept: int) -> Concept:
+        return Concept(self.core.dictionary.term(concept))
+
+    def members(self, concept: int) -> Ids:
+        return self.core.members(self.concept(concept).iri)
+
+    def of(self, predicate: int | None, inverse: bool = False) -> PostingList:
+        return self.core.postings.of(predicate, inverse)
+
+    def things(self, ids: Ids) -> Ids:
+        """The individuals among some terms."""
+        return ids[self.rack.kinds[ids] >= 0]
+
+    def shown(self, role: str = "") -> list[int]:
+        """The properties of the view so far: all, or those that the vocabulary lists in a role."""
+        return [
+            at
+            for at, each in self.properties.items()
+            if at not in self.hidden and (not role or self.vocabulary.has(role, self.origin(at)))
+        ]
+
+    def origin(self, predicate: int) -> str:
+        """The IRI by which the vocabulary knows a property: its own, or that of the one that it stands in for."""
+        if (shortcut := self.shortcuts.get(predicate)) and shortcut.replaces:
+            return self.origin(shortcut.replaces[0])
+        return (shortcut and shortcut.origin) or self.properties[predicate].iri
+
+    def walker(self) -> Walker:
+        return Walker(Matcher(self.core))
+
+    def adds_to(self, pattern: Pattern, predicate: int) -> bool:
+        """Whether a pattern relates two terms that a property does not."""
+        return not contains(pack(*self.of(predicate).pairs()), pack(*self.walker().pairs(pattern))).all()
+
+    @cached_property
+    def stated(self) -> frozenset[int]:
+        """The stored relations with an asserted triple between individuals."""
+        return frozenset(distinct(self.rack.ports["predicate"][self.rack.ports["asserted"] > 0]).tolist())
+
+    def relations(self) -> list[int]:
+        """The properties of the view so far that are stated between individuals."""
+        return [
+            each
+            for each in self.shown()
+            if each not in self.on_request and (each in self.stated or self._is_walked_relation(each))
+        ]
+
+    def _is_walked_relation(self, predicate: int) -> bool:
+        walked = predicate in self.shortcuts and self.shortcuts[predicate].like is None
+        return walked and self.of(predicate, True).sources[-1] >= self.core.dictionary.first_iri
+
+    def classes_in(self, role: str) -> list[int]:
+        return [at for at, each in self.classes.items() if self.vocabulary.has(role, each.iri)]
+
+    def nodes_of(self, ids: Ids) -> Ids:
+        return self.rack.nodes_of(self.rack.kinds_of(ids))
+
+    def class_of(self, ids: Ids) -> int | None:
+        """The class of the one C-Node that some individuals are in, if they are."""
+        classes = self.rack.c_nodes["class"][self.nodes_of(ids)]
+        return int(classes[0]) if len(classes) == 1 and classes[0] >= 0 else None
+
+    def properties_of(self, ids: Ids) -> dict[int, int]:
+        """The stated properties of some individuals, each with how many of them have it."""
+        nodes, ports, a_edges = self.nodes_of(ids), self.rack.ports, self.rack.a_edges
+        stored = union(
+            rows["predicate"][contains(nodes, rows["node"]) & (rows["asserted"] > 0)]
+            for rows in (ports[~ports["inverse"]], a_edges)
+        )
+        walked = [at for at, each in self.shortcuts.items() if each.like is None]
+        shown = (each for each in [*stored.tolist(), *walked] if each >= 0 and each not in self.hidden)
+        return {each: count for each in shown if (count := len(overlap(ids, self.of(each).sources)[0]))}
+
+    def have(self, ids: Ids, predicates: Iterable[int]) -> Flags:
+        """Which of some terms have one of the properties."""
+        found = np.zeros(len(ids), bool)
+        for each in predicates:
+            found |= contains(self.of(each).sources, ids)
+        return found
+
+    @cached_property
+    def proper_labels(self) -> list[int]:
+        """The stored attributes that are names beyond doubt."""
+        schema = self.rack.schema
+        sure = [each for each in schema.labels if label_rank(schema.properties[each])[0] == 0]
+        return sure + self.name_parts
+
+    @cached_property
+    def name_parts(self) -> list[int]:
+        return [each for part in self.rack.schema.name_parts for each in part]
+
+    def is_foreign_key(self, predicate: int) -> bool:
+        """Whether the W3C's Direct Mapping made a relation. It then leads to a table's rows, which are things."""
+        return "#ref-" in self.properties[predicate].iri
+
+    def element(self, term: int) -> Element:
+        """Any IRI, with the names that it would have as a class or a property."""
+        known = self.properties.get(term) or self.classes.get(term)
+        return known or read_element(CoreGraph(self.index.core), term)
+
+    def name(self, term: int) -> str:
+        """A thing's label, in English if it has one, or else the words of its IRI."""
+        keys = [
+            self.core.dictionary.key(at)
+            for each in self.proper_labels
+            for at in self.of(each).targets_of(term).tolist()
+        ]
+        keys.sort(key=lambda key: language_of(key)[:2] not in ("en", "mu", ""))
+        return text_of(keys[0]) if keys else self.element(term).names[0]
+
+    def noun(self, term: int) -> str:
+        return self.vocabulary.noun(self.element(term).noun)
+
+    def standing_in(self, rule: str, predicate: int, pattern: Pattern, *others: int) -> Shortcut:
+        """A shortcut that takes the names, the role and the place of some properties."""
+        replaced = (predicate, *others)
+        names = tuple(name for each in replaced for name in self.properties[each].names)
+        found = Shortcut(rule, names, pattern, replaced, note=self.properties[predicate].note)
+        if predicate in self.labels or predicate in self.aliases:
+            return replace(found, role="label" if predicate in self.labels else "alias")
+        return replace(found, on_request=predicate in self.on_request)

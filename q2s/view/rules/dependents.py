@@ -1,0 +1,140 @@
+"""Which nodes only describe what points at them: values, names, addresses, events and roles."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from q2s.view.draft import Draft, sample, union
+from summarizer.arrays import Ids, contains, intersect
+from summarizer.naming import label_rank
+
+#: Nodes may be shared, or be several to an owner, this many times over on average and still count as one to one.
+_ABOUT_ONE = 1.25
+#: A value node may have this many other properties, besides its unit, its type and its label.
+_EXTRAS = 2
+#: A typed node with more properties than this is a record even if it has one owner, and stays to be asked for.
+_SMALL = 6
+#: Of the relations from an owner to more nodes than this each, as of a data set to its records, nothing is made.
+_MANY = 50
+
+
+class Dependents(NamedTuple):
+    """The objects of one relation that only describe its subjects."""
+
+    nodes: Ids
+    #: How many of them have each property.
+    properties: dict[int, int]
+    #: The attributes that give their whole content, the best first, if they are value nodes.
+    values: list[int]
+    #: Whether an owner has about one.
+    is_single: bool
+    #: Whether the owner can take over all that is said of them.
+    is_folded: bool
+
+
+class Finder:
+    def __init__(self, draft: Draft) -> None:
+        self._draft, vocabulary = draft, draft.vocabulary
+        attributes = set(draft.rack.a_edges["predicate"].tolist())
+        ranks = {short: at for at, short in enumerate(vocabulary.terms["values"])}
+        shown = {at: draft.properties[at] for at in draft.shown() if at not in draft.settled}
+        self._values = sorted(
+            (at for at in shown.keys() & attributes if self.plays("value", at)),
+            key=lambda at: (ranks.get(vocabulary.short(shown[at].iri), len(ranks)), at),
+        )
+        self._parts = union(map(draft.members, draft.classes_in("parts")))
+        self._records = union(map(draft.members, draft.classes_in("records")))
+
+    def plays(self, role: str, predicate: int) -> bool:
+        """Whether a property is a value, a unit or a classifier, by the vocabulary or by its name."""
+        vocabulary, element = self._draft.vocabulary, self._draft.properties[predicate]
+        return vocabulary.has(f"{role}s", element.iri) or vocabulary.sounds_like(role, element.names[0])
+
+    def gives_names(self, predicate: int) -> bool:
+        element = self._draft.properties[predicate]
+        return self._draft.vocabulary.has("names", element.iri) or label_rank(element)[0] < 2
+
+    def of(self, predicate: int, owners: Ids | None = None) -> Dependents | None:
+        """The dependents that a relation leads to, from some owners or from all."""
+        draft = self._draft
+        if draft.is_foreign_key(predicate) or predicate in draft.settled:
+            return None
+        postings = draft.of(predicate)
+        objects = draft.of(predicate, True).sources if owners is None else union([postings.reached(owners)])
+        objects = objects[objects >= draft.core.dictionary.first_iri]
+        if not len(objects) or not self._may_depend(predicate, sample(objects)):
+            return None
+        objects = draft.things(objects[~contains(self._records, objects)])
+        valued = objects[draft.have(objects, self._values)]
+        nodes = objects[self._are_nameless(predicate, objects)]
+        # A few things that lack their name are no way of modelling.
+        if 2 * len(nodes) < len(objects):
+            nodes = intersect(nodes, union([self._parts, valued]))
+        if 2 * len(valued) < len(objects):
+            valued = intersect(valued, nodes)
+        found = self._described(predicate, valued, True)
+        return found if found and 2 * len(valued) >= len(nodes) else self._described(predicate, nodes, False)
+
+    def _may_depend(self, predicate: int, few: Ids) -> bool:
+        """A quick test, which most relations of a tidy graph fail."""
+        draft = self._draft
+        if few[-1] >= draft.core.dictionary.first_blank or contains(self._parts, few).any():
+            return True
+        return bool(draft.have(few, self._values).any() or self._are_nameless(predicate, few).any())
+
+    def _are_nameless(self, predicate: int, objects: Ids) -> np.typing.NDArray[np.bool_]:
+        draft = self._draft
+        nameless = self.gives_names(predicate) | ~draft.have(objects, draft.proper_labels)
+        blank = objects >= draft.core.dictionary.first_blank
+        if (iris := nameless & ~blank).any() and self._continue_owners(predicate, objects[iris]):
+            blank |= iris
+        return contains(self._parts, objects) | (nameless & blank)
+
+    def _continue_owners(self, predicate: int, objects: Ids) -> bool:
+        """Whether IRIs are their owners' with a few usual words added, as in book/7/price."""
+        text, owners, tails = self._draft.core.dictionary.text, self._draft.of(predicate, True), set()
+        if owners.size > _ABOUT_ONE * len(self._draft.of(predicate).sources):
+            return False
+        for each in (few := sample(objects).tolist()):
+            iri, owner = text(each), text(int(owners.targets_of(each)[0]))
+            if not (iri.startswith(owner) and re.match(r"[/#_.-]", iri[len(owner) :])):
+                return False
+            tails.add(re.sub(r"\d", "", iri[len(owner) :]))
+        return 2 * len(tails) <= len(few)
+
+    def _described(self, predicate: int, nodes: Ids, are_values: bool) -> Dependents | None:
+        draft = self._draft
+        if not len(nodes) or not (properties := draft.properties_of(nodes)):
+            return None
+        owners = draft.of(predicate, inverse=True).reached(nodes)
+        each_has = len(owners) / len(union([owners]))
+        is_part = 2 * len(intersect(nodes, self._parts)) > len(nodes)
+        if are_values:
+            values = [each for each in self._values if each in properties]
+            is_value = is_part or self._only_wrap(predicate, nodes, properties, values)
+            return Dependents(nodes, properties, values, each_has <= _ABOUT_ONE, True) if is_value else None
+        if each_has > _MANY or not (is_part or len(owners) <= _ABOUT_ONE * len(nodes)):
+            return None
+        is_small = is_part or len(properties) <= _SMALL or draft.class_of(nodes) is None
+        return Dependents(nodes, properties, [], each_has <= _ABOUT_ONE, each_has <= _ABOUT_ONE and is_small)
+
+    def _only_wrap(self, predicate: int, nodes: Ids, properties: dict[int, int], values: list[int]) -> bool:
+        """Whether nodes with a value are no more than it. An invoice has an amount too."""
+        draft = self._draft
+        extras = [
+            each
+            for each, count in properties.items()
+            if 2 * count > len(nodes) and each not in values and each not in draft.proper_labels
+            if not (self.plays("unit", each) or self.plays("classifier", each))
+        ]
+        is_blank = nodes[len(nodes) // 2] >= draft.core.dictionary.first_blank
+        element = draft.properties[values[0]]
+        is_standard = draft.vocabulary.has("values", element.iri) and not draft.vocabulary.has(
+            "prices", element.iri
+        )
+        if draft.have(nodes, draft.proper_labels).mean() > 0.5 and not is_blank:
+            # A named node is a thing unless its value is one of a type, like a date, and it has no ties of its own.
+            is_typed = is_standard or draft.vocabulary.sounds_like("typed_value", element.names[0])
+            return is_typed and len(extras) <= 1 and not draft.stated.intersection(extras)
+        return len(extras) <= (_EXTRAS if is_blank or is_standard else 0)

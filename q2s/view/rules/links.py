@@ -1,0 +1,69 @@
+"""Link nodes, such as the rows of a table that joins two others: their ends are related directly.
+
+The rows stay, to be asked for, counted and told apart by their attributes. Only the summary is read to find them.
+"""
+
+from itertools import combinations
+
+import numpy as np
+
+from q2s.semplore.model.patterns import Chain, Pattern, Where, either
+from q2s.view.draft import Draft, Shortcut
+from q2s.view.rules.lists import numbered
+from summarizer.rack import UNTYPED
+
+#: A row with more attributes of its own than this is a record, like a call or an order.
+_MOST_ATTRIBUTES = 2
+#: So is one with more ends than this to a row. Each pair of them would be one more relation.
+_MOST_ENDS = 3
+#: A row may have this many neighbours by one relation on average, and be pointed at this often.
+_CROWDED, _POINTED_AT = 1.2, 0.02
+
+
+def find(draft: Draft) -> None:
+    rack = draft.rack
+    count, sizes = len(rack.c_nodes), rack.c_nodes["count"]
+    labels = rack.a_edges[np.isin(rack.a_edges["predicate"], draft.labels)]
+    ports = rack.ports[(rack.ports["asserted"] > 0) & ~np.isin(rack.ports["predicate"], list(draft.hidden))]
+    outward, inward = ports[~ports["inverse"]], ports[ports["inverse"]]
+    ends = np.bincount(outward["node"], outward["asserted"], count)
+    joining = (
+        (np.bincount(labels["node"], labels["count"], count) < 0.5 * sizes)
+        & (ends >= 1.5 * sizes)
+        & (ends <= _MOST_ENDS * sizes)
+        & (np.bincount(inward["node"], inward["asserted"], count) <= _POINTED_AT * sizes)
+        & (rack.c_nodes["class"] != UNTYPED)
+    )
+    joining[outward["node"][outward["asserted"] > _CROWDED * sizes[outward["node"]]]] = False
+    for node in joining.nonzero()[0].tolist():
+        concept, mine = int(rack.c_nodes["class"][node]), outward[outward["node"] == node]
+        if not draft.vocabulary.has("records", draft.classes[concept].iri) and _is_bare(
+            draft, node, len(mine)
+        ):
+            usual = mine["predicate"][mine["asserted"] > 0.5 * sizes[node]].tolist()
+            pairs = [pair for pair in combinations(mine["predicate"].tolist(), 2) if {*pair} & {*usual}]
+            draft.links[node] = draft.index.endpoint is None and _bridge(draft, concept, pairs)
+
+
+def _is_bare(draft: Draft, node: int, ends: int) -> bool:
+    """Whether rows have few attributes, not counting those that repeat a foreign key."""
+    a_edges = draft.rack.a_edges
+    mine = a_edges["predicate"][(a_edges["node"] == node) & (a_edges["predicate"] >= 0)].tolist()
+    keys = sum(draft.find(draft.properties[each].iri.replace("#", "#ref-")) is not None for each in mine)
+    return len(mine) - min(keys, ends) <= _MOST_ATTRIBUTES
+
+
+def _bridge(draft: Draft, concept: int, pairs: list[tuple[int, int]]) -> bool:
+    """Relate each pair of ends. Two numbered sides are related both ways round."""
+    noun, rows, added = draft.noun(concept), Where(draft.concept(concept)), False
+    sides = numbered(draft)
+    for one, other in pairs:
+        both = any({one, other} <= {*each} for each in sides)
+        ways: list[Pattern] = [
+            Chain([draft.step(start, True), rows, draft.step(end)])
+            for start, end in [(one, other), (other, one)][: 1 + both]
+        ]
+        key = noun if len(pairs) == 1 else f"{noun} {draft.noun(one)} {draft.noun(other)}"
+        names = draft.vocabulary.phrases("link", noun)
+        added |= draft.add(Shortcut("links", names, either(*ways), key=key)) is not None
+    return added

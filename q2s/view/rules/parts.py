@@ -1,0 +1,236 @@
+"""What is said of a dependent node is said of its owner: its value, its attributes, and the ends of an event."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from q2s.semplore.model.patterns import Chain, Pattern, Where, either
+from q2s.semplore.model.query import Concept, OneOf, Or, Query, Related
+from q2s.view.draft import Draft, Kind, Shortcut, sample, union
+from q2s.view.rules.dependents import Dependents, Finder
+from summarizer.arrays import Ids, contains, intersect
+from summarizer.words import iri_name
+
+#: How many dependents deep an owner reaches.
+_DEPTH = 4
+#: Values are told apart by their type only if there are at most so many types.
+_MOST_TYPES = 100
+#: A dependent's label of more words than this describes it, and is nothing to ask the owner for.
+_SHORT = 4
+
+
+class _Level(NamedTuple):
+    """One step from an owner towards its dependents."""
+
+    predicate: int
+    found: Dependents
+    #: What the step is called: by its relation, or by the class that it leads to if that is a verb.
+    noun: str
+
+
+class _Lift(NamedTuple):
+    trail: tuple[_Level, ...]
+    #: The property that is lifted, or None for the value of a value node.
+    last: int | None
+
+
+def find(draft: Draft) -> None:
+    finder = Finder(draft)
+    found = {each: group for each in draft.relations() if (group := finder.of(each))}
+    dependents = union(group.nodes for group in found.values())
+    lifts: list[_Lift] = []
+    for predicate in found:
+        owners = draft.of(predicate).sources
+        if group := finder.of(predicate, owners[~contains(dependents, owners)]):
+            lifts += _lifts(draft, finder, (), predicate, group)
+    if lifts:
+        _Lifter(draft, finder, lifts).run()
+
+
+def _lifts(
+    draft: Draft, finder: Finder, above: tuple[_Level, ...], predicate: int, group: Dependents
+) -> Iterator[_Lift]:
+    noun, concept = draft.noun(predicate), draft.class_of(group.nodes)
+    if concept is not None and draft.vocabulary.sounds_like("verb", noun):
+        noun = draft.noun(concept)
+    trail = (*above, _Level(predicate, group, noun))
+    if group.values:
+        yield _Lift(trail, None)
+    for each in group.properties:
+        values = sample(union([draft.of(each).reached(group.nodes)]))
+        are_literals = draft.core.dictionary.are_literals(values).all()
+        if each in group.values:
+            continue
+        if not are_literals and len(trail) < _DEPTH and (deeper := finder.of(each, group.nodes)):
+            yield from _lifts(draft, finder, trail, each, deeper)
+        elif (
+            group.values
+            and not finder.plays("unit", each)
+            and (finder.plays("classifier", each) or not group.is_single)
+        ):
+            # A value's type goes into its name. Of anything else it would be lost which value it is about.
+            continue
+        elif are_literals and not all(level.found.is_single for level in trail):
+            # Numbers that several nodes share would count once, so their sum is asked of the nodes.
+            if (
+                not group.is_folded
+                and draft.rack.a_edges["numbers"][draft.rack.a_edges["predicate"] == each].any()
+            ):
+                continue
+            yield _Lift(trail, each)
+        elif not (group.values and are_literals and draft.core.text.lengths(values).mean() > _SHORT):
+            yield _Lift(trail, each)
+
+
+def _joined(first: str, second: str) -> str:
+    """
+    >>> _joined("birth", "date"), _joined("address", "street address"), _joined("legal address", "address line")
+    ('birth date', 'street address', 'legal address line')
+    """
+    return " ".join([*(word for word in first.split() if word not in second.split()), second])
+
+
+class _Lifter:
+    def __init__(self, draft: Draft, finder: Finder, lifts: list[_Lift]) -> None:
+        self._draft, self._finder, self._lifts = draft, finder, lifts
+        self._shared = Counter(draft.noun(each.last) for each in lifts if each.last is not None)
+
+    def _folded(self, lifts: list[_Lift]) -> Ids:
+        trails = {id(each.trail[at]): each.trail[: at + 1] for each in lifts for at in range(len(each.trail))}
+        return union(
+            each[-1].found.nodes for each in trails.values() if all(level.found.is_folded for level in each)
+        )
+
+    def run(self) -> None:
+        draft, folded = self._draft, self._folded(self._lifts)
+        added = [self._add(each, folded) for each in self._lifts]
+        # What a user switches off is to be reached as it is stored.
+        kept = self._folded([each for each, done in zip(self._lifts, added, strict=True) if not done])
+        folded = folded[~contains(kept, folded)]
+        levels = [level for each in self._lifts for level in each.trail]
+        for each in {each for level in levels for each in (level.predicate, *level.found.properties)}:
+            if any(contains(folded, draft.of(each, inverse).sources).all() for inverse in (False, True)):
+                draft.hidden.add(each)
+        draft.fold(folded)
+        for concept in {
+            each
+            for kind in draft.rack.kinds_of(folded)
+            for each in draft.rack.kind_classes.row(kind).tolist()
+        }:
+            self._part_class(concept, folded, levels)
+
+    def _part_class(self, concept: int, folded: Ids, levels: list[_Level]) -> None:
+        """Hide a class of folded nodes. One that also has things is narrowed to those."""
+        draft, members = self._draft, self._draft.members(concept)
+        inside = contains(folded, members)
+        ways = sorted({each.predicate for each in levels if len(intersect(each.found.nodes, members))})
+        pointed_at = union(draft.of(each, inverse=True).sources for each in ways)
+        are_named = draft.have(members, draft.proper_labels)
+        if inside.all():
+            draft.hidden.add(concept)
+        elif (are_named != inside).mean() > 0.9 and (contains(pointed_at, members) == inside).all():
+            parts = Or(Related(draft.step(each).relation, inverse=True) for each in ways)
+            element = draft.classes[concept]
+            ancestors = (concept, *element.ancestors)
+            draft.add_kind(
+                Kind("parts", element.names, draft.concept(concept) & ~parts, ancestors, (concept,))
+            )
+
+    def _add(self, lift: _Lift, folded: Ids) -> bool:
+        draft, (trail, last) = self._draft, lift
+        top, group = trail[0].predicate, trail[-1].found
+        steps = [draft.step(level.predicate) for level in trail]
+        ends = group.values if last is None else [last]
+        end = either(*map(draft.step, ends))
+        way: Pattern = Chain([*steps, end])
+        names, role = self._names(lift, folded), self._role(lift)
+        found = Shortcut("parts", names, way, role=role, note=self._note(lift))
+        if len(trail) == 1 and last in (None, top):
+            # It says what the relation says, so it takes over the relation's other objects too.
+            if len(group.nodes) < len(draft.of(top, inverse=True).sources):
+                if (test := self._test(top, group, ends)) is None:
+                    return False
+                inner = Chain([steps[0], Where(test), end]) if isinstance(test, Concept) else way
+                way = either(inner, Chain([steps[0], Where(~test)]))
+            found = replace(found, pattern=way, replaces=(top,) * group.is_folded)
+        if draft.add(found) is None:
+            return False
+        if last == top and not group.is_folded:
+            draft.rename(top, draft.vocabulary.phrases("record", draft.noun(top)))
+        if last is None and not group.is_single:
+            for name, typing in self._types(group):
+                typed = Chain([*steps, typing, end])
+                draft.add(
+                    Shortcut("parts", (name, _joined(name, trail[-1].noun)), typed, role=role and "alias")
+                )
+        return True
+
+    def _test(self, top: int, group: Dependents, ends: list[int]) -> Query | None:
+        """What tells the dependents from a relation's other objects, if anything does."""
+        draft, objects = self._draft, self._draft.of(top, inverse=True).sources
+        tests: list[Query] = [Or(Related(draft.step(each).relation) for each in ends)]
+        tests += [draft.concept(each) for each in [draft.class_of(group.nodes)] if each is not None]
+        among = draft.walker().matcher.among
+        return next((each for each in tests if contains(group.nodes, among(objects, each)).all()), None)
+
+    def _names(self, lift: _Lift, folded: Ids) -> tuple[str, ...]:
+        draft, (trail, last) = self._draft, lift
+        vocabulary, top, level = draft.vocabulary, trail[0], trail[-1]
+        path = [each.predicate for each in trail] + [last] * (last is not None)
+        standard = (
+            vocabulary.names(*(draft.origin(each) for each in path if each is not None)) if path[1:] else []
+        )
+        classes = [draft.noun(each) for each in [draft.class_of(level.found.nodes)] if each is not None]
+        if last is None or last == level.predicate:
+            own = draft.element(level.predicate).names
+            if len(trail) > 1:
+                return (*standard, _joined(trail[-2].noun, level.noun), level.noun)
+            return (*(own if level.noun == draft.noun(level.predicate) else (level.noun, *own)), *classes)
+        own, noun = draft.element(last).names, draft.noun(last)
+        longer = [_joined(each.noun, noun) for each in (level, top)]
+        is_clear = self._shared[noun] == 1 and contains(folded, draft.of(last).sources).all()
+        if vocabulary.sounds_like("verb", noun) or last in draft.name_parts:
+            return (*standard, *own, *longer)
+        if vocabulary.sounds_like("vague", noun):
+            return (*standard, *longer)
+        return (*standard, *own, *longer) if is_clear else (*standard, *longer, *own)
+
+    def _role(self, lift: _Lift) -> Literal["", "label", "alias"]:
+        """What a name node holds names its owner."""
+        draft, (trail, last) = self._draft, lift
+        is_name = last is None or last in draft.proper_labels or last in draft.aliases
+        if len(trail) > 1 or not is_name or not self._finder.gives_names(trail[0].predicate):
+            return ""
+        owners = sample(draft.of(trail[0].predicate).sources)
+        is_code = draft.vocabulary.sounds_like("code", trail[0].noun)
+        return "alias" if is_code or draft.have(owners, draft.proper_labels).mean() > 0.5 else "label"
+
+    def _note(self, lift: _Lift) -> str:
+        draft, level = self._draft, lift.trail[-1]
+        return draft.properties[level.predicate if lift.last is None else lift.last].note
+
+    def _types(self, group: Dependents) -> Iterator[tuple[str, Where]]:
+        """Where an owner has several values of different types, each type's name and test."""
+        draft, dictionary = self._draft, self._draft.core.dictionary
+        for each in (each for each in group.properties if self._finder.plays("classifier", each)):
+            types = union([draft.of(each).reached(group.nodes)])
+            for kind in (
+                types[types < dictionary.first_blank].tolist() if 1 < len(types) <= _MOST_TYPES else ()
+            ):
+                nodes = intersect(group.nodes, draft.of(each, inverse=True).targets_of(kind))
+                if name := self._type_name(kind, nodes):
+                    yield name, Where(Related(draft.step(each).relation, OneOf([dictionary.term(kind)])))
+            return
+
+    def _type_name(self, kind: int, nodes: Ids) -> str:
+        """A type's own name, or else the word in which its nodes' IRIs all end."""
+        draft, dictionary = self._draft, self._draft.core.dictionary
+        own = dictionary.text(kind) if kind < dictionary.first_iri else draft.noun(kind)
+        iris = sample(nodes[nodes < dictionary.first_blank]).tolist()
+        tails = {iri_name(dictionary.text(each)) for each in iris}
+        names = [own, *(tails if len(tails) == 1 and len(iris) > 1 else ())]
+        return next(
+            (name for name in names if re.search(r"[^\W\d_]{2}", name) and not name[-1].isdigit()), ""
+        )

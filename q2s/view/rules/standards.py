@@ -1,0 +1,42 @@
+"""What the vocabulary table says of single terms: their everyday names, and which are beside the point."""
+
+import numpy as np
+
+from q2s.semplore.model.query import OneOf, Query, Related
+from q2s.view.draft import Draft, Kind, union
+from summarizer.rack import UNTYPED
+
+
+def name_terms(draft: Draft) -> None:
+    for element in [*draft.properties.values(), *draft.classes.values()]:
+        if names := draft.vocabulary.names(element.iri):
+            first = [names[0]] if names[0] else element.names[:1]
+            draft.rename(element.id, [*first, *names[1:], *element.names])
+
+
+def set_aside(draft: Draft) -> None:
+    """What describes the data is followed only on request and ranks last, unless it is most of the graph."""
+    draft.hidden.update(draft.shown("plumbing"), draft.classes_in("plumbing"))
+    members = union(map(draft.members, draft.classes_in("aside")))
+    if 2 * len(members) < draft.index.stored.facts["individuals"]:
+        draft.obscure(members)
+        relations = draft.relations()
+        aside = set(draft.shown("aside")).intersection(relations)
+        draft.on_request.update(aside if len(aside) < len(relations) else ())
+
+
+def mark_deprecated(draft: Draft) -> None:
+    """The deprecated members of each class are a kind of their own, and rank last."""
+    dictionary = draft.core.dictionary
+    for flag in draft.shown("deprecated"):
+        values = draft.of(flag, inverse=True).sources[:8].tolist()
+        yes = [each for each in values if dictionary.text(each).lower() in ("true", "1")]
+        flagged: Query = Related(draft.step(flag).relation, OneOf(map(dictionary.term, yes)))
+        ids = draft.things(union([draft.of(flag, inverse=True).reached(np.array(yes, np.int32))]))
+        draft.obscure(ids)
+        for concept in draft.rack.c_nodes["class"][draft.nodes_of(ids)].tolist():
+            typed = concept != UNTYPED
+            noun = draft.noun(concept) if typed else draft.vocabulary.phrases("thing")[0]
+            names = draft.vocabulary.phrases("deprecated", noun)
+            query = flagged & draft.concept(concept) if typed else flagged
+            draft.add_kind(Kind("deprecated", names, query, (concept,) * typed))

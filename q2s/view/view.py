@@ -1,0 +1,66 @@
+"""The view: an index as a person would describe it. `docs/view.md` says what it sees through."""
+
+from q2s.index.snapshot import Index
+from q2s.lazy import lazy
+from q2s.semplore.core import Core
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.execution.scores import PROBABILISTIC, Norms
+from q2s.view.draft import Draft
+from q2s.view.rules import derive
+from q2s.view.summary import ViewPhrases, ViewRack
+from summarizer.arrays import Ids, contains, intersect
+from summarizer.phrases import PhraseIndex
+from summarizer.rack import Rack
+
+
+class View(Index):
+    """An index in which each shortcut is one more property, and each kind one more class.
+
+    Their IRIs carry their definitions, so a query over the view is already one in the graph's own terms. Every
+    stored triple reads as it does in the index. The view is derived when first used.
+    """
+
+    def __init__(self, index: Index) -> None:
+        self._index, self.stored, self.endpoint = index, index.stored, index.endpoint
+
+    @property
+    def plain(self) -> Index:
+        return self._index
+
+    @lazy
+    def draft(self) -> Draft:
+        return derive(self._index)
+
+    @lazy
+    def core(self) -> Core:
+        return self._index.core if self.endpoint else self.draft.core
+
+    @lazy
+    def rack(self) -> Rack:
+        return ViewRack(self.draft)
+
+    @lazy
+    def phrases(self) -> PhraseIndex:
+        return ViewPhrases(self.draft, self.rack)
+
+    def evaluator(self, norms: Norms = PROBABILISTIC) -> Evaluator:
+        return self._index.evaluator(norms) if self.endpoint else Evaluator(self.core, norms)
+
+    def offered(self, ids: Ids) -> list[int]:
+        """Shortcuts in place of what they replace, unless the terms are themselves what the view passes over.
+
+        What a shortcut only restates or tidies is shown as stored.
+        """
+        draft, stored = self.draft, super().offered(ids)
+        if contains(draft.folded, ids).all():
+            return stored
+        restating = {at for at, each in draft.shortcuts.items() if each.rule in ("hierarchies", "texts")}
+        hidden = draft.hidden - {each for at in restating for each in draft.shortcuts[at].replaces}
+        added = [at for at, each in draft.shortcuts.items() if at not in restating and not each.on_request]
+        return [each for each in stored + added if each not in hidden]
+
+    def classes_of(self, ids: Ids) -> list[tuple[int, int]]:
+        draft = self.draft
+        kinds = (at for at, each in draft.kinds.items() if not each.replaces)
+        counted = ((at, len(intersect(ids, draft.members(at)))) for at in kinds)
+        return super().classes_of(ids) + [each for each in counted if each[1]]

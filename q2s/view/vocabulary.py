@@ -1,0 +1,64 @@
+"""What standard vocabularies mean, as `vocabulary.toml` has it."""
+
+import re
+import tomllib
+from functools import cache, lru_cache
+from pathlib import Path
+
+_CRM_CODE = re.compile(r"[EP]\d+[abi]?(?=[_.])")
+
+
+class Vocabulary:
+    def __init__(self) -> None:
+        table = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+        self._prefixes = re.compile(
+            "|".join(f"(?P<{name}>{each})" for name, each in table["prefixes"].items())
+        )
+        #: For each role, its terms in the order of the table.
+        self.terms: dict[str, list[str]] = {role: text.split() for role, text in table["terms"].items()}
+        self._roles = {role: frozenset(terms) for role, terms in self.terms.items()}
+        self._names: dict[str, list[str]] = table["names"]
+        self._words = {role: re.compile(each, re.IGNORECASE) for role, each in table["words"].items()}
+        self._phrases: dict[str, list[str]] = table["phrases"]
+        self.short = lru_cache(1 << 14)(self._short)
+
+    def _short(self, iri: str) -> str:
+        """An IRI as the table writes it, or nothing if it is in none of its namespaces."""
+        if not (found := self._prefixes.match(iri)):
+            return ""
+        name = iri[found.end() :]
+        code = _CRM_CODE.match(name) if found.lastgroup == "crm" else None
+        return f"{found.lastgroup}:{code[0] if code else name}"
+
+    def has(self, role: str, iri: str) -> bool:
+        """Whether the table lists a term, or its whole namespace, in a role."""
+        short = self.short(iri)
+        return bool(short) and not self._roles[role].isdisjoint((short, short[: short.index(":") + 1]))
+
+    def names(self, *iris: str) -> list[str]:
+        """What people call a term or a path of them."""
+        return self._names.get(" ".join(map(self.short, iris)), [])
+
+    def sounds_like(self, role: str, name: str) -> bool:
+        return bool(self._words[role].fullmatch(name))
+
+    def noun(self, name: str) -> str:
+        """
+        >>> vocabulary().noun("has birth date")
+        'birth date'
+        """
+        found = self._words["auxiliary"].match(name)
+        return name[found.end() :] if found else name
+
+    def singular(self, noun: str) -> str:
+        """
+        >>> vocabulary().singular("series editors"), vocabulary().singular("author list")
+        ('series editor', 'author')
+        """
+        return self._words["several"].sub("", noun) or noun
+
+    def phrases(self, phrase: str, name: str = "") -> tuple[str, ...]:
+        return tuple(each.replace("{}", name) for each in self._phrases[phrase])
+
+
+vocabulary = cache(Vocabulary)

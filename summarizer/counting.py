@@ -1,0 +1,109 @@
+"""Counts triples by the C-Nodes of their ends: the R-Edges, A-Edges and ports of the summary."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from summarizer.arrays import Ids, Integers, Ragged, distinct, pack, unpack
+from summarizer.graph import KindPairs, Relations
+from summarizer.rack import A_EDGE, OWN_NAME, PORT, R_EDGE, YEARS
+
+
+class _Counter:
+    """Counts triples by the C-Nodes of their ends."""
+
+    def __init__(self, kinds: Ids, homes: Ragged, nodes: int) -> None:
+        self._kinds, self._homes, self._nodes = kinds, homes, nodes
+
+    def by_node(self, ends: Ids, *columns: NDArray[Any]) -> list[tuple[int, ...]]:
+        """For each C-Node that occurs among `ends`: itself, its count, and its total of each column."""
+        return self._totals(self._kinds[ends], None, *columns)
+
+    def _totals(self, kinds: Ids, *columns: NDArray[Any] | None) -> list[tuple[int, ...]]:
+        present: Integers
+        # Where there are many terms to a kind, they are added up before they go to their C-Nodes.
+        if len(kinds) < len(self._homes.starts):
+            present, by_kind = kinds, [np.ones(len(kinds)) if each is None else each for each in columns]
+        else:
+            by_kind = [np.bincount(kinds, column) for column in columns]
+            present = np.flatnonzero(by_kind[0])
+            by_kind = [each[present] for each in by_kind]
+        nodes, lengths = self._homes.gather(present)
+        totals = np.array(
+            [np.bincount(nodes, each.repeat(lengths), self._nodes) for each in by_kind], np.int64
+        )
+        found = np.flatnonzero(totals[0])
+        return list(zip(found.tolist(), *totals[:, found].tolist(), strict=True))
+
+    def ports(self, predicate: int, links: KindPairs) -> list[tuple[int, ...]]:
+        return [
+            (node, predicate, inverse, *rest)
+            for inverse, kinds in enumerate(links[:2])
+            for node, *rest in self._totals(kinds, links.counts, links.counts * links.asserted)
+        ]
+
+    def r_edges(self, predicate: int, links: KindPairs) -> NDArray[np.void]:
+        source_kinds, target_kinds = (kinds[links.asserted] for kinds in links[:2])
+        counts = links.counts[links.asserted]
+        sources, lengths = self._homes.gather(source_kinds)
+        targets, more = self._homes.gather(target_kinds.repeat(lengths))
+        keys, which = np.unique(pack(sources.repeat(more), targets), return_inverse=True)
+        edges = np.zeros(len(keys), R_EDGE)
+        edges["source"], edges["target"] = unpack(keys)
+        edges["predicate"], edges["count"] = (
+            predicate,
+            np.bincount(which, counts.repeat(lengths).repeat(more)),
+        )
+        return edges
+
+
+class Edges(NamedTuple):
+    r_edges: NDArray[np.void]
+    a_edges: NDArray[np.void]
+    ports: NDArray[np.void]
+
+
+def place_kinds(homes: list[list[int]]) -> tuple[list[int], Ragged]:
+    """The class of each C-Node, and the C-Nodes of each kind."""
+    rows = Ragged.from_lists(homes)
+    classes = distinct(rows.values)
+    return classes.tolist(), Ragged(rows.starts, classes.searchsorted(rows.values).astype(np.int32))
+
+
+def count_edges(
+    graph: Relations,
+    predicates: Iterable[int],
+    kinds: Ids,
+    homes: list[list[int]],
+    self_named: Ids,
+    lengths: Integers,
+    links_of: Callable[[int, Ids], KindPairs] | None = None,
+) -> Edges:
+    """Every count is a sum over triples, so those of a part of a graph can be added or taken away.
+
+    The triples between individuals are counted by `links_of` if it is given, and otherwise from their pairs.
+    """
+    classes, kind_nodes = place_kinds(homes)
+    counter, individuals = _Counter(kinds, kind_nodes, len(classes)), kinds >= 0
+    r_edges, ports, a_edges = [np.zeros(0, R_EDGE)], [], []
+    for predicate in predicates:
+        pairs = graph.pairs(predicate)
+        links = links_of(predicate, kinds) if links_of else KindPairs.of(pairs, kinds)
+        if len(links.counts):
+            r_edges.append(counter.r_edges(predicate, links))
+            ports += counter.ports(predicate, links)
+        subjects, values, asserted = pairs.where(
+            individuals[pairs.subjects] & graph.are_literals(pairs.objects)
+        )
+        if len(subjects):
+            numbers, dates = graph.ordinals(values, "number"), graph.ordinals(values, "date")
+            years = (numbers >= YEARS[0]) & (numbers <= YEARS[1]) & (numbers == np.floor(numbers))
+            columns = asserted, ~np.isnan(numbers), ~np.isnan(dates), years, lengths[values]
+            a_edges += [(node, predicate, *rest) for node, *rest in counter.by_node(subjects, *columns)]
+    a_edges += [
+        (node, OWN_NAME, count, count, 0, 0, 0, words)
+        for node, count, words in counter.by_node(self_named, lengths[self_named])
+    ]
+    return Edges(np.concatenate(r_edges), np.array(sorted(a_edges), A_EDGE), np.array(sorted(ports), PORT))
