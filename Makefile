@@ -1,9 +1,10 @@
 PYTHON ?= python3
+SYSTEM_PYTHON ?= /usr/bin/python3
 SOURCE ?= demo
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install test test-packaging test-lowest test-mediawiki test-scale test-scale-small bench quality lint format
+.PHONY: run install test test-system-python test-packaging test-lowest test-mediawiki test-scale test-scale-small bench quality lint format
 
 run: install
 	$(BIN)/q2s serve "$(SOURCE)"
@@ -18,6 +19,12 @@ $(INSTALLED): pyproject.toml constraints.txt
 
 test: install
 	$(BIN)/python -m pytest
+
+# The readers under the system's own Python, since the regular expressions of early 3.11, as on Debian 12, differ.
+# It borrows the packages of .venv, so both must be of one minor version.
+test-system-python: install
+	PYTHONPATH=$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("platlib"))') \
+		$(SYSTEM_PYTHON) -m pytest tests/rdf/test_reader_*.py
 
 # Apart from the other tests, because it installs every dependency again.
 test-packaging: install

@@ -27,7 +27,9 @@ EXCEPTIONS = {"rdf-xml/xml-canon/test001.rdf", "rdf-xml/xml-canon/test002.rdf"}
 def suites(shared, tmp_path_factory):
     folder = tmp_path_factory.mktemp("w3c")
     with tarfile.open(shared / "data/w3c-rdf11-syntax-tests.tar.gz") as archive:
-        archive.extractall(folder, filter="data")
+        # Python has the filter from 3.11.4.
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
     return folder / "w3c-rdf-tests"
 
 

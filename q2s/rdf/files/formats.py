@@ -5,6 +5,7 @@ import re
 from pyoxigraph import RdfFormat
 
 from q2s.errors import SourceError
+from q2s.rdf.files.patterns import any_number_of
 
 _BY_SUFFIX = {
     ".ttl": RdfFormat.TURTLE,
@@ -26,7 +27,7 @@ SHARED_SUFFIXES = {".xml": b"/1999/02/22-rdf-syntax-ns#", ".json": b'"@context"'
 LINE_FORMATS = (RdfFormat.N_TRIPLES, RdfFormat.N_QUADS)
 
 _SAMPLE_BYTES = 1 << 16
-_PROLOGUE = rb"(?:\s|<\?xml[^>]*>|<!--.*?-->)*+"
+_PROLOGUE = any_number_of(rb"\s", rb"<\?xml[^>]*>", rb"<!--.*?-->")
 _CONVERT = "Save it as RDF/XML or Turtle first."
 
 _FOREIGN = {

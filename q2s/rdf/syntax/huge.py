@@ -5,6 +5,7 @@ import uuid
 from collections.abc import Callable
 
 from q2s.rdf.blocks import KeyTriple
+from q2s.rdf.files.patterns import any_number_of
 from q2s.rdf.syntax import grammar
 from q2s.rdf.syntax.quads import Fault
 
@@ -12,12 +13,14 @@ from q2s.rdf.syntax.quads import Fault
 HUGE_BYTES = 4 << 20
 
 #: The tokens of Turtle inside which a quote or a dot means nothing. A long string may be left open.
-OPAQUE = (
-    rb'"""(?:[^"\\]++|\\.|"(?!""))*+(?:"""|\Z)'
-    rb"|'''(?:[^'\\]++|\\.|'(?!''))*+(?:'''|\Z)"
-    rb'|"(?:[^"\\\n]++|\\.)*+"'
-    rb"|'(?:[^'\\\n]++|\\.)*+'"
-    rb"|<[^<>\n]*+>|\#[^\n]*+|\\."
+OPAQUE = b"|".join(
+    [
+        b'"""' + any_number_of(rb'[^"\\]++', rb"\\.", b'"(?!"")') + rb'(?:"""|\Z)',
+        b"'''" + any_number_of(rb"[^'\\]++", rb"\\.", b"'(?!'')") + rb"(?:'''|\Z)",
+        b'"' + any_number_of(rb'[^"\\\n]++', rb"\\.") + b'"',
+        b"'" + any_number_of(rb"[^'\\\n]++", rb"\\.") + b"'",
+        rb"<[^<>\n]*+>|\#[^\n]*+|\\.",
+    ]
 )
 _OPAQUE = re.compile(OPAQUE, re.S)
 

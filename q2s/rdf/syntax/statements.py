@@ -13,6 +13,7 @@ from pyoxigraph import RdfFormat
 
 from q2s.rdf.blocks import Block, block_of, merge
 from q2s.rdf.files.encoding import check_length, whole_lines
+from q2s.rdf.files.patterns import any_number_of
 from q2s.rdf.parse_run import ParseRun
 from q2s.rdf.syntax.huge import OPAQUE, Stash
 from q2s.rdf.syntax.quads import Fault, blocks_of, key_triples, parse, take
@@ -24,10 +25,10 @@ GROUP_STATEMENTS = 4096
 COLUMNAR_TRIPLES = 500
 
 _LINE_END = rb"[ \t\r]*+(?:\#[^\n]*+)?\n"
-_GAP = rb"(?:\s++|\#[^\n]*+)*+"
+_GAP = any_number_of(rb"\s++", rb"\#[^\n]*+")
 _DIRECTIVE = rb"(?i:@?prefix[ \t]++[^\s<]*+|@?base)[ \t]*+<[^\n>]*+>[ \t]*+\.?" + _LINE_END
 _CLOSE = rb"[.}]" + _LINE_END
-_BODY = rb"(?:[^\"'<#\\.}]++|" + OPAQUE + rb"|(?!" + _CLOSE + rb").)*+"
+_BODY = any_number_of(rb"[^\"'<#\\.}]++", OPAQUE, rb"(?!" + _CLOSE + rb").")
 _STATEMENT = re.compile(_GAP + rb"(?:" + _DIRECTIVE + rb"|" + _BODY + _CLOSE + rb")", re.S)
 _LEADING_GAP = re.compile(_GAP)
 _OPAQUE = re.compile(OPAQUE, re.S)
