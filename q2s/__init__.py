@@ -8,6 +8,9 @@
 The names exported here are the public interface. Every module below is private, but for `q2s.model`.
 """
 
+from q2s import startup  # noqa: F401
+
+# isort: split
 from q2s import model
 from q2s.errors import ParseError, Q2SError, QueryError, SourceError, StorageError
 from q2s.index.wikipedia.enrichment import Enrichment

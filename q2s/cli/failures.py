@@ -11,12 +11,12 @@ import typer
 
 from q2s import Q2SError
 from q2s.cli.terminal import remark
+from q2s.startup import INTERRUPTED
 
 P = ParamSpec("P")
 
 FAILED = 1
-# What a shell reports for SIGINT and SIGPIPE.
-INTERRUPTED = 130
+# What a shell reports for SIGPIPE.
 PIPE_CLOSED = 141
 
 

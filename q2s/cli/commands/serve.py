@@ -14,6 +14,7 @@ import typer
 import q2s
 from q2s.cli.source import Endpoint, Source, open_source
 from q2s.cli.terminal import remark
+from q2s.startup import shadowing
 
 PAGE, APP = Path(q2s.__file__).parents[1] / "ui" / "app.py", "ui.server:app"
 USUAL_PORTS = range(8501, 8601)
@@ -106,6 +107,8 @@ def serve(
     endpoint: Endpoint = None,
 ) -> None:
     """Open the search page, and serve the JSON routes."""
+    if message := shadowing("ui"):
+        raise q2s.Q2SError(message)
     # A source that cannot be opened is better reported here than on the page.
     open_source(source, endpoint=endpoint)
     address, port = _claim(host, port)
