@@ -1,5 +1,6 @@
 """Reads from a graph what its classes and properties are called, and which attributes name its individuals."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -43,6 +44,8 @@ _ALIAS_WORDS = {
 }
 #: How many values are read to judge whether an attribute with a strange name holds labels.
 _SAMPLE = 40
+#: Each class lists its ancestors, so a long chain of classes in use takes memory by the square of its length.
+_MOST_ANCESTORS = 10_000_000
 
 
 def read_element(
@@ -69,16 +72,42 @@ def read_element(
     )
 
 
-def _classes(graph: IdGraph, individuals: Flags, parts: Sequence[IdGraph]) -> dict[int, Element]:
-    import networkx as nx  # A search loads this module too, and should not wait for networkx.
+def _ancestors(lower: Ids, upper: Ids, kept: set[int]) -> dict[int, set[int]]:
+    """For each kept class, the kept classes that links lead to. Raises OverflowError beyond `_MOST_ANCESTORS`.
 
+    A class that is done is not searched again. Inferred links make a hierarchy transitive, and there a class
+    has more links than those above it, so in this order each link is read once.
+    """
+    links: dict[int, list[int]] = defaultdict(list)
+    for below, above in zip(lower.tolist(), upper.tolist(), strict=True):
+        links[below].append(above)
+    height = defaultdict(int, {each: len(above) for each, above in links.items()}).__getitem__
+    reached: dict[int, set[int]] = {}
+    room = _MOST_ANCESTORS + len(lower)
+    for start in sorted(kept, key=height):
+        seen, waiting = set(), sorted(links[start], key=height)
+        while waiting:
+            if (each := waiting.pop()) not in seen:
+                seen.add(each)
+                if each in reached:
+                    seen |= reached[each]
+                else:
+                    waiting += links[each]
+        reached[start] = seen
+        if (room := room - len(seen)) < 0:
+            raise OverflowError(
+                f"The classes have more than {_MOST_ANCESTORS:,} indirect superclasses in all"
+            )
+    return {each: (above & kept) - {each} for each, above in reached.items()}
+
+
+def _classes(graph: IdGraph, individuals: Flags, parts: Sequence[IdGraph]) -> dict[int, Element]:
     types = (part.pairs(graph.find(f"{RDF}type")) for part in parts)
     used = np.concatenate([distinct(classes[individuals[members]]) for members, classes, _ in types])
     used = used[~graph.are_literals(used) & ~graph.are_blank(used)]
     kept = set(used.tolist()) - {graph.find(iri) for iri in TRIVIAL}
     lower, upper, _ = graph.pairs(graph.find(f"{RDFS}subClassOf"))
-    hierarchy: nx.DiGraph[int] = nx.DiGraph(zip(lower.tolist(), upper.tolist(), strict=True))
-    above = {each: nx.descendants(hierarchy, each) & kept if each in hierarchy else set() for each in kept}
+    above = _ancestors(lower, upper, kept)
     return {
         each: read_element(
             graph, each, tuple(sorted(other for other in above[each] if each not in above[other]))

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -103,8 +103,9 @@ class Schema:
         return first, last
 
     def to_array(self) -> NDArray[np.uint8]:
+        stored = [each.name for each in fields(Element)]
         elements = {
-            part: [asdict(each) for each in getattr(self, part).values()]
+            part: [{name: getattr(each, name) for name in stored} for each in getattr(self, part).values()]
             for part in ("classes", "properties")
         }
         return np.frombuffer(

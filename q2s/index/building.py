@@ -80,7 +80,12 @@ def summarise(
     core, terms = Core(arrays), len(table.keys)
     progress("Indexing text", 0, 0)
     individuals = find_individuals(graph)
-    schema = read_schema(graph, individuals)
+    try:
+        schema = read_schema(graph, individuals)
+    except OverflowError as error:
+        raise SourceError(
+            f"{error}, which is the limit. Leave out the longest chains of rdfs:subClassOf."
+        ) from None
     self_named, names = writer.own_names(table, find_unlabelled(graph, schema, individuals))
     values = np.concatenate([np.arange(len(texts), dtype=np.int32), self_named])
     found = writer.find_words(values, pa.concat_arrays([texts, names]), terms)

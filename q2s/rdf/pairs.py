@@ -15,6 +15,10 @@ EMPTY: Values = np.empty(0, np.int64)
 #: Rows that a closure joins at once. More means fewer merges, and about 40 bytes of scratch memory each.
 JOIN_ROWS = 1 << 21
 
+#: A closure that has grown to this many times its edges is checked for being sure to pass its limit. The check
+#: is a Python loop over the edges, which by then costs less than the closure has.
+CHECKED_GROWTH = 50
+
 
 def pack(highs: NDArray[np.integer] | int, lows: NDArray[np.integer]) -> Values:
     packed: Values = (np.asarray(highs, np.int64) << 32) | lows
@@ -105,6 +109,7 @@ def transitive_closure(edges: Values, limit: int) -> Values | None:
     O(kC log² C) and the memory O(C).
     """
     runs, frontier, added = [edges], edges, 0
+    unchecked = len(edges) ** 2 > limit
     while len(frontier):
         found = []
         for reached in _extend(frontier, edges):
@@ -113,12 +118,34 @@ def transitive_closure(edges: Values, limit: int) -> Values | None:
             added += len(reached)
             if added > limit:
                 return None
+            if unchecked and added > CHECKED_GROWTH * len(edges):
+                if least_closure(edges) - len(edges) > limit:
+                    return None
+                unchecked = False
             found.append(reached)
             while runs and len(runs[-1]) <= 2 * len(reached):
                 reached = merge(runs.pop(), reached)
             runs.append(reached)
         frontier = np.concatenate(found)
     return union(runs)
+
+
+def least_closure(edges: Values) -> int:
+    """A lower bound on the size of a transitive closure, in linear time. It is exact for chains and cycles.
+
+    Each node reaches at least the nodes on its longest path, where a cycle counts with all its members.
+    """
+    import networkx as nx
+
+    graph: nx.DiGraph[int] = nx.DiGraph(zip(high(edges).tolist(), low(edges).tolist(), strict=True))
+    cycles = nx.condensation(graph)
+    longest: dict[int, int] = {}
+    total = 0
+    for cycle in reversed(list(nx.topological_sort(cycles))):
+        size = len(cycles.nodes[cycle]["members"])
+        longest[cycle] = size + max((longest[each] for each in cycles[cycle]), default=0)
+        total += size * (longest[cycle] - (size == 1))
+    return total
 
 
 def _extend(paths: Values, edges: Values) -> Iterator[Values]:

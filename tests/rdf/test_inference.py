@@ -277,11 +277,34 @@ def test_an_explosive_closure_is_refused(monkeypatch):
         inferred([*schema, *chain(11)])
 
 
+def test_a_long_chain_is_refused_before_most_of_the_work(monkeypatch):
+    joined, extend = [], pairs._extend
+    monkeypatch.setattr(
+        pairs, "_extend", lambda paths, edges: joined.append(len(paths)) or extend(paths, edges)
+    )
+    with pytest.raises(Q2SError, match=r"next> would add more than 50,000,000.*--no-infer"):
+        infer(table_of([*turtle(":next a owl:TransitiveProperty ."), *chain(12_000)]))
+    assert sum(joined) < 1_000_000
+
+
+@pytest.mark.parametrize("link", [RDFS.subClassOf, RDFS.subPropertyOf])
+def test_a_hierarchy_has_a_lower_limit(link):
+    with pytest.raises(Q2SError, match=r"more than 2,000,000.*--no-infer"):
+        infer(table_of([(below, link, above) for below, _, above in chain(2100)]))
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_a_closure_joined_in_pieces_equals_warshalls(seed, monkeypatch):
     monkeypatch.setattr(pairs, "JOIN_ROWS", 3)
     reach = np.random.default_rng(seed).random((30, 30)) < 0.02 * (1 + seed)
-    closure = pairs.transitive_closure(pairs.pack(*np.nonzero(reach)), limit=900)
+    edges = pairs.pack(*np.nonzero(reach))
+    closure = pairs.transitive_closure(edges, limit=900)
     for via in range(30):
         reach |= np.outer(reach[:, via], reach[via])
     assert closure.tolist() == pairs.pack(*np.nonzero(reach)).tolist()
+    assert 0 < pairs.least_closure(edges) <= len(closure)
+
+
+def test_the_least_closure_is_exact_for_a_chain_that_ends_in_a_cycle():
+    edges = pairs.pack(np.arange(20), np.array([*range(1, 20), 12]))
+    assert pairs.least_closure(edges) == len(pairs.transitive_closure(edges, limit=400))

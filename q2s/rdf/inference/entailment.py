@@ -76,7 +76,7 @@ def infer(table: TripleTable) -> Triples:
     Left out of the result are literal subjects; blank nodes as predicates, as types or in a hierarchy;
     owl:Thing and rdfs:Resource as types or superclasses; and a class or property below itself. An
     intersection with a malformed list is ignored. Raises Q2SError where the closure of one property would
-    add more than `facts.MAX_CLOSURE_TRIPLES`.
+    pass its limit in `facts`.
 
     Hierarchies, properties and types are closed in that order, and one round settles an ordinary graph. More
     follow only where a conclusion is itself an axiom, or rdf:type has axioms of its own. A round takes

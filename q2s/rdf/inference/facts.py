@@ -16,6 +16,12 @@ from q2s.rdf.table import Triples
 #: under it. Reaching it takes about 1 GB; a higher limit would let a closure exhaust memory instead.
 MAX_CLOSURE_TRIPLES = 50_000_000
 
+#: Closing a hierarchy of classes or properties may add this many triples a link, or the floor if that is more.
+#: Real ones add a few dozen, and a chain of 2,000 comes under the floor. The summary lists all of a class's
+#: ancestors, so a hierarchy costs far more than another relation of its size.
+MAX_ANCESTORS_A_LINK = 200
+ANCESTORS_FLOOR = 2_000_000
+
 #: The id of a term that the table lacks. No triple holds it.
 ABSENT = -1
 
@@ -118,16 +124,19 @@ class Facts:
 
     def closure(self, predicate: int, edges: Values) -> Values:
         """The transitive closure of `edges`, which belong to `predicate`."""
-        closed = pairs.transitive_closure(edges, MAX_CLOSURE_TRIPLES)
+        limit = MAX_CLOSURE_TRIPLES
+        if predicate in (self.id(RDFS.subClassOf), self.id(RDFS.subPropertyOf)):
+            limit = min(limit, max(ANCESTORS_FLOOR, MAX_ANCESTORS_A_LINK * len(edges)))
+        closed = pairs.transitive_closure(edges, limit)
         if closed is None:
-            raise self.too_large(predicate)
+            raise self.too_large(predicate, limit)
         return closed
 
-    def too_large(self, predicate: int) -> Q2SError:
-        """The error for a closure that adds more than `MAX_CLOSURE_TRIPLES`."""
+    def too_large(self, predicate: int, limit: int | None = None) -> Q2SError:
+        """The error for a closure that adds more than its limit, by default `MAX_CLOSURE_TRIPLES`."""
         return Q2SError(
             f"The transitive property {self._table.key(predicate)} would add more than "
-            f"{MAX_CLOSURE_TRIPLES:,} inferred triples. Build with --no-infer (infer=False in Python)."
+            f"{limit or MAX_CLOSURE_TRIPLES:,} inferred triples. Build with --no-infer (infer=False in Python)."
         )
 
     def take_derived(self) -> Iterator[tuple[int, Values]]:
