@@ -44,7 +44,7 @@ def behaviour(kb, keywords):
     return {
         "triples": (set(kb.triples()), set(kb.triples(inferred=True))),
         "summary": (list(kb.summary.nodes(data=True)), list(kb.summary.edges(keys=True, data=True))),
-        "readings": [kb.interpret(each, k=3).to_dict() for each in keywords],
+        "readings": [kb.interpret(each, k=5).to_dict() for each in keywords],
         "completion": [kb.complete(each[:-2]) for each in keywords],
         "answers": [
             list(kb.query(f'SELECT ?x {{ ?x q2s:text "{each.split()[0]}" }}')) for each in keywords[:1]

@@ -102,6 +102,7 @@ def play(seed, steps, path=None):
     rng = random.Random(seed)
     infer, among = seed % 6 != 5, rng.choice([25, 60])
     axioms = ontology(rng)
+    axioms += [(each, RDFS.label, Literal(each.removeprefix(EX))) for each in CLASSES + RELATIONS]
     held = dict.fromkeys([*axioms, *(triple(rng, among) for _ in range(160))])
     kb, in_delta = q2s.build(graph_of(held), path, infer=infer), 0
     gone = []
@@ -120,6 +121,7 @@ def play(seed, steps, path=None):
         assert (done.added, done.removed) == (len(held.keys() - before), len(before - held.keys()))
         in_delta += not done.rebuilt
         keywords = [" ".join(rng.sample([*WORDS[:-2], "person", "city", "knows"], 2)) for _ in range(2)]
+        keywords.append(f"{rng.choice(['persons', 'cities', 'clubs'])} {rng.choice(['knows', 'joins'])} red")
         fresh = q2s.build(graph_of(held), infer=infer)
         assert_alike(q2s.open(path) if path else kb, fresh, keywords if step % 4 == 3 else ())
     return in_delta

@@ -18,7 +18,7 @@ from q2s.interpret.ranking.features import Features
 from q2s.semplore.execution.keyword_concept import attributes_with, parted
 from q2s.semplore.model.query import OneOf, Query, Words
 from q2s.view.routes import Routes
-from summarizer.arrays import Ids, distinct, intersect
+from summarizer.arrays import Ids, distinct, without_repeats
 from summarizer.rack import OWN_NAME
 from summarizer.words import iri_name, split_words
 
@@ -53,7 +53,9 @@ class ValueMatcher:
             attributes.remove(OWN_NAME)
             yield from [(OWN_NAME, named)] if len(named) else []
         for attribute in attributes_with(core, literals, attributes):
-            if len(values := intersect(literals, core.postings.of(attribute, inverse=True).sources)):
+            # K-Nodes hold only individuals' values. An open one must not let in the label of a class.
+            at, owners = core.postings.of(attribute, inverse=True).follow(literals)
+            if len(values := literals[without_repeats(at[rack.kinds[owners] >= 0])]):
                 yield attribute, values
 
     def _owners(self, attribute: int, values: Ids) -> Ids:
