@@ -1,40 +1,72 @@
 """Every English word and rule, in and out. Code outside this package uses only the names exported here."""
 
 from q2s.interpret.english.derived_names import sources
-from q2s.interpret.english.lexicon import commonness, lemmas, parts_of_speech, usual_part
+from q2s.interpret.english.lexicon import (
+    Link,
+    Vectors,
+    commonness,
+    cosines,
+    known,
+    lemmas,
+    links,
+    parts_of_speech,
+    usual_part,
+    vectors,
+)
+from q2s.interpret.english.lexicon.table import Kind
+from q2s.interpret.english.lexicon.usage import (
+    SHORT_HEADS,
+    SHORT_NAMES,
+    everydayness,
+    is_compound,
+    is_everyday,
+    is_grammar,
+    is_ordinary,
+    is_proper,
+    synonyms,
+)
 from q2s.interpret.english.quantities import ADJECTIVES, DIMENSIONS, UNITS
 from q2s.interpret.english.typed import read_keywords
 from q2s.interpret.english.words import (
     ARTICLES,
-    COMPOUNDS,
     FILLERS,
     IRREGULAR_PLURALS,
     SKIPPABLE,
     TOPIC_MARKERS,
-    is_everyday,
     is_light,
     is_plural,
     plural,
     root,
     singular,
-    synonyms,
 )
 
 __all__ = [
     "ADJECTIVES",
     "ARTICLES",
-    "COMPOUNDS",
     "DIMENSIONS",
     "FILLERS",
     "IRREGULAR_PLURALS",
+    "SHORT_HEADS",
+    "SHORT_NAMES",
     "SKIPPABLE",
     "TOPIC_MARKERS",
     "UNITS",
+    "Kind",
+    "Link",
+    "Vectors",
     "commonness",
+    "cosines",
+    "everydayness",
+    "is_compound",
     "is_everyday",
+    "is_grammar",
     "is_light",
+    "is_ordinary",
     "is_plural",
+    "is_proper",
+    "known",
     "lemmas",
+    "links",
     "parts_of_speech",
     "plural",
     "read_keywords",
@@ -43,4 +75,5 @@ __all__ = [
     "sources",
     "synonyms",
     "usual_part",
+    "vectors",
 ]

@@ -1,10 +1,8 @@
-"""What q2s knows of English: small words, word forms, and everyday words for a schema's."""
+"""What q2s knows of English: small words and word forms."""
 
 import re
-from functools import cache, lru_cache
-from importlib.resources import files
+from functools import lru_cache
 
-from q2s.interpret.english.quantities import ADJECTIVES, UNITS
 from summarizer.words import stem
 
 
@@ -44,19 +42,9 @@ TOPIC_MARKERS = _words(
     "about mention mentions mentioning mentioned concerning regarding describing containing"
 )
 NEGATIONS = _words("not no neither without except excluding never dont doesnt didnt isnt arent wasnt werent")
-_DEGREES = _words("most least more less fewer fewest over above below before after since between first last")
 #: Words that people add to a name that lacks them, or has "&" instead.
 SKIPPABLE = _words("and the of")
 NAMING = _words("named called titled entitled")
-
-#: Single words for what schemas say in two.
-COMPOUNDS = {
-    "birthday": ("birth", "date"),
-    "birthplace": ("birth", "place"),
-    "dob": ("birth", "date"),
-    "hometown": ("birth", "place"),
-    "surname": ("last", "name"),
-}
 
 #: What a class may be called if it answers "who" or "where".
 AGENTS = _words("person people human agent organization organisation company artist author band team user")
@@ -145,35 +133,3 @@ def is_verb(word: str) -> bool:
 
 def is_light(word: str) -> bool:
     return word in LIGHT or word in TOPIC_MARKERS or stem(word) in LIGHT
-
-
-@cache
-def _synonyms() -> dict[str, set[str]]:
-    table: dict[str, set[str]] = {}
-    for line in files(__package__).joinpath("synonyms.txt").read_text(encoding="utf-8").splitlines():
-        typed, _, meant = line.partition("#")[0].partition(">")
-        for word in typed.split():
-            table.setdefault(_lemma(word), set()).update(map(_lemma, (meant or typed).split()))
-    return table
-
-
-def _lemma(word: str) -> str:
-    return stem(_IRREGULAR.get(word, word))
-
-
-def synonyms(word: str) -> set[str]:
-    """The stems of the words that this one can stand for."""
-    return _synonyms().get(_lemma(word), set())
-
-
-def is_everyday(word: str) -> bool:
-    """Whether a word is known to be spelt right."""
-    return (
-        word in FILLERS
-        or word in _DEGREES
-        or word in ADJECTIVES
-        or singular(word) in UNITS
-        or is_light(word)
-        or _lemma(word) in _synonyms()
-        or singular(word) in _VERBS
-    )

@@ -9,7 +9,7 @@ from q2s.interpret import english
 from q2s.interpret.english.quantities import ADJECTIVES, DIMENSIONS, UNITS
 from q2s.interpret.english.words import QUESTION_WORDS
 from q2s.interpret.keywords import Word, first_of, span
-from q2s.interpret.mapping.senses import SenseFinder, Senses
+from q2s.interpret.mapping.senses import SenseFinder, Senses, rewordings
 from q2s.interpret.mentions import SchemaMention
 from q2s.interpret.ranking.feature import Part, amount, present, total
 from q2s.interpret.ranking.features import Features
@@ -43,25 +43,7 @@ class NameMatcher:
         self.senses = self._finder.senses
 
     def _tokens(self, word: Word) -> list[_Token]:
-        """A word's tokens, with two of the schema's words parted where they were typed as one."""
-        tokens = []
-        for token in word.tokens:
-            halves = ((token[:cut], token[cut:]) for cut in range(3, len(token) - 2))
-            parted: tuple[str, str] | None = next(
-                (pair for pair in halves if all(self._finder.forms(half) for half in pair)), None
-            )
-            if token in english.COMPOUNDS and self._finder.forms(english.COMPOUNDS[token][0]):
-                parted = english.COMPOUNDS[token]
-            together = parted and set.intersection(
-                *(
-                    {each.id for word in self.senses(half) for each, _ in self._index.phrases.named(word)}
-                    for half in parted
-                )
-            )
-            for each in parted if parted and together and not self._finder.forms(token) else (token,):
-                if each not in english.FILLERS:
-                    tokens.append(_Token(each, self.senses(each)))
-        return tokens
+        return [_Token(each, self.senses(each)) for each in word.tokens if each not in english.FILLERS]
 
     def _fit(
         self, tokens: Sequence[_Token], name: str, is_class: bool
@@ -186,6 +168,8 @@ class NameMatcher:
                 found += (
                     self._named([_Token(joined[2:], senses)], 1 << first, both_ways=True) if senses else []
                 )
+        for mask, slots in rewordings(self._finder, words):
+            found += self._named([_Token("", each) for each in slots], mask)
         # After "how", an adjective that asks for an attribute is not the start of a name.
         asked = sum({each.mask for each in found if words[first_of(each.mask)].plain == "how"})
         found = [

@@ -38,7 +38,31 @@ class MatchFeatures:
     name = Feature(0.1)
     #: Another form of the word: "wrote" for writer.
     derived = Feature(0.15)
-    synonym = Feature(0.55)
+    #: Any other word of like meaning, and 1 less the cosine of the two.
+    synonym = Feature(0.35)
+    distance = Feature(0.35)
+    #: How much closer in meaning another word of the schema is.
+    not_nearest = Feature(0.8)
+    #: WordNet does not link the words; or only as broader, narrower or defining; or through rare senses, up to 1.
+    unlinked = Feature(0.25)
+    loose_link = Feature(0.15)
+    rare_sense = Feature(0.2)
+    #: They cannot be the same part of speech.
+    other_part = Feature(0.1)
+    #: All in all, they are not very close.
+    far_fetched = Feature(0.6, guess=True)
+    #: Two typed words whose vectors add up to one of the schema's.
+    two_for_one = Feature(0.3)
+    #: A word is taken for another although some value has it.
+    held = Feature(0.1)
+    #: The schema shortens the word: "dept"; to what is a word itself; to its first letter.
+    abbreviated = Feature(0.2)
+    real_short = Feature(0.5, guess=True)
+    initial = Feature(0.2)
+    #: Of a name run together, the untyped half: the first, the first where it only repeats a class, or the last.
+    half = Feature(0.35)
+    half_class = Feature(0.1)
+    half_head = Feature(0.7)
     #: A word of the element's comment only.
     noted = Feature(1.3, guess=True)
 
@@ -47,8 +71,13 @@ class MatchFeatures:
     typo = Feature(1.0, guess=True)
     #: Any guess at a word that is there as typed.
     needless = Feature(0.5)
-    #: The start of a word, or one half of a compound.
+    #: How common the corrected word is in English.
+    real_word = Feature(0.15)
+    #: The start of a word, and the end of a compound.
     prefix = Feature(0.9, guess=True)
+    compound = Feature(0.9, guess=True)
+    #: First letters for a name that is spelt out, or the other way round.
+    initials = Feature(0.5)
     #: Words joined or parted.
     respaced = Feature(0.1)
 

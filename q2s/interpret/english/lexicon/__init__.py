@@ -21,6 +21,8 @@ from q2s.interpret.english.lexicon.table import (
 
 _CACHED = 1 << 12
 
+Vectors = NDArray[np.float32]
+
 
 class _Entry(NamedTuple):
     id: int = -1
@@ -80,6 +82,14 @@ def name_share(word: str) -> float:
     return _entry(word).name / 100
 
 
+def known(words: Sequence[str], least: float = 0, *, in_dictionary: bool = False) -> list[str]:
+    """Those of many words that the table has, at least so common, and perhaps only those of the dictionary."""
+    ids = word_table().find_all(words)
+    entries = word_table().entries[ids]
+    kept = (ids >= 0) & (entries["zipf"] >= least * ZIPF_STEPS) & (entries["parts"] >= in_dictionary)
+    return [words[at] for at in np.flatnonzero(kept).tolist()]
+
+
 def _own_links(word: str) -> list[Link]:
     if (at := _entry(word).id) < 0:
         return []
@@ -111,15 +121,15 @@ def links(word: str) -> tuple[Link, ...]:
     )
 
 
-def vectors(words: Sequence[str]) -> NDArray[np.float32]:
+def vectors(words: Sequence[str]) -> Vectors:
     """A row for each word, that of its likeliest dictionary form; zeros if it has none. See `cosines`."""
     ids = word_table().find_all(words)
     rows = np.where(ids >= 0, word_table().entries["vector"][ids], -1)
-    found: NDArray[np.float32] = word_table().vectors[rows].astype(np.float32) * (rows >= 0)[:, None]
+    found: Vectors = word_table().vectors[rows].astype(np.float32) * (rows >= 0)[:, None]
     return found
 
 
-def cosines(rows: NDArray[np.float32], row: NDArray[np.float32]) -> NDArray[np.float64]:
+def cosines(rows: Vectors, row: Vectors) -> NDArray[np.float64]:
     """How close in meaning some words are to one, up to 1.
 
     The vectors hold small whole numbers, so the sums are exact and the same on every machine.

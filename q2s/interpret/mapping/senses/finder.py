@@ -1,0 +1,124 @@
+"""Which words of the schema one typed word may stand for."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property, lru_cache
+
+from q2s.index.snapshot import Index
+from q2s.interpret import english
+from q2s.interpret.mapping.senses.related import RelatedWords
+from q2s.interpret.mapping.senses.shorthand import abbreviates, unglued
+from q2s.interpret.mapping.spelling import SHORTEST_GUESSED, near
+from q2s.interpret.ranking.feature import Part, present, total
+from q2s.interpret.ranking.features import Features
+from summarizer.words import split_words, stem
+
+#: Words of the schema's names, each with the features of taking a typed word for it. None for the word itself.
+Senses = dict[str, tuple[Part, ...]]
+_Sense = tuple[str, tuple[Part, ...]]
+
+
+def cheapest(found: Iterable[_Sense]) -> Senses:
+    return {word: present(parts) for word, parts in sorted(found, key=lambda each: -total(each[1]))}
+
+
+class SenseFinder:
+    """A *piece* is a word of a name, or half of a word that is two run together."""
+
+    def __init__(self, index: Index, features: Features) -> None:
+        self._index, self.features = index, features
+        words = [word for word in index.phrases.name_words if word not in english.FILLERS]
+        self.words = frozenset(words)
+        self.halves = unglued(words)
+        #: For a half, the words that it is in.
+        self.wholes: dict[str, list[str]] = {}
+        for word, halves in self.halves.items():
+            for half in halves:
+                self.wholes.setdefault(half, []).append(word)
+        self._pieces = sorted(self.words.union(self.wholes) - english.FILLERS)
+        self._by_stem: dict[str, list[str]] = {}
+        self._by_root: dict[str, list[str]] = {}
+        for piece in self._pieces:
+            self._by_stem.setdefault(stem(piece), []).append(piece)
+            self._by_root.setdefault(english.root(piece), []).append(piece)
+        self.related = RelatedWords(self._pieces, features)
+        self.senses, self.pieces = lru_cache(1 << 12)(self._senses), lru_cache(1 << 12)(self._find_pieces)
+
+    def forms(self, word: str) -> list[str]:
+        """The schema's words that have the same stem."""
+        return [each for each in self._by_stem.get(stem(word), ()) if each in self.words]
+
+    def is_held(self, token: str) -> bool:
+        """Whether a value has the word. It is then likelier meant as it stands."""
+        return len(self._index.core.text.holding(token)) > 0
+
+    @cached_property
+    def by_initials(self) -> dict[str, set[tuple[str, ...]]]:
+        """The names of several words, by their first letters with and without the small words."""
+        schema, found = self._index.rack.schema, dict[str, set[tuple[str, ...]]]()
+        elements = (*schema.classes.values(), *schema.properties.values())
+        for words in (split_words(name) for each in elements for name in each.names if " " in name):
+            telling = tuple(word for word in words if word in self.words)
+            for spelt in (words, telling):
+                found.setdefault("".join(word[0] for word in spelt), set()).add(telling)
+        return found
+
+    def _names_class(self, half: str) -> bool:
+        """Whether a half only repeats a class, as "club" and "stu" may, or is too short to tell."""
+        words = (word for word in self._pieces if word.startswith(half) and word not in self.halves)
+        named = self._index.phrases.named
+        return len(half) == 1 or any(is_class for word in words for _, is_class in named(word))
+
+    def _senses(self, token: str) -> Senses:
+        features, pieces = self.features, self.pieces(token)
+        found = [each for each in pieces.items() if each[0] in self.words]
+        for piece, parts in pieces.items():
+            for word in self.wholes.get(piece, ()):
+                left, right = self.halves[word]
+                if piece == right:
+                    repeats = self._names_class(left)
+                    found.append((word, (*parts, features.half_class() if repeats else features.half())))
+                elif not self._names_class(left) and word not in english.SHORT_NAMES:
+                    found.append((word, (*parts, features.half_head())))
+        return cheapest(found)
+
+    def _find_pieces(self, token: str) -> Senses:
+        features, base = self.features, english.singular(token)
+        own = self._by_stem.get(stem(token), []) + self._by_root.get(english.root(token), [])
+        found: list[_Sense] = [(word, (features.derived(english.singular(word) != base),)) for word in own]
+        if not token.isalpha():
+            return cheapest(found)
+        exact = [word for word in own if english.singular(word) == base]
+        held = self.is_held(token)
+        doubts = features.needless(bool(exact)), features.held(held)
+        others = [
+            *(each for each in self.related.of(token, exact) if each[0] not in own),
+            *self._shortened(token, bool(own)),
+        ]
+        found += [(word, (*parts, *doubts)) for word, parts in others]
+        if not own and not held:
+            guesses = near(token, self._pieces) + (near(base, self._pieces) if base != token else [])
+            found += [
+                (word, (features.typo(edits), features.real_word(english.commonness(token))))
+                for word, edits, _ in guesses
+            ]
+        return cheapest(found)
+
+    def _shortened(self, token: str, known: bool) -> Iterator[_Sense]:
+        """The pieces that are short for the token or the other way round, or that end a compound with it."""
+        features, base = self.features, english.singular(token)
+        real = english.is_everyday(token)
+        for word in () if english.is_grammar(token) else self._pieces:
+            if word[0] == base[0]:
+                if abbreviates(english.singular(word), base):
+                    yield (
+                        word,
+                        (features.abbreviated(), features.real_short(bool(english.parts_of_speech(word)))),
+                    )
+                elif not (known or real) and (
+                    abbreviates(base, word) or (len(base) >= SHORTEST_GUESSED and word.startswith(base))
+                ):
+                    yield word, (features.prefix(),)
+            if word[-1] == base[-1] and word not in self.halves:
+                short, long = sorted((word, base), key=len)
+                if long.endswith(short) and english.is_compound(long[: -len(short)], short):
+                    yield word, (features.compound(),)
