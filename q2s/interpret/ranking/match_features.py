@@ -53,8 +53,9 @@ class MatchFeatures:
     far_fetched = Feature(0.6, guess=True)
     #: Two typed words whose vectors add up to one of the schema's.
     two_for_one = Feature(0.3)
-    #: A word is taken for another although some value has it.
+    #: A word is taken for another although some value has it; although it is all of one.
     held = Feature(0.1)
+    held_whole = Feature(0.5)
     #: The schema shortens the word: "dept"; to what is a word itself; to its first letter.
     abbreviated = Feature(0.2)
     real_short = Feature(0.5, guess=True)

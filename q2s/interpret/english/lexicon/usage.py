@@ -49,9 +49,9 @@ def synonyms(word: str) -> list[str]:
 
 @lru_cache(1 << 12)
 def is_grammar(word: str) -> bool:
-    """Whether a word is there to put the question: a small word, a light verb, a total or a degree."""
+    """Whether a word is there to put the question: a small word, a light verb, a total, a degree or a unit."""
     compares = word.endswith(("er", "est")) and usual_part(word) == "adjective"
-    return word in FILLERS or word in _OPERATORS or is_light(word) or compares
+    return word in FILLERS or word in _OPERATORS or is_light(word) or compares or singular(word) in UNITS
 
 
 def is_proper(word: str) -> bool:

@@ -8,7 +8,7 @@ from q2s.interpret import english
 from q2s.interpret.mapping.senses.related import RelatedWords
 from q2s.interpret.mapping.senses.shorthand import abbreviates, unglued
 from q2s.interpret.mapping.spelling import SHORTEST_GUESSED, near
-from q2s.interpret.ranking.feature import Part, present, total
+from q2s.interpret.ranking.feature import GUESSES, Part, amount, present, total
 from q2s.interpret.ranking.features import Features
 from summarizer.words import split_words, stem
 
@@ -47,9 +47,11 @@ class SenseFinder:
         """The schema's words that have the same stem."""
         return [each for each in self._by_stem.get(stem(word), ()) if each in self.words]
 
-    def is_held(self, token: str) -> bool:
-        """Whether a value has the word. It is then likelier meant as it stands."""
-        return len(self._index.core.text.holding(token)) > 0
+    def _is_value(self, token: str) -> bool:
+        """Whether a word, or the name that it is derived from, is all of some value."""
+        text = self._index.core.text
+        spellings = ((token,), *english.sources(token))
+        return any((text.lengths(text.holding_all(each)) == len(each)).any() for each in spellings)
 
     @cached_property
     def by_initials(self) -> dict[str, set[tuple[str, ...]]]:
@@ -88,13 +90,18 @@ class SenseFinder:
         if not token.isalpha():
             return cheapest(found)
         exact = [word for word in own if english.singular(word) == base]
-        held = self.is_held(token)
-        doubts = features.needless(bool(exact)), features.held(held)
+        # A word that the data has is likelier meant as it stands.
+        held, is_value = len(self._index.core.text.holding(token)) > 0, self._is_value(token)
+        doubts = features.needless(bool(exact)), features.held(held), features.held_whole(is_value)
         others = [
             *(each for each in self.related.of(token, exact) if each[0] not in own),
             *self._shortened(token, bool(own)),
         ]
-        found += [(word, (*parts, *doubts)) for word, parts in others]
+        found += [
+            (word, (*parts, *doubts))
+            for word, parts in others
+            if not (is_value and amount(parts, "loose_link", *GUESSES))
+        ]
         if not own and not held:
             guesses = near(token, self._pieces) + (near(base, self._pieces) if base != token else [])
             found += [
@@ -118,6 +125,12 @@ class SenseFinder:
                     abbreviates(base, word) or (len(base) >= SHORTEST_GUESSED and word.startswith(base))
                 ):
                     yield word, (features.prefix(),)
+                if (
+                    not (known or real)
+                    and base.startswith(word)
+                    and english.is_compound(word, base[len(word) :])
+                ):
+                    yield word, (features.compound(),)
             if word[-1] == base[-1] and word not in self.halves:
                 short, long = sorted((word, base), key=len)
                 if long.endswith(short) and english.is_compound(long[: -len(short)], short):

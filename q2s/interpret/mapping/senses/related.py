@@ -95,7 +95,7 @@ class RelatedWords:
             word, given = self._words[at], links.get(at)
             parts = (
                 features.synonym(),
-                features.distance(1 - float(cosines[at]) if " " not in typed else 0),
+                features.distance(1 - max(float(cosines[at]), _LISTED * (at in listed or " " in typed))),
                 features.not_nearest(float(levels[0] - closeness[at])),
                 features.far_fetched(bool(closeness[at] < _SURE) and (given is None or " " not in typed)),
             )

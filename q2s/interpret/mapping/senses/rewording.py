@@ -31,7 +31,9 @@ def _charged(slots: _Slots, *parts: Part) -> _Slots:
 def _glued(finder: SenseFinder, first: str, second: str) -> Iterator[_Slots]:
     """Two words where the schema runs them together, or cuts the first to a letter."""
     features, lefts, rights = finder.features, finder.pieces(first), finder.pieces(second)
-    found = [(word, (features.respaced(),)) for word in finder.forms(first + second)]
+    found: list[tuple[str, tuple[Part, ...]]] = [
+        (word, (features.respaced(),)) for word in finder.forms(first + second)
+    ]
     for right, parts in rights.items():
         for word in finder.wholes.get(right, ()):
             left, last = finder.halves[word]
