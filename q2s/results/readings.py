@@ -48,6 +48,8 @@ class Reading:
         self._index, self._labels, self._evaluator = index, labels, evaluator
         self._words, self._candidate = words, candidate
         self._explainer = Explainer(index, evaluator, labels)
+        #: The queries of the likelier readings, whose sentences this one's must differ from.
+        self._earlier: Sequence[Query | Count] = ()
         #: Lower is likelier. Costs compare only within one search.
         self.cost: float = candidate.cost
         self.query: Query | Count = candidate.query()
@@ -57,7 +59,7 @@ class Reading:
 
     @lazy
     def explanation(self) -> str:
-        return self._explainer.sentence(self.query)
+        return self._explainer.sentence(self.query, self._earlier)
 
     @lazy
     def sparql(self) -> str:
@@ -151,6 +153,10 @@ class Readings(Sequence[Reading]):
         words, found, evaluator, unmatched = interpretation
         self._index, self._explored = index, found.explored
         self._readings = [Reading(index, labels, evaluator, words, each) for each in found.candidates]
+        for at, reading in enumerate(self._readings):
+            # One explainer words each query once.
+            reading._explainer = self._readings[0]._explainer
+            reading._earlier = [each.query for each in self._readings[:at]]
         #: The words that match nothing in the graph, as typed.
         self.unmatched: tuple[str, ...] = unmatched
         #: Whether the search ran out of its work budget, so that a likelier reading may be missing.

@@ -119,7 +119,7 @@ def test_wikidata(kb_of):
     kb = kb_of(WIKIDATA)
     assert found(kb, "cities") == ["London", "Nedstrand"]
     assert found(kb, "human place of birth london") == ["Ada Byron"]
-    assert "place of birth" in kb.interpret("humans london")[0].explanation
+    assert "born in" in kb.interpret("humans london")[0].explanation
 
 
 def test_the_type_and_label_properties_can_be_set(kb_of, tmp_path):

@@ -39,6 +39,9 @@ from q2s.interpret.english.words import (
     root,
     singular,
 )
+from q2s.interpret.english.writing.naming import class_name
+from q2s.interpret.english.writing.statements import denial, explanation, told_apart
+from q2s.interpret.english.writing.tables import headings
 
 __all__ = [
     "ADJECTIVES",
@@ -54,9 +57,13 @@ __all__ = [
     "Kind",
     "Link",
     "Vectors",
+    "class_name",
     "commonness",
     "cosines",
+    "denial",
     "everydayness",
+    "explanation",
+    "headings",
     "is_compound",
     "is_everyday",
     "is_grammar",
@@ -74,6 +81,7 @@ __all__ = [
     "singular",
     "sources",
     "synonyms",
+    "told_apart",
     "usual_part",
     "vectors",
 ]

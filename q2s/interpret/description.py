@@ -1,0 +1,175 @@
+"""What a query says, in no language. `explain/` works it out from the query and the graph; `english/` words it.
+
+A `Node` is a set of terms: its classes, its names and its clauses. A `Link` is a clause that leads to another
+node, and a row of links is a path. A `Statement` is what a whole query makes of its node.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from q2s.semplore.model.query import Bound, Operator
+from summarizer.schema import Element
+
+Scale = Literal["number", "date"]
+
+
+@dataclass(frozen=True)
+class Property:
+    element: Element
+    #: What it mostly leads to.
+    values: Literal["things", "text", "number", "year", "date"]
+    #: Whether its subjects commonly have several objects.
+    has_several: bool
+
+
+@dataclass(frozen=True)
+class Name:
+    """The labels or values of which a term must have, or be, one."""
+
+    choices: tuple[str, ...]
+    #: A neighbour that tells the term from its namesakes.
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Node:
+    #: The classes that the query demands. Each entry is a choice of classes.
+    classes: tuple[tuple[Element, ...], ...] = ()
+    #: Where it demands none, a class that the terms have all the same.
+    usual: Element | None = None
+    names: tuple[Name, ...] = ()
+    clauses: tuple["Clause", ...] = ()
+    is_one: bool = False
+    are_values: bool = False
+    #: If given, only those of the terms that take these places.
+    rank: "Rank | None" = None
+    #: Whether it stands for a node that has been spoken of, as a pronoun does.
+    refers_back: bool = False
+
+
+@dataclass(frozen=True)
+class Link:
+    property: Property
+    inverse: bool
+    to: Node
+
+
+Path = tuple[Link, ...]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """The values at the end of a path, their total, or how many terms are there."""
+
+    path: Path
+    scale: Scale | Literal["count"]
+    total: Literal["sum", "average"] | None = None
+    #: Whether the terms that count none are left out beforehand.
+    omits_zero: bool = False
+    #: What a term must be for anything to be measured of it.
+    condition: Node | None = None
+
+
+@dataclass(frozen=True)
+class Rank:
+    quantity: Quantity
+    largest: bool
+    count: int = 1
+    skip: int = 0
+
+
+@dataclass(frozen=True)
+class Within:
+    """The term is itself a number or a date within the bounds."""
+
+    bounds: tuple[Bound, ...]
+    scale: Scale
+
+
+@dataclass(frozen=True)
+class Holds:
+    """The term has a text: as its words, as words of any of its attributes, or letter for letter."""
+
+    text: str
+    where: Literal["words", "attributes", "start", "end", "anywhere"]
+
+
+@dataclass(frozen=True)
+class Measured:
+    quantity: Quantity
+    bounds: tuple[Bound, ...]
+
+
+@dataclass(frozen=True)
+class Against:
+    """A quantity compared with a total of the same quantity over other terms."""
+
+    quantity: Quantity
+    operator: Operator
+    other: Node
+    total: Literal["average", "minimum", "maximum", "sum"]
+
+
+@dataclass(frozen=True)
+class Meets:
+    """Two paths lead to the same term."""
+
+    path: Path
+    other_path: Path
+
+
+@dataclass(frozen=True)
+class Among:
+    """The term is one of a node's, or with `negated` is not."""
+
+    node: Node
+    negated: bool = False
+
+
+@dataclass(frozen=True)
+class Either:
+    nodes: tuple[Node, ...]
+
+
+Clause = Link | Within | Holds | Measured | Against | Meets | Among | Either
+
+
+@dataclass(frozen=True)
+class Column:
+    """What a path leads to from a table's subject. The empty path is the subject."""
+
+    path: Path
+    part: Literal["year", "decade"] | None = None
+    #: If given, the column is the time from the end of `path` to the end of this one.
+    until: Path | None = None
+    unit: Literal["years", "days"] = "years"
+    total: Literal["count", "sum", "average", "minimum", "maximum", "share"] | None = None
+    #: Whether the total is one of dates.
+    of_dates: bool = False
+
+
+@dataclass(frozen=True)
+class Sorting:
+    key: Column
+    descending: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The shape of a table."""
+
+    columns: tuple[Column, ...]
+    #: Whether the subject is shown in front of them without having been asked for.
+    owner: bool
+    #: What its rows are grouped by, whether shown or not. None if each subject has rows of its own.
+    groups: tuple[Column, ...] | None
+    order: tuple[Sorting, ...]
+    limit: int | None
+    offset: int
+
+
+@dataclass(frozen=True)
+class Statement:
+    node: Node
+    #: What is asked: the terms, how many they are, whether there are any, or a table about them.
+    asks: Literal["terms", "count", "whether"] | Layout = "terms"

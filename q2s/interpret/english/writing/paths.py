@@ -1,0 +1,86 @@
+"""What the terms at the end of a path are called."""
+
+from dataclasses import replace
+
+from q2s.interpret.description import Node, Path
+from q2s.interpret.english.writing import inflection
+from q2s.interpret.english.writing.grammar import Phrase, Say, Style, Subject
+from q2s.interpret.english.writing.links import is_bare, reverse
+from q2s.interpret.english.writing.naming import Noun, Verb, end_noun, form_of, is_same, kind_of
+from q2s.interpret.english.writing.wording import spaced
+
+#: More nouns than this in a row, as in "department manager name", are hard to read.
+_LONGEST_COMPOUND = 3
+_PEOPLE = ("person", "human")
+
+
+def _nouns(path: Path, kind: str) -> list[str | None]:
+    """A noun for each node of a path, where one says how it is reached."""
+    nouns: list[str | None] = []
+    for link in path:
+        noun, reached = end_noun(link, kind), kind_of(link.to)
+        back = end_noun(reverse(link, link.to))
+        # What points at a country by "country" is that country's.
+        if noun is None and reached and back and is_same(back, kind) and not is_same(back, reached):
+            noun = reached
+        nouns.append(noun)
+        kind = noun if noun and not reached else reached
+    return nouns
+
+
+def _compound(nouns: list[str]) -> str:
+    *owners, last = nouns
+    if not owners or last == "value":
+        return _compound(owners) if owners else last
+    owner = inflection.singular(_compound(owners))
+    return f"{last} of {owner}" if " of " in owner or owner.endswith("ed") else f"{owner} {last}"
+
+
+def plain_noun(path: Path, kind: str) -> str | None:
+    """A noun such as "capital population", if one says all that a path from terms of a kind does."""
+    nouns = _nouns(path, kind)
+    goes_back = any(link.inverse for link in path[1:])
+    if len(path) > _LONGEST_COMPOUND or goes_back or not all(is_bare(link.to) for link in path):
+        return None
+    return _compound(list(filter(None, nouns))) if all(nouns) else None
+
+
+def short_noun(path: Path, kind: str) -> str:
+    """A noun for any path, which may leave out the way there."""
+    nouns = []
+    for link, noun in zip(path, _nouns(path, kind), strict=True):
+        form = form_of(link.property)
+        fallback = form.object_noun if isinstance(form, Verb) and not link.inverse else ""
+        nouns.append(noun or kind_of(link.to) or fallback or link.property.element.noun)
+    return _compound(nouns[-2:])
+
+
+def is_single(path: Path) -> bool:
+    """Whether a path commonly leads to one term."""
+    return not any(link.inverse or link.property.has_several for link in path)
+
+
+def pronoun(subject: Subject) -> Node:
+    return Node(refers_back=True, is_one=not subject.is_plural and subject.kind not in _PEOPLE)
+
+
+def possessive(subject: Subject) -> str:
+    return "its" if pronoun(subject).is_one else "their"
+
+
+def end_node(path: Path, start: Node) -> Node:
+    """The last node of a path, described by the way back to where it starts."""
+    for link in path:
+        start = replace(link.to, clauses=(*link.to.clauses, reverse(link, start)))
+    return start
+
+
+def reached(say: Say, path: Path, subject: Subject, start: Node | None = None) -> Phrase:
+    """The end of a path without an article, from `start` or else from "it": "year of the prizes that it won"."""
+    *before, last = path
+    noun = end_noun(last, kind_of(before[-1].to) if before else subject.kind)
+    owner = end_node(tuple(before), start or pronoun(subject))
+    if noun and is_bare(last.to) and isinstance(form_of(last.property), Noun) and not owner.refers_back:
+        return say(owner, Style()).after(spaced(noun, "of"))
+    phrase = say(end_node((last,), owner), Style(as_plural=True))
+    return phrase._replace(head=phrase.head.removeprefix("their ").removeprefix("its "))

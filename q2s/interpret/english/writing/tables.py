@@ -1,0 +1,216 @@
+"""What a table shows, as a noun phrase, and the headings of its columns."""
+
+import re
+from dataclasses import replace
+
+from q2s.interpret.description import Column, Layout, Node, Path, Quantity, Rank, Sorting, Statement
+from q2s.interpret.english.writing import inflection, paths
+from q2s.interpret.english.writing.grammar import Phrase, Style, Subject
+from q2s.interpret.english.writing.measures import TOTALS, degree
+from q2s.interpret.english.writing.naming import kind_of, measured_as
+from q2s.interpret.english.writing.phrases import say
+from q2s.interpret.english.writing.wording import capitalised, listed, ordinal, spaced
+
+_SUBJECT = Column(())
+
+
+def _is_time(column: Column) -> bool:
+    if column.until or column.total in ("count", "share") or not column.path:
+        return False
+    values = column.path[-1].property
+    return column.of_dates or values.values == "date" or measured_as(values, "number") == "year"
+
+
+def _is_plain(column: Column, kind: str) -> bool:
+    return all(not path or paths.plain_noun(path, kind) for path in (column.path, column.until))
+
+
+def _noun(column: Column, subject: Subject, is_heading: bool = False) -> str:
+    """A column without an article. In a heading the way there may go unsaid."""
+
+    def end(path: Path) -> str:
+        if not path:
+            return subject.kind or "thing"
+        if is_heading:
+            return paths.short_noun(path, subject.kind)
+        return paths.plain_noun(path, subject.kind) or paths.reached(say, path, subject).text
+
+    noun = end(column.path)
+    if column.until:
+        noun = f"{'' if column.total else 'number of '}{column.unit} from {noun} to {end(column.until)}"
+    elif column.part:
+        renamed, found = re.subn(r"\b(date|year|time)\b", column.part, noun, count=1)
+        noun = renamed if found and renamed != noun else noun if found else f"{column.part} of {noun}"
+    if column.total in ("count", "share"):
+        is_value = column.path and (column.path[-1].to.are_values or paths.is_single(column.path))
+        counted = inflection.plural(noun) if is_heading or _is_plain(column, subject.kind) else noun
+        distinct = "different" * bool(is_value and not is_heading)
+        return spaced("number of" if column.total == "count" else "share of", distinct, counted)
+    return spaced(TOTALS[column.total][_is_time(column)] if column.total else "", noun)
+
+
+def _nouns(columns: list[Column], subject: Subject, many: bool = False) -> list[str]:
+    """Totals of one thing share its noun, and a count of the subjects needs none: "the number and average age"."""
+    nouns = []
+    for column, following in zip(columns, [*columns[1:], None], strict=True):
+        noun = _noun(column, subject)
+        if column.total in TOTALS and following and following.total in TOTALS:
+            is_same = replace(following, total=column.total) == column
+            noun = noun.split()[0] if is_same else noun
+        elif column.total and not column.path:
+            noun = noun.split()[0]
+        elif not column.total and not column.until and _is_plain(column, subject.kind):
+            noun = inflection.plural(noun) if many or not paths.is_single(column.path) else noun
+        nouns.append(noun)
+    return nouns
+
+
+def _owned(columns: list[Column], subject: Subject) -> str:
+    """ "Their name and the prizes that they won"."""
+    plain = [each for each in columns if _is_plain(each, subject.kind)]
+    mine = [f"{paths.possessive(subject)} {listed(_nouns(plain, subject))}"] if plain else []
+    return listed([*mine, *(f"the {_noun(each, subject)}" for each in columns if each not in plain)])
+
+
+def _of(columns: list[Column], node: Node, style: Style, many: bool = False) -> Phrase:
+    """Columns as something of the subjects."""
+    subject = Subject(kind_of(node), not node.is_one)
+    if all(_is_plain(each, subject.kind) for each in columns):
+        return say(node, style).after(f"the {listed(_nouns(columns, subject, many))} of")
+    only = columns[0]
+    if len(columns) == 1 and not only.until and not only.part and style.determiner != "each":
+        if only.total in TOTALS:
+            what = paths.reached(say, only.path, subject, node)
+            return what.after(f"the {TOTALS[only.total][_is_time(only)]}")
+        ends = say(paths.end_node(only.path, node), Style(as_plural=bool(only.total)))
+        return ends.after({"count": "the number of", "share": "the share of"}.get(only.total or "", ""))
+    owners = say(node, style._replace(is_main=True))
+    return Phrase(f"for {owners.text}, {_owned(columns, Subject(subject.kind, owners.is_plural))}")
+
+
+def _rank(layout: Layout, node: Node) -> Rank | None:
+    """The first places by one measure of each subject, which a superlative says best."""
+    if len(layout.order) != 1 or layout.limit is None or node.rank:
+        return None
+    key, descending = layout.order[0].key, layout.order[0].descending
+    if not key.path or key.until or key.part or layout.groups not in (None, (_SUBJECT,)):
+        return None
+    if key.total == "count":
+        return Rank(Quantity(key.path, "count"), descending, layout.limit, layout.offset)
+    values = key.path[-1].property.values
+    if values in ("things", "text") or key.total not in (None, "sum", "average"):
+        return None
+    quantity = Quantity(key.path, "date" if values == "date" else "number", key.total)
+    return Rank(quantity, descending, layout.limit, layout.offset)
+
+
+def _sorting(each: Sorting, subject: Subject) -> str:
+    key = each.key
+    is_text = not (key.total or key.until or key.part) and (
+        not key.path or key.path[-1].property.values in ("things", "text")
+    )
+    if not key.path and not key.total:
+        return "name" + " in reverse" * each.descending
+    noun = spaced("" if _is_plain(key, subject.kind) else "the", _noun(key, subject))
+    if is_text:
+        return noun + " in reverse" * each.descending
+    return f"{noun} ({degree(each.descending, _is_time(key)).removeprefix('the ')} first)"
+
+
+def _cut(layout: Layout) -> str:
+    if layout.limit is None:
+        return f"after the first {layout.offset}" if layout.offset else ""
+    if layout.limit == 1:
+        return f"the {ordinal(layout.offset + 1)} only"
+    if layout.offset:
+        return f"places {layout.offset + 1} to {layout.offset + layout.limit} only"
+    return f"the first {layout.limit} only"
+
+
+def _most_common(layout: Layout, node: Node) -> str | None:
+    """One key whose groups are only there to be ranked by their size."""
+    (key, *more), subject = layout.columns, Subject(kind_of(node), True)
+    by_size = [each.key for each in layout.order] == [Column((), total="count")]
+    if not by_size or layout.limit is None or layout.offset or layout.groups != (key,) or not key.path:
+        return None
+    if more not in ([], [layout.order[0].key]) or not _is_plain(key, subject.kind):
+        return None
+    many, common = layout.limit > 1, "most" if layout.order[0].descending else "least"
+    noun = inflection.plural(_noun(key, subject)) if many else _noun(key, subject)
+    owners = say(node, Style(as_plural=True)).text
+    return spaced(
+        "the", str(layout.limit) * many, common, "common", noun, "of", owners
+    ) + ", with the count" * bool(more)
+
+
+def _rows(layout: Layout, node: Node) -> str:
+    """A table with rows for each subject."""
+    columns = [each for each in layout.columns if each != _SUBJECT]
+    if len(columns) < len(layout.columns):
+        subjects = say(node, Style(is_main=True))
+        if not columns:
+            return subjects.text
+        return f"{subjects.text}, with {_owned(columns, Subject(kind_of(node), subjects.is_plural))}"
+    is_each = layout.owner or layout.groups is not None
+    return _of(columns, node, Style("each" * is_each), many=not is_each and not node.is_one).text
+
+
+def _grouped(layout: Layout, node: Node, groups: tuple[Column, ...]) -> str:
+    subject = Subject(kind_of(node), True)
+    totals = [each for each in layout.columns if each.total]
+    shown = [each for each in layout.columns if not each.total]
+    every = Style(as_plural=not (node.is_one and node.names))
+    what = _of(totals, node, every) if totals else _of(shown, node, every, many=True)
+    if not groups or (not totals and set(groups) == set(shown)):
+        return what.text
+    keys = listed([_key(each, subject) for each in groups])
+    more = [each for each in shown if each not in groups] if totals else []
+    beside = f", with the {listed(_nouns(more, subject))}" if more else ""
+    return f"{what.text}{',' * bool(what.tail or what.head.startswith('for '))} for each {keys}{beside}"
+
+
+def _key(column: Column, subject: Subject) -> str:
+    noun = _noun(column, subject)
+    return inflection.singular(noun) if column.path and column.path[-1].to.usual else noun
+
+
+def table_phrase(layout: Layout, node: Node) -> str:
+    if common := _most_common(layout, node):
+        return common
+    if rank := _rank(layout, node):
+        node = replace(node, rank=rank, is_one=rank.count == 1)
+        layout = replace(layout, order=(), limit=None, offset=0)
+    groups = layout.groups
+    text = _rows(layout, node) if groups is None or _SUBJECT in groups else _grouped(layout, node, groups)
+    subject = Subject(kind_of(node), True)
+    keys = ", then by ".join(_sorting(each, subject) for each in layout.order)
+    order = (
+        "in alphabetical order"
+        if layout.order == (Sorting(_SUBJECT, False),)
+        else keys and f"sorted by {keys}"
+    )
+    return ", ".join(filter(None, (text, order, _cut(layout))))
+
+
+def missing(layout: Layout, node: Node) -> str:
+    """The columns of a table, for saying that the graph has none of them."""
+    subject = Subject(kind_of(node), not node.is_one)
+    fields = dict.fromkeys(replace(each, total=None) for each in layout.columns if each.path)
+    return listed([_noun(each, subject) for each in fields], "or") or "values"
+
+
+def headings(statement: Statement) -> list[str]:
+    """A short heading for each column that is shown. Those that would be alike say more, or are numbered."""
+    layout, subject = statement.asks, Subject(kind_of(statement.node), False)
+    assert isinstance(layout, Layout)
+    subject = subject._replace(kind=subject.kind or "value" * statement.node.are_values)
+    columns = [_SUBJECT] * layout.owner + list(layout.columns)
+    short = [_noun(each, subject, is_heading=True) for each in columns]
+    full = [
+        noun if short.count(noun) == 1 else _noun(each, subject)
+        for each, noun in zip(columns, short, strict=True)
+    ]
+    return [
+        capitalised(f"{noun} ({full[: at + 1].count(noun)})" if noun in full[:at] else noun)
+        for at, noun in enumerate(full)
+    ]

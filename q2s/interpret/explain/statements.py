@@ -1,0 +1,61 @@
+"""A whole query as a described statement: its node, and what is asked about it."""
+
+from dataclasses import replace
+
+from q2s.interpret.description import Column, Layout, Sorting, Statement
+from q2s.interpret.explain.nodes import Describer
+from q2s.interpret.explain.parts import conjuncts, joined
+from q2s.semplore.model import select
+from q2s.semplore.model.query import Count, Related
+from q2s.semplore.model.select import Ask, Elapsed, Field, Question, Select, Total
+from summarizer.arrays import Ids
+
+
+def statement(describer: Describer, question: Question) -> Statement:
+    match question:
+        case Count(of):
+            return Statement(describer.node(of), "count")
+        case Ask(of):
+            return Statement(describer.node(of), "whether")
+        case Select():
+            return _table(describer, question)
+    return Statement(describer.node(question))
+
+
+def _column(describer: Describer, ids: Ids, column: select.Column) -> Column:
+    match column:
+        case Total(function, field, scale):
+            return replace(_column(describer, ids, field), total=function, of_dates=scale == "date")
+        case Elapsed(start_path, end_path, unit):
+            return Column(describer.path(ids, start_path), until=describer.path(ids, end_path), unit=unit)
+    return Column(describer.path(ids, column.path, column.end), column.part)
+
+
+def _table(describer: Describer, table: Select) -> Statement:
+    ids = describer.terms(table.of)
+    columns = {each: _column(describer, ids, each) for each in (*table.keys, *table.totals, *table.shown)}
+    groups = tuple(columns[each] for each in dict.fromkeys((*table.group_by, *table.keys)))
+    # Keys that only show more about a group, like a department's name, part no groups of their own.
+    keys = tuple(columns[each] for each in table.group_by)
+    finer = tuple(each for each in groups if each in keys or not any(_is_about(each, key) for key in keys))
+    layout = Layout(
+        tuple(columns[each] for each in table.columns),
+        len(table.shown) > len(table.columns),
+        finer if table.is_grouped else None,
+        tuple(Sorting(columns[each.key], each.descending) for each in table.order),
+        table.limit,
+        table.offset,
+    )
+    parts, node = conjuncts(table.of), describer.node(table.of)
+    # That the subjects have the one thing that is shown of them goes without saying.
+    if len(table.columns) == 1 and isinstance(only := table.columns[0], Field) and only.path:
+        implied = Related(only.path[0].relation, inverse=only.path[0].inverse)
+        if implied in parts:
+            rest = describer.node(joined([part for part in parts if part != implied]), ids)
+            node = replace(node, clauses=rest.clauses)
+    return Statement(node, layout)
+
+
+def _is_about(column: Column, key: Column) -> bool:
+    steps = [[(link.property, link.inverse) for link in each.path] for each in (column, key)]
+    return not key.part and not key.until and steps[0][: len(steps[1])] == steps[1]

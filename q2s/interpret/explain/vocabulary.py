@@ -1,0 +1,77 @@
+"""The classes and properties of a query, with what the graph shows of how they are used."""
+
+from functools import lru_cache
+
+import numpy as np
+from rdflib import URIRef
+
+from q2s.index.snapshot import Index
+from q2s.interpret.description import Property
+from q2s.semplore.execution.operations import mass_union
+from q2s.semplore.model.paths import Step
+from q2s.semplore.model.query import Concept, Or, Query
+from summarizer.arrays import NO_IDS, Ids, contains
+from summarizer.schema import Element
+
+#: With more objects a subject than this, a property is spoken of in the plural.
+_SEVERAL = 1.5
+#: A path is followed from this many terms to see what it leads to. More would seldom show another class.
+_FOLLOWED = 200
+#: The share of an attribute's values that makes it one of years, or else of dates or numbers.
+_NEARLY_ALL, _MOST = 0.9, 0.6
+
+
+def _is_under(concept: Element, choice: tuple[Element, ...]) -> bool:
+    return any(each == concept or each.id in concept.ancestors for each in choice)
+
+
+class Vocabulary:
+    def __init__(self, index: Index) -> None:
+        self._index, self._schema = index, index.rack.schema
+        self.element, self.property = lru_cache(None)(self._element), lru_cache(None)(self._property)
+
+    def _element(self, iri: URIRef) -> Element:
+        found = self._index.core.dictionary.find(iri)
+        known = (
+            None if found is None else self._schema.properties.get(found) or self._schema.classes.get(found)
+        )
+        return known or Element(-1, str(iri), (), "")
+
+    def _property(self, iri: URIRef) -> Property:
+        element, postings = self.element(iri), self._index.core.relation(iri)
+        has_several = postings.size > _SEVERAL * len(postings.sources)
+        a_edges = self._index.rack.a_edges
+        rows = a_edges[(a_edges["predicate"] == element.id) & (element.id >= 0)]
+        total = rows["count"].sum()
+        if 2 * total <= postings.size:
+            return Property(element, "things", has_several)
+        if rows["years"].sum() > _NEARLY_ALL * total:
+            return Property(element, "year", has_several)
+        if rows["dates"].sum() > _MOST * total:
+            return Property(element, "date", has_several)
+        return Property(element, "number" if rows["numbers"].sum() > _MOST * total else "text", has_several)
+
+    def classes(self, parts: list[Query]) -> tuple[tuple[Element, ...], ...]:
+        """The choices of classes that some parts demand, but for those that a narrower class implies."""
+        choices = [
+            tuple(self.element(each.iri) for each in sides if isinstance(each, Concept))
+            for sides in (part.parts if isinstance(part, Or) else (part,) for part in parts)
+        ]
+        kept: list[tuple[Element, ...]] = []
+        for choice in sorted(choices, key=lambda each: (len(each), -len(each[0].ancestors))):
+            if not any(all(_is_under(each, choice) for each in other) for other in kept):
+                widest = [each for each in choice if not any(other.id in each.ancestors for other in choice)]
+                kept.append(tuple(widest))
+        return tuple(kept)
+
+    def ends(self, step: Step) -> Ids:
+        """Everything that a step may lead to. An endpoint's index knows this without asking the store."""
+        return self._index.core.relation(*step.reversed()).sources
+
+    def followed(self, ids: Ids, step: Step) -> Ids:
+        """Terms like those that a step leads to from `ids`."""
+        postings = self._index.core.relation(*step)
+        starts = NO_IDS if self._index.endpoint else np.compress(contains(postings.sources, ids), ids)
+        if not len(starts):
+            return self.ends(step)
+        return mass_union(starts[:: len(starts) // _FOLLOWED + 1], postings)
