@@ -1,20 +1,20 @@
-"""Documents from JSON Lines, from text and Markdown files and their folders, and from Python mappings."""
+"""Documents from JSON, text and Markdown files, from folders and archives of them, and from Python mappings."""
 
-import json
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from q2s.documents.records import records
 from q2s.errors import SourceError
 from q2s.rdf.files import sources
 from q2s.rdf.files.compression import plain_name
-from q2s.rdf.files.encoding import to_utf8, unix_newlines, whole_lines
+from q2s.rdf.files.encoding import to_utf8, unix_newlines, whole_lines, whole_text
 from q2s.rdf.parse_run import ParseRun, excerpt
 from q2s.semplore.model.arguments import SCHEME
 from q2s.semplore.vocabulary import NAMESPACE
@@ -24,6 +24,8 @@ DocumentSource = str | os.PathLike[str] | Mapping[str, Any]
 _LINES = (".jsonl", ".ndjson")
 _MARKDOWN = (".md", ".markdown")
 _SUFFIXES = (".txt", *_MARKDOWN, *_LINES)
+#: In a folder or an archive, a `.json` file counts only if it starts as an array of documents does.
+_ARRAY = re.compile(rb'\W*\[\s*\{(?=.*"id"\s*:).*"(?:text|title)"\s*:', re.S)
 _FRONT_MATTER = re.compile(r"---\n(.*?\n)---\n", re.DOTALL)
 _TITLE_FIELD = re.compile(r"^title: *[\"']?(.+?)[\"']? *$", re.MULTILINE)
 _HEADING = re.compile(r"\s*(?:#{1,6} +(.+?)[ #]*|(.+)\n=+ *)(?:\n|$)")
@@ -109,45 +111,53 @@ class DocumentReader:
     def _path(self, path: Path) -> Iterator[Document]:
         if not os.path.exists(path):
             raise SourceError(f"There are no documents at {excerpt(str(path))}: it does not exist.")
-        files, home = [path], Path(os.path.abspath(path)).parent
-        if path.is_dir():
-            files = sorted(_walk(path))
-            if not files:
-                raise SourceError(f"{path} holds no documents ({', '.join(_SUFFIXES)}, plain or compressed).")
-        self.files.append(str(path))
-        for file in files:
-            name = os.fsencode(Path(os.path.abspath(file)).relative_to(home).as_posix()).decode(
+        home = Path(os.path.abspath(path)).parent
+
+        def name_of(file: Path) -> str:
+            return os.fsencode(Path(os.path.abspath(file)).relative_to(home).as_posix()).decode(
                 errors="replace"
             )
-            yield from self._file(file, name)
 
-    def _file(self, path: Path, name: str) -> Iterator[Document]:
-        file = sources.Document(os.fsencode(path).decode(errors="replace"), "", path)
+        self.files.append(str(path))
+        with ExitStack() as stack:
+            if path.is_dir():
+                found = [sources.Document.of(file) for file in sorted(_walk(path))]
+                named = [(each, name_of(each.path)) for each in found if _holds_documents(each)]
+            else:
+                named = [
+                    (each, f"{name_of(path)}/{each.member.filename}" if each.member else name_of(path))
+                    for each in stack.enter_context(sources.unpacked(path))
+                    if not each.member or _holds_documents(each)
+                ]
+            if not named:
+                raise SourceError(
+                    f"{path} holds no documents ({', '.join(_SUFFIXES)}, .json, plain or compressed)."
+                )
+            for file, name in named:
+                yield from self._file(file, name)
+
+    def _file(self, file: sources.Document, name: str) -> Iterator[Document]:
         reading = ParseRun(file.name, "", self._strict, self._skip_bad)
         self.readings.append(reading)
-        chunks: Iterator[bytes] = file.chunks()
-        if file.suffix in _MARKDOWN:
-            # Markdown may open with HTML, which the decoder refuses if its first chunk shows it.
-            head = next(chunks, b"")
-            chunks = chain(filter(None, [head[:4], head[4:]]), chunks)
-        runs = whole_lines(unix_newlines(to_utf8(chunks, reading)), reading)
         if file.suffix in (".txt", *_MARKDOWN):
-            text = b"".join(run for _, run in runs).decode()
+            text = whole_text(file.chunks(), reading)
             try:
                 yield self._new(_from_text(text, name, file.suffix in _MARKDOWN), file.name)
             except ValueError as error:
                 raise reading.error(str(error)) from None
             return
-        for first, run in runs:
-            for number, line in enumerate(run.split(b"\n"), first):
-                try:
-                    if line.strip():
-                        yield self._new(self._from_record(json.loads(line)), f"{file.name}, line {number}")
-                except json.JSONDecodeError as error:
-                    reason = f"Not JSON Lines, which has one whole object a line ({error.msg})"
-                    reading.reject(line, reason, number, error.colno)
-                except (ValueError, RecursionError) as error:
-                    reading.reject(line, str(error), number)
+        runs = whole_lines(unix_newlines(to_utf8(file.chunks(), reading)), reading)
+        for record in records(runs, file.suffix, reading):
+            try:
+                yield self._new(self._from_record(record.value), f"{file.name}, line {record.line}")
+            except ValueError as error:
+                reading.reject(record.text, str(error), record.line)
+
+
+def _holds_documents(file: sources.Document) -> bool:
+    if file.suffix == ".json":
+        return bool(_ARRAY.match(file.head().replace(b"\0", b"")))
+    return file.suffix in _SUFFIXES
 
 
 def _walk(folder: Path) -> Iterator[Path]:
@@ -156,6 +166,4 @@ def _walk(folder: Path) -> Iterator[Path]:
 
     for place, folders, files in os.walk(folder, onerror=refuse):
         folders[:] = [name for name in folders if not name.startswith(".")]
-        for name in files:
-            if not name.startswith(".") and plain_name(name).lower().endswith(_SUFFIXES):
-                yield Path(place, name)
+        yield from (Path(place, name) for name in files if not name.startswith("."))

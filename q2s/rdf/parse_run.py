@@ -32,6 +32,25 @@ class ParseRun:
     notes: list[str] = field(default_factory=list)
     rejects: list[str] = field(default_factory=list)
     changes: Counter[Change] = field(default_factory=Counter)
+    #: The IRI of each well-known prefix that the document uses and does not declare.
+    assumed: dict[str, str] = field(default_factory=dict)
+    #: The IRIs of the ontologies that it declares, and of those that it imports.
+    ontologies: set[str] = field(default_factory=set)
+    imports: set[str] = field(default_factory=set)
+    #: Whether it is a JSON-LD context and no more, and so is not expected to hold triples.
+    is_context: bool = False
+
+    def absorb(self, later: "ParseRun") -> None:
+        """Take in the pass over a later piece of the same document."""
+        self.rejects += later.rejects
+        self.changes += later.changes
+        self.assumed |= later.assumed
+        self.ontologies |= later.ontologies
+        self.imports |= later.imports
+
+    def note_empty(self) -> None:
+        if not self.is_context:
+            self.notes.append(f"{self.name} holds no triples.")
 
     def error(self, reason: str, line: int | None = None, column: int | None = None) -> ParseError:
         """The error for a fault at this place."""
@@ -49,6 +68,10 @@ class ParseRun:
     def warnings(self) -> list[str]:
         """Complete sentences about this document."""
         found = [f"In {self.name}, {were(n, 'triple')} {change.value}." for change, n in self.changes.items()]
+        found += [
+            f"In {self.name}, the prefix {name}: is not declared, and was taken to be <{iri}>."
+            for name, iri in sorted(self.assumed.items())
+        ]
         if self.rejects:
             found.append(f"In {self.name}, {were(len(self.rejects), 'broken statement')} skipped.")
         return self.notes + found

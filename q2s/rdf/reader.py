@@ -21,10 +21,12 @@ from q2s.rdf.blocks import Block, gather, to_table
 from q2s.rdf.document import read_document
 from q2s.rdf.files.sources import STDIN, Source, documents, list_files
 from q2s.rdf.graphs import graph_blocks
+from q2s.rdf.imports import missing_imports, note_ontologies
+from q2s.rdf.jsonld.contexts import GivenFiles
 from q2s.rdf.parse_run import ParseRun, excerpt
 from q2s.rdf.table import TripleTable
 
-__all__ = ["Loaded", "Source", "list_files", "read"]
+__all__ = ["Loaded", "Source", "list_files", "read", "warnings_of"]
 
 
 @dataclass(frozen=True)
@@ -46,18 +48,20 @@ def read(
     strict: bool = False,
     skip_bad: bool = False,
     base: str | None = None,
+    is_update: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> Loaded:
     """Read the union of all sources and of all their named graphs. `"-"` is standard input.
 
     `strict` follows the W3C's grammars to the letter. `skip_bad` skips broken statements where the syntax
     allows. `base` resolves relative IRIs, in place of each file's own address. `progress(done, total)`
-    counts bytes on disk, of which a pipe or a graph has none. Raises SourceError or ParseError.
+    counts bytes on disk, of which a pipe or a graph has none. With `is_update`, the ontologies that the
+    sources import may be in the index already, so none is missed. Raises SourceError or ParseError.
     """
     if base is not None and not is_valid_iri(base):
         raise SourceError(f"The base {excerpt(base)!r} is not an absolute IRI such as http://example.org/.")
     files = list_files(sources)
-    meter = _Meter(files, progress)
+    meter, given = _Meter(files, progress), GivenFiles(files)
     readings: list[ParseRun] = []
     digests: Counter[str] = Counter()
 
@@ -66,10 +70,15 @@ def read(
             with documents(path) as found:
                 for document in found:
                     some, reading = read_document(
-                        document, strict=strict, skip_bad=skip_bad, base=base, reached=meter.reached
+                        document,
+                        strict=strict,
+                        skip_bad=skip_bad,
+                        base=base,
+                        given=given,
+                        reached=meter.reached,
                     )
                     if not any(len(block.cells) for block in some):
-                        reading.notes.append(f"{document.name} holds no triples.")
+                        reading.note_empty()
                     readings.append(reading)
                     yield from relabel(some, digests)
             meter.finish_file()
@@ -77,15 +86,26 @@ def read(
             readings.append(ParseRun("the rdflib graph", "", strict))
             yield from graph_blocks(graph, readings[-1])
 
-    table = to_table(gather(blocks()))
+    def noted(block: Block) -> Block:
+        if not is_update:
+            note_ontologies(block, readings[-1])
+        return block
+
+    table = to_table(gather(map(noted, blocks())))
     # Arrow's allocator would otherwise keep the chunks' memory from the rest of the build.
     pa.default_memory_pool().release_unused()
     # The parser has checked the IRIs of files, but nothing has checked those of a graph.
     if strict and (invalid := off_spec_iris(table)):
         raise SourceError(f"{excerpt(invalid[0])} is not a valid IRI, which --strict requires.")
-    warnings = [warning for reading in readings for warning in reading.warnings()] + audit(table)
+    warnings = warnings_of(readings) + audit(table)
     rejects = [reject for reading in readings for reject in reading.rejects]
     return Loaded(table, tuple(map(str, files)), tuple(warnings), tuple(rejects))
+
+
+def warnings_of(readings: Sequence[ParseRun]) -> list[str]:
+    """What the user should know about some documents. What holds for several of them is said once."""
+    each = dict.fromkeys(warning for reading in readings for warning in reading.warnings())
+    return [*each, *missing_imports(readings)]
 
 
 class _Meter:

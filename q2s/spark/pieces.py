@@ -3,7 +3,6 @@
 import codecs
 import os
 from collections.abc import Iterable, Sequence
-from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -13,17 +12,18 @@ import rdflib
 from q2s.errors import SourceError
 from q2s.rdf.audit import is_valid_iri
 from q2s.rdf.blocks import Block
-from q2s.rdf.document import read_document
+from q2s.rdf.document import head_of, read_document
 from q2s.rdf.files.compression import CHUNK_BYTES
 from q2s.rdf.files.encoding import MAX_STATEMENT_BYTES, count_newlines, to_utf8, unix_newlines
+from q2s.rdf.files.foreign import SAMPLE_BYTES
 from q2s.rdf.files.formats import LINE_FORMATS, candidates
 from q2s.rdf.files.sources import STDIN, Document, Source, documents, list_files
+from q2s.rdf.jsonld.contexts import GivenFiles
 from q2s.rdf.parse_run import ParseRun, excerpt
 from q2s.rdf.syntax.ntriples import line_blocks
 
 #: Bytes of a plain dump that one task reads, and holds. Smaller pieces spread better; larger need fewer tasks.
 PIECE_BYTES = 64 << 20
-_HEAD_BYTES = 1 << 16
 
 
 class Options(NamedTuple):
@@ -67,19 +67,20 @@ def find_documents(sources: Sequence[Source], options: Options) -> tuple[list[st
     pieces = []
     for path in files:
         with documents(path) as found:
-            pieces += [_whole(replace(each, path=Path(os.path.abspath(path))), options) for each in found]
+            pieces += [_whole(each, Path(os.path.abspath(path)), options) for each in found]
     return list(map(str, files)), pieces
 
 
-def _whole(document: Document, options: Options) -> Piece:
-    with closing(document.chunks(chunk_bytes=_HEAD_BYTES)) as chunks:
-        head = next(to_utf8(chunks, options.reading(document)))
-    syntax, *others = candidates(head, document.suffix, options.strict)
+def _whole(document: Document, path: Path, options: Options) -> Piece:
+    """`path` is where a worker finds the document's file, of which the driver may be reading a copy."""
+    head = head_of(document, options.strict)
+    syntax, *others = candidates(head, document.name, document.suffix, options.strict)
+    document = replace(document, path=path)
     if others or syntax not in LINE_FORMATS:
         return Piece(document, None, False)
     # A file that is compressed or in another encoding does not start with its own text.
     with document.path.open("rb") as raw:
-        is_plain = raw.read(_HEAD_BYTES).removeprefix(codecs.BOM_UTF8).startswith(head)
+        is_plain = raw.read(SAMPLE_BYTES).removeprefix(codecs.BOM_UTF8).startswith(head)
     return Piece(document, LINE_FORMATS.index(syntax), is_plain)
 
 
@@ -108,10 +109,10 @@ def count_lines(piece: Piece) -> int | None:
     return None if len(text) >= MAX_STATEMENT_BYTES else count_newlines(next(unix_newlines(iter([text]))))
 
 
-def read_piece(piece: Piece, options: Options) -> tuple[Iterable[Block], ParseRun]:
+def read_piece(piece: Piece, options: Options, given: GivenFiles) -> tuple[Iterable[Block], ParseRun]:
     """A piece's blocks, which come one at a time if it is line-based. The reading is complete after the last."""
     if piece.syntax is None:
-        return read_document(piece.document, **options._asdict(), reached=lambda _: None)
+        return read_document(piece.document, **options._asdict(), given=given, reached=lambda _: None)
     reading = options.reading(piece.document)
 
     def reject(text: bytes, reason: str, line: int, column: int | None) -> None:

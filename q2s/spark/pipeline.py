@@ -7,6 +7,7 @@ import numpy as np
 from q2s.errors import SourceError
 from q2s.index.storage import Stored
 from q2s.index.wikipedia.alias_table import with_aliases
+from q2s.rdf.reader import warnings_of
 from q2s.spark.jobs import Cluster
 from q2s.spark.pieces import Options, Piece
 from q2s.spark.scratch import ScratchArrays
@@ -30,7 +31,7 @@ def build(
 ) -> Stored:
     """What `indexing.index_sources` gives for the same files."""
     progress("Reading", 0, 0)
-    if not documents or not (parsed := parse(cluster, documents, options)).size:
+    if not documents or not (parsed := parse(cluster, files, documents, options)).size:
         raise SourceError(f"There are no triples in {', '.join(files) or 'the input'}.")
     cluster.expect(parsed.size)
 
@@ -63,6 +64,6 @@ def build(
         "individuals": int(kinds.members.sum()),
         "infer": infer,
         "files": files,
-        "warnings": [warning for each in parsed.readings for warning in each.warnings()] + term_warnings,
+        "warnings": warnings_of(parsed.readings) + term_warnings,
     }
     return with_aliases(Stored(arrays.finished(), facts), parsed.aliases)

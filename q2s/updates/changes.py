@@ -87,6 +87,7 @@ def read_batch(given: Any, documents: Sequence[DocumentSource], options: Options
         strict=strict,
         skip_bad=skip_bad,
         base=base,
+        is_update=True,
         progress=lambda *at: progress("Reading", *at),
     )
     table, aliases = lift_aliases(loaded.table)

@@ -1,5 +1,6 @@
 import gzip
 import json
+import shutil
 
 import pytest
 import rdflib
@@ -116,6 +117,51 @@ def test_a_bad_line_stops_the_build_or_is_skipped(kb_of, tmp_path, line, named):
     kb = kb_of(GRAPH, documents=file, skip_bad=True)
     assert [each.endswith(line.strip()) for each in kb.rejects] == [True]
     assert labels(kb.query(Related(CONTENT, inverse=True))) == ["cut \ufffd"]
+
+
+@pytest.mark.parametrize("indent", [None, 0, 2])
+def test_documents_as_an_array_or_over_several_lines(kb_of, tmp_path, indent):
+    records = [REVIEW, {"id": 2, "text": "a ] and a [,"}]
+    expected = set(kb_of(GRAPH, documents=records).triples())
+    (tmp_path / "settings.json").write_text('[{"id": 1}]')
+    (tmp_path / "d.json").write_text(json.dumps(records, indent=indent), encoding="utf-16")
+    assert set(kb_of(GRAPH, documents=tmp_path).triples()) == expected
+    (tmp_path / "d.json").write_text("\n".join(json.dumps(each, indent=indent) for each in records))
+    assert set(kb_of(GRAPH, documents=tmp_path / "d.json").triples()) == expected
+
+
+def test_a_bad_item_of_an_array_has_a_line(kb_of, tmp_path):
+    file = tmp_path / "d.json"
+    file.write_text('[\n{"id": 1, "text": "x"},\n{"text": "y"}\n]')
+    with pytest.raises(q2s.ParseError, match=r'line 3.*"id".*--skip-bad'):
+        kb_of(GRAPH, documents=file)
+    assert kb_of(GRAPH, documents=file, skip_bad=True).info.documents == 1
+    file.write_text('[\n{"id": 1, "text": "x"},')
+    with pytest.raises(q2s.ParseError, match="ends too early"):
+        kb_of(GRAPH, documents=file, skip_bad=True)
+
+
+@pytest.mark.parametrize("packing", ["zip", "gztar"])
+def test_documents_in_an_archive(tmp_path, packing):
+    (tmp_path / "in").mkdir()
+    for name in ("first_note.txt", "picture.png"):
+        (tmp_path / "in" / name).write_text("404: Not Found")
+    kb = q2s.build([], documents=shutil.make_archive(tmp_path / "notes", packing, tmp_path / "in"))
+    assert labels(kb.query(Concept(DOCUMENT))) == ["first note"]
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("id,text\n1,hello\n", "a CSV table"),
+        ("404: Not Found", "an error message"),
+        ("<html>", "an HTML page"),
+    ],
+)
+def test_what_holds_no_documents_is_named(kb_of, tmp_path, text, named):
+    (tmp_path / "d.jsonl").write_text(text)
+    with pytest.raises(q2s.SourceError, match=f"is {named}"):
+        kb_of(GRAPH, documents=tmp_path / "d.jsonl", skip_bad=True)
 
 
 def test_missing_documents_are_named(kb_of, tmp_path):

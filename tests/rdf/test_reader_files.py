@@ -9,6 +9,8 @@ import random
 import sys
 import tarfile
 import zipfile
+from dataclasses import replace
+from pathlib import Path
 
 import pyoxigraph as ox
 import pytest
@@ -17,6 +19,7 @@ from read_back import BASE, load, numbered, rows, twin, values
 
 from q2s.errors import ParseError, SourceError
 from q2s.rdf.files import compression, encoding
+from q2s.rdf.files.sources import documents
 from q2s.rdf.reader import list_files, read
 
 TURTLE = '@prefix : <http://example.org/> .\n:a :name "Tromsø – café"@NO ;\n  :note """two\nlines""" .\n'
@@ -39,10 +42,16 @@ def zipped(members):
     return buffer.getvalue()
 
 
-def tarred():
+def tarred(members, compression=""):
     buffer = io.BytesIO()
-    with tarfile.open(fileobj=buffer, mode="w:gz") as archive:
-        archive.addfile(tarfile.TarInfo("a.ttl"))
+    with tarfile.open(fileobj=buffer, mode=f"w:{compression}") as archive:
+        for name, content in members.items():
+            entry = tarfile.TarInfo(name)
+            if isinstance(content, str):
+                entry.type, entry.linkname = tarfile.SYMTYPE, content
+            else:
+                entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content) if entry.size else None)
     return buffer.getvalue()
 
 
@@ -52,6 +61,7 @@ COMPRESSORS = {
     "xz": lzma.compress,
     "zst": zstandard.compress,
     "zip": lambda data: zipped({"a.ttl": data, "README.md": "notes", "__MACOSX/._a.ttl": "\0"}),
+    "tgz": lambda data: tarred({"./a.ttl": data, "./._a.ttl": b"\0", "notes.txt": b"notes"}, "gz"),
 }
 
 
@@ -145,10 +155,24 @@ def test_limits_on_expansion_and_length(tmp_path, monkeypatch):
         ('<Ontology xmlns="http://www.w3.org/2002/07/owl#"/>', "OWL/XML"),
         ("Prefix(:=<a:>)\nOntology()", "functional syntax"),
         (b"\x01\x02\x00\x03", "a binary file"),
-        (tarred(), "a tar archive"),
+        (tarred({"notes.txt": b"x"}), "no RDF file in it"),
         (zipped({"notes.txt": "x"}), "no RDF file in it"),
+        ("format-version: 1.4\nontology: z\n\n[Term]\nid: Z:1\n", "OBO format"),
+        ("! a comment\ndate: 01:02:2020\n\n[Typedef]\nid: part_of\n", "OBO format"),
+        ('id,name\n1,Ann\n2,"Lee, Bo"\n', "a CSV table"),
+        ('Report for May\n"id";"name"\r\n1;Ann\r\n2;Bo\r\n3;Cy\r\n'.encode("utf-16"), "a CSV table"),
+        ("http://e.org/a,name,Ann Lee\nhttp://e.org/b,name,Bo\n", "a CSV table"),
+        ("?s\t?p\t?o\n<a:s>\t<a:p>\t<a:o>\n", "a TSV table"),
+        ("404: Not Found", r"an error message \(404: Not Found\). The download"),
+        ("429 Slow down\nPlease wait.\n", "an error message"),
+        ("Entry not found", "an error message"),
+        ("error code: 522", "an error message"),
+        (
+            '{"message": "Not Found", "documentation_url": "https://e.org/", "status": "404"}',
+            "an error message",
+        ),
     ],
-    ids=range(9),
+    ids=range(20),
 )
 def test_what_is_not_rdf_is_named(tmp_path, content, message):
     with pytest.raises(SourceError, match=rf"a\.ttl is .*{message}"):
@@ -191,6 +215,67 @@ def test_each_member_of_a_zip_is_a_document(tmp_path):
     assert [row[0] for row in numbered(rows(load(tmp_path, "a.zip", zipped(members))))] == ["_:0", "_:1"]
     with pytest.raises(ParseError, match=r"a\.zip/bad\.ttl, line 1"):
         load(tmp_path, "a.zip", zipped({**members, "bad.ttl": "<a> <b> ."}))
+
+
+@pytest.mark.parametrize("packing", ["", "gz", "bz2", "xz", "zst"])
+def test_each_member_of_a_tar_is_a_document(tmp_path, packing):
+    (tmp_path / "outside.nt").write_text("<a:s> <a:p> <a:outside> .")
+    members = {
+        f"{'long/' * 30}é.ttl.gz": gzip.compress(b"_:b <p> 2 ."),
+        "a.ttl": b"_:b <p> 1 ." + b" " * 100_000,
+        "link.nt": str(tmp_path / "outside.nt"),
+        "other.json": b"{}",
+    }
+    content = COMPRESSORS[packing](tarred(members)) if packing else tarred(members)
+    (tmp_path / "in").mkdir()
+    loaded = load(tmp_path / "in", f"a.tar.{packing}".rstrip("."), content)
+    assert [(row[0], row[2][:3]) for row in numbered(rows(loaded))] == [("_:0", '"1"'), ("_:1", '"2"')]
+    assert rows(read([tmp_path / "in"], base=BASE)) == rows(loaded)
+    # A worker of a cluster reads a member from the archive itself, with no unpacked copy.
+    with documents(Path(loaded.files[0])) as found:
+        texts = [b"".join(replace(each, path=Path(loaded.files[0])).chunks()) for each in found]
+    assert texts == [members["a.ttl"], b"_:b <p> 2 ."]
+
+
+@pytest.mark.parametrize("length", [600, 1024, 1100])
+def test_a_tar_that_is_cut_short_loses_nothing_silently(tmp_path, length):
+    with pytest.raises(SourceError, match="damaged or cut short"):
+        load(tmp_path, "a.tar", tarred({"a.ttl": TURTLE.encode(), "b.ttl": TURTLE.encode()})[:length])
+
+
+@pytest.mark.parametrize(
+    ("text", "codec", "named"),
+    [
+        ("東京", "cp932", "Shift-JIS"),
+        ("ソウル", "cp932", "Shift-JIS"),
+        ("ひらがなの表", "cp932", "Shift-JIS"),
+        ("東京はにほんの首都", "euc_jp", "EUC-JP"),
+        ("台北是首都", "big5", "Big5"),
+    ],
+)
+def test_an_east_asian_code_page_is_named(tmp_path, text, codec, named):
+    with pytest.raises(SourceError, match=f"line 2: .*seems to be in {named}.*iconv"):
+        load(tmp_path, "a.nt", f'\n<a:s> <a:p> "{text}" .'.encode(codec), skip_bad=True)
+
+
+@pytest.mark.parametrize("text", ["“I’m here”", "ÁRÁN ÄÄNI", "l’été — “À”", "Œuvre’s ‘A’s"])
+def test_western_text_is_not_taken_for_one(tmp_path, text):
+    assert values(load(tmp_path, "a.nt", f'<a:s> <a:p> "{text}" .'.encode("cp1252"))) == [f'"{text}"']
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '<a:s> <a:p> "404: Not Found", "x" ;\n <a:q> "a", "b" .',
+        "# 404: Not Found, a, b\n# c, d, e\n<a:s> <a:p> 1, 2 .",
+        "dbr:A a dbo:B, dbo:C .\ndbr:D\ta\tdbo:B, dbo:C .\ndbr:E a dbo:B, dbo:C .",
+        "dbr:A\ta\tdbo:B .\ndbr:D\ta\tdbo:B .",
+        "dbr:Forbidden a dbo:Film .",
+        '{"http://e.org/note": "Not found", "error": 1}',
+    ],
+)
+def test_rdf_is_not_taken_for_a_table_or_a_reply(tmp_path, text):
+    assert rows(load(tmp_path, "a.ttl", text))
 
 
 def test_standard_input(monkeypatch):

@@ -197,9 +197,10 @@ def test_a_huge_literal_is_ordinary_data(tmp_path, name):
     [
         (xml("<p>x</q>"), "line 3, column 7: The XML is broken: mismatched tag"),
         (xml("<p>x</p>").removesuffix("</rdf:RDF>"), "line 4.*ends too early"),
-        (xml('<p>x</p>\n<p rdf:ID="1 2">x</p>'), "line 4: .*rdf:ID"),
+        (xml("<p>x</p>\n<my:p>x</my:p>"), "line 4: .*prefix my"),
+        (xml('<!--\n-->\n<p\nrdf:ID="1">x</p>\n<my:p>x</my:p>'), "line 7: .*prefix my"),
     ],
-    ids=["tag", "cut", "rdf"],
+    ids=["tag", "cut", "rdf", "repaired"],
 )
 def test_xml_errors_have_a_line(tmp_path, text, message):
     with pytest.raises(ParseError, match=message):
@@ -218,9 +219,6 @@ def test_xml_entities(tmp_path):
 
 
 def test_json_ld(tmp_path):
-    (tmp_path / "context.jsonld").write_text('{"@context": {"name": "a:name"}}')
-    with pytest.raises(ParseError, match=r"line 2: The JSON-LD context context\.jsonld .* in place of"):
-        load(tmp_path, "a.jsonld", '{\n"@context": "context.jsonld", "name": "x"}', base=None)
     loaded = load(tmp_path, "a.jsonld", '{"@context": {"name": "a:name"}, "@id": "s", "name": "x", "y": "z"}')
     assert rows(loaded) == [(f"<{BASE}s>", "<a:name>", '"x"')]
     assert "context gives no IRI" in loaded.warnings[0]

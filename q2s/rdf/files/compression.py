@@ -5,9 +5,10 @@ import gzip
 import io
 import lzma
 import re
+import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from contextlib import ExitStack
 from typing import IO, Any
 
@@ -28,7 +29,42 @@ MAX_LAYERS = 3
 SUFFIXES = (".gz", ".gzip", ".bz2", ".xz", ".zst", ".zstd")
 
 #: What the decompressors raise on bad data. zipfile raises RuntimeError for a password or an unknown method.
-DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
+DAMAGE = (
+    OSError,
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    RuntimeError,
+    ValueError,
+)
+
+
+class Feed(io.RawIOBase):
+    """Chunks as a binary file."""
+
+    def __init__(self, chunks: Iterable[bytes]) -> None:
+        self._chunks = iter(chunks)
+        self._current = io.BytesIO()
+        self.taken = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int = -1) -> bytes:
+        while not (data := self._current.read(size)):
+            chunk = next(self._chunks, None)
+            if chunk is None:
+                break
+            self._current = io.BytesIO(chunk)
+        self.taken += len(data)
+        return data
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
 
 
 def _open_zstd(stream: IO[bytes]) -> IO[bytes]:
@@ -55,7 +91,9 @@ def plain_name(name: str) -> str:
     return name
 
 
-def decompress(stream: Any, name: str, size: int, chunk_bytes: int | None = None) -> Iterator[bytes]:
+def decompress(
+    stream: Any, name: str, size: int, chunk_bytes: int | None = None
+) -> Generator[bytes, None, None]:
     """The plain content, in chunks, of a peekable binary stream that takes `size` bytes on disk."""
     allowance = max(EXPANSION_FLOOR, MAX_EXPANSION * size)
     with ExitStack() as layers:

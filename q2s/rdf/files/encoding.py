@@ -8,7 +8,8 @@ from itertools import chain
 import numpy as np
 
 from q2s.errors import SourceError
-from q2s.rdf.files.formats import refuse_foreign
+from q2s.rdf.files.code_pages import STRAYS, objection
+from q2s.rdf.files.foreign import HTML, SAMPLE_BYTES, refuse_binary
 from q2s.rdf.parse_run import ParseRun, excerpt
 
 #: The longest line or statement, and so the longest literal. One is held in memory several times over.
@@ -22,9 +23,10 @@ _WIDE = {
     rb"\xfe\xff|\0[^\0]\0[^\0]": "utf-16-be",
 }
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
+_META = re.compile(rb"<meta\s[^>]*?charset\s*=\s*[\"']?([\w.:-]+)", re.I)
+#: Browsers read a page that declares one of these in its Windows superset, and so pages are written in that.
+_AS_BROWSERS_DO = {"iso8859-1": "cp1252", "shift_jis": "cp932", "gb2312": "gbk", "euc_kr": "cp949"}
 
-# `surrogateescape` turns each byte that is not UTF-8 into one of these code points.
-_STRAYS = re.compile("[\udc80-\udcff]+")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
@@ -35,19 +37,29 @@ _IN_CACHE = 1 << 19
 def to_utf8(chunks: Iterator[bytes], reading: ParseRun) -> Iterator[bytes]:
     """Chunks of whole characters, with no byte-order mark.
 
-    A mark or an XML declaration decides the encoding. Otherwise it is UTF-8, and any byte that cannot be is
+    A mark, or a declaration in XML or HTML, decides the encoding. Otherwise it is UTF-8, and any byte that cannot be is
     read as Windows-1252 and reported, which also serves files that mix the two.
     """
     head = next(chunks, b"")
     codec = _codec(head, reading)
     text = head if codec == "utf-8" else head[:4096].decode(codec, "replace").encode(errors="replace")
     text = text.removeprefix(codecs.BOM_UTF8)
-    refuse_foreign(text, reading.name)
-    if reading.strict and codec != "utf-8" and not re.match(rb"<\?xml|<rdf:RDF", text):
+    refuse_binary(text, reading.name)
+    if (
+        reading.strict
+        and codec != "utf-8"
+        and not re.match(rb"<\?xml|<rdf:RDF", text)
+        and not HTML.match(text)
+    ):
         raise reading.error(f"The file is in {codec.upper()}, and --strict requires UTF-8", 1)
     decoded = _decode(chain([head], chunks), codec, reading)
     yield next(decoded, b"").removeprefix(codecs.BOM_UTF8)
     yield from decoded
+
+
+def whole_text(chunks: Iterator[bytes], reading: ParseRun) -> str:
+    """All of a file that fits in memory, with lines that end in LF."""
+    return b"".join(unix_newlines(to_utf8(chunks, reading))).decode()
 
 
 def unix_newlines(chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -97,7 +109,8 @@ def _codec(head: bytes, reading: ParseRun) -> str:
     for mark, codec in _WIDE.items():
         if re.match(mark, head):
             return codec
-    declaration = _DECLARATION.match(head)
+    is_page = HTML.match(head[:SAMPLE_BYTES])
+    declaration = _DECLARATION.match(head) or (is_page and _META.search(head[:SAMPLE_BYTES]))
     if not declaration:
         return "utf-8"
     declared = declaration[1].decode()
@@ -105,11 +118,13 @@ def _codec(head: bytes, reading: ParseRun) -> str:
         codec = codecs.lookup(declared).name
         readable = b"<?xml".decode(codec, "replace") == "<?xml"
     except (LookupError, UnicodeError):
+        if is_page:
+            return "utf-8"
         raise reading.error(f"The encoding {declared} is unknown. Convert the file to UTF-8", 1) from None
     # Editors save a file in a new encoding and leave the old declaration.
     if not readable or codec == "ascii" or (not reading.strict and _is_evidently_utf8(head)):
         return "utf-8"
-    return codec
+    return _AS_BROWSERS_DO.get(codec, codec) if is_page else codec
 
 
 def _is_evidently_utf8(head: bytes) -> bool:
@@ -142,14 +157,9 @@ def _guess(text: str, first_stray: int, line: int, reading: ParseRun) -> str:
     line += text.count("\n", 0, first_stray)
     if reading.strict:
         raise reading.error("The text is not valid UTF-8, which --strict requires", line)
-    # Western text has an accent here and there. Whole words of stray bytes are some other script.
-    runs = [len(run) for run in _STRAYS.findall(text)]
-    if 2 * sum(run for run in runs if run > 2) > max(sum(runs), 6):
-        raise SourceError(
-            f"{reading.name}, line {line}: The text is neither UTF-8 nor Windows-1252, and its encoding "
-            "cannot be guessed. Convert it to UTF-8, for example with `iconv -f CP1251 -t UTF-8`."
-        )
-    text = _STRAYS.sub(lambda run: run[0].translate(_WINDOWS_1252), text)
+    if reason := objection(text, first_stray):
+        raise SourceError(f"{reading.name}, line {line}: {reason}")
+    text = STRAYS.sub(lambda run: run[0].translate(_WINDOWS_1252), text)
     if not reading.notes:
         start = max(first_stray - 20, text.rfind("\n", 0, first_stray) + 1)
         sample = excerpt(text[start : first_stray + 20].partition("\n")[0].strip())

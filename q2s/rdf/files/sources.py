@@ -1,21 +1,24 @@
-"""Which documents a list of sources names: files, the files of folders, zip members and standard input."""
+"""Which documents a list of sources names: files, the files of folders, archives' members and standard input."""
 
 import os
+import re
 import shutil
 import sys
 import tempfile
-import zipfile
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
+from typing import IO
 from urllib.parse import quote
 
 import rdflib
 
 from q2s.errors import SourceError
+from q2s.rdf.files import archives
 from q2s.rdf.files.compression import DAMAGE, decompress, plain_name
-from q2s.rdf.files.formats import RDF_SUFFIXES, SHARED_SUFFIXES
+from q2s.rdf.files.foreign import SAMPLE_BYTES, TAR
+from q2s.rdf.files.formats import PAGE_SUFFIXES, RDF_SUFFIXES, SHARED_SUFFIXES
 
 Source = str | os.PathLike[str] | rdflib.Graph
 
@@ -24,7 +27,8 @@ STDIN = Path("-")
 #: A folder that holds this file is an index, whose files are not input.
 INDEX_MANIFEST = "q2s-manifest.json"
 
-_SAMPLE_BYTES = 1 << 16
+#: How much of an HTML page is searched for JSON-LD, which may stand at its end.
+_PAGE_BYTES = 16 << 20
 
 
 @dataclass(frozen=True)
@@ -34,12 +38,23 @@ class Document:
     name: str
     iri: str
     path: Path
-    member: zipfile.ZipInfo | None = None
+    member: archives.Member | None = None
+
+    @classmethod
+    def of(cls, path: Path) -> "Document":
+        """A whole file. Its IRI is its address, without the suffix of any compression."""
+        iri = Path(os.path.abspath(path)).with_name(plain_name(path.name) or path.name).as_uri()
+        return cls("standard input" if path == STDIN else _printable(str(path)), iri, path)
 
     @property
     def suffix(self) -> str:
         """The extension under any compression, in lower case."""
         return _suffix(self.member.filename if self.member else self.path.name)
+
+    def head(self, size: int = SAMPLE_BYTES) -> bytes:
+        """The start of the decompressed content."""
+        with closing(self.chunks(chunk_bytes=size)) as chunks:
+            return next(chunks, b"")
 
     def chunks(
         self, reached: Callable[[int], None] = lambda offset: None, chunk_bytes: int | None = None
@@ -54,11 +69,10 @@ class Document:
         # Apart from `chunks`, so that an error in the caller's callback is not taken for damage to the file.
         with _readable(self.name), ExitStack() as stack:
             raw = stack.enter_context(self.path.open("rb"))
+            stream: IO[bytes] = raw
+            size = self.path.stat().st_size
             if self.member:
-                stream = stack.enter_context(zipfile.ZipFile(raw).open(self.member))
-                size = min(self.member.compress_size, self.path.stat().st_size)
-            else:
-                stream, size = raw, self.path.stat().st_size
+                stream, size = archives.open_member(raw, self.member, self.name, size, stack)
             for chunk in decompress(stream, self.name, size, chunk_bytes):
                 yield raw.tell(), chunk
 
@@ -81,20 +95,50 @@ def list_files(sources: Sequence[Source]) -> list[Path]:
 
 @contextmanager
 def documents(path: Path) -> Iterator[list[Document]]:
-    """The documents of one file. A pipe is copied to a temporary file, since we may read it twice."""
-    name = "standard input" if path == STDIN else _printable(str(path))
+    """A file itself, or the RDF files in an archive."""
+    with unpacked(path) as found:
+        if not (chosen := _rdf_among(found)):
+            raise SourceError(f"{Document.of(path).name} is an archive with no RDF file in it.")
+        yield chosen
+
+
+@contextmanager
+def unpacked(path: Path) -> Iterator[list[Document]]:
+    """A file itself, or all the members of an archive that are not hidden, sorted.
+
+    A pipe is copied to a temporary file, since we may read it twice. So is a compressed tar archive, whose
+    members could otherwise each be reached only through all before it.
+    """
     with ExitStack() as stack:
-        with _readable(name):
-            iri = Path(os.path.abspath(path)).with_name(plain_name(path.name) or path.name).as_uri()
+
+        def temporary(kind: str) -> Path:
+            return Path(stack.enter_context(tempfile.TemporaryDirectory(prefix=f"q2s-{kind}-")), path.name)
+
+        with _readable(str(path)):
+            file = Document.of(path)
+        with _readable(file.name):
             if path == STDIN or not path.is_file():
                 pipe = sys.stdin.buffer if path == STDIN else stack.enter_context(path.open("rb"))
-                path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="q2s-")), path.name)
-                with path.open("wb") as copy:
+                file = replace(file, path=temporary("pipe"))
+                with file.path.open("wb") as copy:
                     shutil.copyfileobj(pipe, copy)
-            found = _unpack(Document(name, iri, path))
-        if not found:
-            raise SourceError(f"{name} is a zip archive with no RDF file in it.")
-        yield found
+            members = archives.members(file.path)
+            if members is None and TAR.match(file.head(archives.HEAD_BYTES)):
+                chunks, file = file.chunks(), replace(file, path=temporary("tar"))
+                with file.path.open("wb") as copy:
+                    copy.writelines(chunks)
+                members = archives.members(file.path)
+        yield (
+            [file]
+            if members is None
+            else [
+                Document(
+                    f"{file.name}/{each.filename}", f"{file.iri}/{quote(each.filename)}", file.path, each
+                )
+                for each in sorted(members, key=lambda each: each.filename)
+                if not any(map(_is_hidden, PurePosixPath(each.filename).parts))
+            ]
+        )
 
 
 @contextmanager
@@ -147,36 +191,30 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
     for path in entries:
         if path.is_dir():
             yield from _walk(path, seen)
-        elif path.is_file():
-            document = Document(str(path), "", path)
-            with _readable(document.name):
-                if _unpack(document) if document.suffix == ".zip" else _is_rdf(document):
-                    yield path
+        elif path.is_file() and _holds_rdf(path):
+            yield path
 
 
 def _is_hidden(name: str) -> bool:
     return name.startswith(".") or name == "__MACOSX"
 
 
+def _holds_rdf(path: Path) -> bool:
+    if _suffix(path.name) not in archives.SUFFIXES:
+        return _is_rdf(Document.of(path))
+    with unpacked(path) as found:
+        return any(each.member for each in _rdf_among(found))
+
+
+def _rdf_among(found: list[Document]) -> list[Document]:
+    if len(found) == 1 and not (found[0].member and found[0].suffix):
+        return found
+    return [member for member in found if _is_rdf(member)]
+
+
 def _is_rdf(document: Document) -> bool:
     if document.suffix not in SHARED_SUFFIXES:
         return document.suffix in RDF_SUFFIXES
-    with closing(document.chunks(chunk_bytes=_SAMPLE_BYTES)) as chunks:
-        # Without its zero bytes, ASCII in UTF-16 is plain ASCII.
-        return SHARED_SUFFIXES[document.suffix] in next(chunks, b"").replace(b"\0", b"")
-
-
-def _unpack(file: Document) -> list[Document]:
-    """The RDF members of a zip archive, or any other file itself."""
-    with file.path.open("rb") as raw:
-        if raw.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-            return [file]
-        entries = sorted(zipfile.ZipFile(raw).infolist(), key=lambda entry: entry.filename)
-    members = [
-        Document(f"{file.name}/{entry.filename}", f"{file.iri}/{quote(entry.filename)}", file.path, entry)
-        for entry in entries
-        if not entry.filename.endswith("/") and not any(map(_is_hidden, PurePosixPath(entry.filename).parts))
-    ]
-    if len(members) == 1 and not members[0].suffix:
-        return members
-    return [member for member in members if _is_rdf(member)]
+    head = document.head(_PAGE_BYTES if document.suffix in PAGE_SUFFIXES else SAMPLE_BYTES)
+    # Without its zero bytes, ASCII in UTF-16 is plain ASCII.
+    return bool(re.search(SHARED_SUFFIXES[document.suffix], head.replace(b"\0", b"")))

@@ -1,6 +1,8 @@
 """N-Triples and N-Quads: the columnar path for ordinary lines, and the real parser for the rest."""
 
+import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from pyoxigraph import RdfFormat
 
@@ -8,11 +10,16 @@ from q2s.rdf.blocks import Block, KeyTriple, in_parallel
 from q2s.rdf.files.encoding import whole_lines
 from q2s.rdf.parse_run import ParseRun
 from q2s.rdf.syntax import columnar
-from q2s.rdf.syntax.huge import Stash
+from q2s.rdf.syntax.huge import OPAQUE, Stash
+from q2s.rdf.syntax.prefixes import WELL_KNOWN, Undeclared, declarations
 from q2s.rdf.syntax.quads import Fault, key_triples, parse, take
 
 #: Told the text of a broken line, the reason, the line and the column. If it returns, the line is skipped.
 Reject = Callable[[bytes, str, int, int | None], None]
+
+_OPAQUE = re.compile(OPAQUE, re.S)
+_PREFIX = re.compile(r"(?<![\w:-])(\w+):")
+_GRAPH = re.compile(rb"(?:<[^<>]*>|_:\S+)\s*(?=\.\s*(?:#[^\"]*)?$)")
 
 
 def line_blocks(
@@ -24,11 +31,11 @@ def line_blocks(
         return columnar.split(chunk[1], strict=reading.strict, graphs=syntax == RdfFormat.N_QUADS)
 
     def parse_line(text: bytes, line: int) -> list[KeyTriple]:
-        stash = Stash()
         try:
-            quads = take(parse(stash.hide(text), syntax, reading.base, reading.strict), reading)
-            return stash.restore(key_triples(quads, syntax, reading))
+            return _parse(text, syntax, reading)
         except Fault as fault:
+            if not reading.strict and (triples := _as_turtle(text, syntax, reading)):
+                return triples
             reject(text, fault.reason.replace("end of file", "end of line"), line, fault.column)
             return []
 
@@ -38,3 +45,23 @@ def line_blocks(
 
     for chunk, found in in_parallel(split, whole_lines(chunks, reading)):
         yield complete(*chunk, found)
+
+
+def _parse(text: bytes, syntax: RdfFormat, reading: ParseRun) -> list[KeyTriple]:
+    stash = Stash()
+    quads = take(parse(stash.hide(text), syntax, reading.base, reading.strict), reading)
+    return stash.restore(key_triples(quads, syntax, reading))
+
+
+def _as_turtle(text: bytes, syntax: RdfFormat, reading: ParseRun) -> list[KeyTriple]:
+    """The triples of a line that borrows RDF-star's `<< s p o >>` or a well-known prefix. Empty for any other."""
+    bare = _OPAQUE.sub(b" ", text).decode()
+    prefixes = {name: WELL_KNOWN[name] for name in _PREFIX.findall(bare) if name in WELL_KNOWN}
+    if not prefixes and "<<" not in bare:
+        return []
+    for statement in [text, _GRAPH.sub(b"", text)] if syntax == RdfFormat.N_QUADS else [text]:
+        with suppress(Fault, Undeclared):
+            if triples := _parse(declarations(prefixes) + statement, RdfFormat.TURTLE, reading):
+                reading.assumed |= prefixes
+                return triples
+    return []

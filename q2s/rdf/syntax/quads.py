@@ -1,6 +1,5 @@
 """The real parser (pyoxigraph): its input, its errors, and its quads as keys."""
 
-import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -11,9 +10,11 @@ import pyoxigraph as ox
 from rdflib import XSD
 
 from q2s.rdf.blocks import Block, KeyTriple, block_of, in_parallel
+from q2s.rdf.files.compression import Feed
 from q2s.rdf.files.encoding import count_newlines
 from q2s.rdf.parse_run import Change, ParseRun, excerpt
 from q2s.rdf.syntax import columnar, grammar
+from q2s.rdf.syntax.prefixes import check_complaint
 
 #: Quads handled at a time. A batch also ends after `BATCH_BYTES` of input, since literals may be huge.
 BATCH_QUADS = 20_000
@@ -43,24 +44,6 @@ class TokenTooLong(Fault):
     """A single token overflows the parser's buffer of 16 MB."""
 
 
-class Feed(io.RawIOBase):
-    """Chunks as the binary file that the parser wants."""
-
-    def __init__(self, chunks: Iterable[bytes]) -> None:
-        self._chunks = iter(chunks)
-        self._current = io.BytesIO()
-        self.taken = 0
-
-    def read(self, size: int = -1) -> bytes:
-        while not (data := self._current.read(size)):
-            chunk = next(self._chunks, None)
-            if chunk is None:
-                break
-            self._current = io.BytesIO(chunk)
-        self.taken += len(data)
-        return data
-
-
 def parse(text: bytes | Feed, syntax: ox.RdfFormat, base: str, strict: bool) -> ox.QuadParser:
     """A lazy parser. Draw quads from it with `take`. Raises Fault."""
     source: Any = next(few_triple_terms([text])) if isinstance(text, bytes) else text
@@ -78,11 +61,13 @@ def few_triple_terms(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 @contextmanager
-def _faults() -> Iterator[None]:
+def _faults(reading: ParseRun) -> Iterator[None]:
     try:
         yield
     except SyntaxError as error:
-        raise Fault(_POSITION.sub("", error.msg), error.lineno, error.offset) from None
+        reason = _POSITION.sub("", error.msg)
+        check_complaint(reason, reading)
+        raise Fault(reason, error.lineno, error.offset) from None
     except MemoryError as error:
         if "buffer" not in str(error):
             raise
@@ -95,9 +80,9 @@ def _faults() -> Iterator[None]:
 
 
 def take(parser: ox.QuadParser, reading: ParseRun, count: int | None = None) -> list[ox.Quad]:
-    """The next `count` quads, or all that remain."""
+    """The next `count` quads, or all that remain. Raises Fault or Undeclared."""
     quads: list[ox.Quad] = []
-    with _faults():
+    with _faults(reading):
         while True:
             try:
                 quads.extend(islice(parser, None if count is None else count - len(quads)))
@@ -109,10 +94,10 @@ def take(parser: ox.QuadParser, reading: ParseRun, count: int | None = None) -> 
                 reading.changes[Change.NOT_RDF] += 1
 
 
-def as_nquads(parser: ox.QuadParser) -> Iterator[bytes]:
+def as_nquads(parser: ox.QuadParser, reading: ParseRun) -> Iterator[bytes]:
     """All quads as chunks of N-Quads. No Python object outlives its quad, which halves the time."""
     chunk = bytearray()
-    with _faults():
+    with _faults(reading):
         while lines := ox.serialize(islice(parser, _STEP_QUADS), format=ox.RdfFormat.N_QUADS):
             chunk += lines
             if len(chunk) >= _NQUADS_BYTES:

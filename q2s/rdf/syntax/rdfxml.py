@@ -11,24 +11,33 @@ from xml.parsers import expat
 from pyoxigraph import RdfFormat
 
 from q2s.errors import SourceError
-from q2s.rdf.blocks import Block
+from q2s.rdf.blocks import Block, gather
+from q2s.rdf.files.compression import Feed
 from q2s.rdf.parse_run import ParseRun, excerpt
-from q2s.rdf.syntax.quads import Fault, Feed, key_triples, parse, stream_blocks, take
-
-#: The longest text of one entity once it is expanded. Real ones abbreviate a namespace.
-MAX_ENTITY_CHARS = 1 << 20
+from q2s.rdf.syntax import xml_doctype, xml_repair
+from q2s.rdf.syntax.prefixes import Undeclared, can_assume
+from q2s.rdf.syntax.quads import Fault, key_triples, parse, stream_blocks, take
 
 _DECLARATION = re.compile(rb"\A\s*<\?xml\s[^>]*\?>")
-_ESCAPES = {ord(char): f"&#{ord(char)};" for char in '"<>\n'}
-_REFERENCE = re.compile(r"&([^;&\s]+);")
+_UNDEFINED_ENTITY = expat.errors.codes[expat.errors.XML_ERROR_UNDEFINED_ENTITY]
 
 
-def xml_blocks(text: Callable[[], Iterator[bytes]], reading: ParseRun) -> Iterator[Block]:
-    """The blocks of a document. `text` gives its chunks, and is called again to find the line of a fault."""
-    try:
-        yield from stream_blocks(_checked(text(), reading), RdfFormat.RDF_XML, reading)
-    except Fault as fault:
-        raise reading.error(fault.reason, _line_of_fault(_checked(text(), reading), reading)) from None
+def xml_blocks(text: Callable[[], Iterator[bytes]], reading: ParseRun) -> list[Block]:
+    """The blocks of a document. `text` gives its chunks, and is called again after a fault."""
+
+    def chunks() -> Iterator[bytes]:
+        checked = _checked(text(), reading)
+        return xml_repair.repaired(checked, reading) if is_repaired else checked
+
+    is_repaired = False
+    while True:
+        try:
+            return gather(stream_blocks(chunks(), RdfFormat.RDF_XML, reading))
+        except Fault as fault:
+            if is_repaired or reading.strict or not xml_repair.COMPLAINT.search(fault.reason):
+                raise reading.error(fault.reason, _line_of_fault(chunks(), reading)) from None
+            is_repaired = True
+            reading.changes.clear()
 
 
 def _line_of_fault(chunks: Iterator[bytes], reading: ParseRun) -> int:
@@ -56,11 +65,12 @@ def _checked(chunks: Iterator[bytes], reading: ParseRun) -> Iterator[bytes]:
     checker = _Checker(reading)
     # The text is UTF-8 by now, whatever the declaration says. Its line breaks stay, for the numbering.
     head = _DECLARATION.sub(lambda declaration: b"\n" * declaration[0].count(b"\n"), next(chunks, b""))
+    head = xml_doctype.with_entities(head, reading.assumed)
     checker.check(head)
     while not checker.saw_root and (chunk := next(chunks, None)) is not None:
         checker.check(chunk)
         head += chunk
-    yield checker.with_plain_doctype(head)
+    yield checker.restated(head)
     for chunk in chunks:
         checker.check(chunk)
         yield chunk
@@ -73,7 +83,9 @@ class _Checker:
     def __init__(self, reading: ParseRun) -> None:
         self._reading = reading
         self._entities: dict[str, str] = {}
-        self._lengths: dict[str, int] = {}
+        self._checked = 0
+        #: Where the root's name ends, and the declarations of prefixes that it lacks.
+        self._root_end, self._namespaces = 0, b""
         self._doctype: list[int] = []
         self.saw_root = False
         self._expat = expat.ParserCreate("utf-8")
@@ -84,20 +96,31 @@ class _Checker:
     def check(self, chunk: bytes, final: bool = False) -> None:
         try:
             self._expat.Parse(chunk, final)
+            self._checked += len(chunk)
         except expat.ExpatError as error:
+            if error.code == _UNDEFINED_ENTITY:
+                self._assume_entity(chunk[max(self._expat.ErrorByteIndex - self._checked, 0) :])
             reason = expat.ErrorString(error.code).replace("no element found", "it ends too early")
             reason = f"The XML is broken: {reason}"
             raise self._reading.error(reason, error.lineno, error.offset + 1) from None
 
-    def with_plain_doctype(self, head: bytes) -> bytes:
-        """The RDF parser knows neither single quotes nor comments there, so we restate the entities."""
+    def restated(self, head: bytes) -> bytes:
+        """The start of the document, with the assumed prefixes and with plain declarations of its entities."""
+        head = head[: self._root_end] + self._namespaces + head[self._root_end :]
         if len(self._doctype) < 2 or self._doctype[0] == self._doctype[1]:
             return head
         start, end = self._doctype
-        entities = "".join(
-            f'<!ENTITY {name} "{value.translate(_ESCAPES)}">' for name, value in self._entities.items()
-        )
-        return head[:start] + f"[{entities}]".encode() + b"\n" * head.count(b"\n", start, end) + head[end:]
+        try:
+            entities = xml_doctype.restated(self._entities)
+        except ValueError as error:
+            raise self._reading.error(str(error), head.count(b"\n", 0, start) + 1) from None
+        return head[:start] + b"[%b]" % entities + b"\n" * head.count(b"\n", start, end) + head[end:]
+
+    def _assume_entity(self, rest: bytes) -> None:
+        """Entities are commonly named after prefixes, as in `&xsd;integer`, and as commonly not declared."""
+        for name in xml_doctype.REFERENCE.findall(rest.partition(b">")[0].decode(errors="replace")):
+            if name not in self._entities and can_assume(name, self._reading):
+                raise Undeclared(name)
 
     def _mark_doctype(self, *_: object) -> None:
         self._doctype.append(self._expat.CurrentByteIndex)
@@ -109,22 +132,22 @@ class _Checker:
                 "Put the text in its place",
                 self._expat.CurrentLineNumber,
             )
-        if is_parameter:
-            return
-        self._entities[name] = value
-        self._lengths[name] = len(value) + sum(self._lengths.get(ref, 0) for ref in _REFERENCE.findall(value))
-        if self._lengths[name] > MAX_ENTITY_CHARS:
-            reason = f"The entity {name} expands to more than {MAX_ENTITY_CHARS:,} characters, the limit"
-            raise self._reading.error(reason, self._expat.CurrentLineNumber)
+        if not is_parameter:
+            self._entities[name] = value
 
     def _check_root(self, tag: str, attributes: dict[str, str]) -> None:
         self._expat.StartElementHandler = None
         self.saw_root = True
+        self._root_end = self._expat.CurrentByteIndex + len(f"<{tag}".encode())
+        assumed = {f"xmlns:{prefix}": iri for prefix, iri in self._reading.assumed.items()}
+        lacking = (f' {key}="{iri}"' for key, iri in assumed.items() if key not in attributes)
+        self._namespaces = "".join(lacking).encode()
         name = self._reading.name
         if tag == "Ontology" and not any(attribute.startswith("rdf:") for attribute in attributes):
             raise SourceError(f"{name} is OWL/XML, not RDF. Save it as RDF/XML or Turtle first.")
         # Almost any XML parses as RDF/XML, into nonsense. RDF's namespace ends with a hash, as few others do.
-        if not self._reading.strict and not any(value.endswith("#") for value in attributes.values()):
+        is_rdf = tag == "rdf:RDF" or any(value.endswith("#") for value in attributes.values())
+        if not self._reading.strict and not is_rdf:
             raise SourceError(
                 f"{name} is XML, but not RDF/XML: its root <{excerpt(tag)}> declares no RDF namespace."
             )

@@ -3,11 +3,13 @@
 A term's text thus travels once a block and not once a triple.
 """
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, groupby, islice
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +21,8 @@ from q2s.index.building import lift_aliases
 from q2s.index.wikipedia.alias_table import ALIAS_KEY, Alias
 from q2s.rdf.blanks import are_blank, label_prefix, number_blanks
 from q2s.rdf.blocks import Block, merge, to_table
+from q2s.rdf.imports import note_ontologies
+from q2s.rdf.jsonld.contexts import GivenFiles
 from q2s.rdf.parse_run import ParseRun
 from q2s.rdf.table import Ids
 from q2s.spark.jobs import BATCH_ROWS, SHARE_BYTES, Cluster, Saved, Task, spans
@@ -52,11 +56,12 @@ class _Report(NamedTuple):
     aliases: list[Alias]
 
 
-def parse(cluster: Cluster, documents: list[Piece], options: Options) -> Parsed:
+def parse(cluster: Cluster, files: list[str], documents: list[Piece], options: Options) -> Parsed:
     """Raises the first error that the local reader would meet in the text."""
     groups = _cut(cluster, documents)
     pieces = list(enumerate(each for group in groups for each in group))
-    saved, reports = cluster.run(partial(_read, options), pieces, _BLOCKS)
+    given = GivenFiles([Path(os.path.abspath(file)) for file in files])
+    saved, reports = cluster.run(partial(_read, options, given), pieces, _BLOCKS)
     readings, with_blanks, first = [], [], 0
     for group in groups:
         mine = slice(first, first + len(group))
@@ -108,11 +113,12 @@ def _merged(blocks: Iterable[Block]) -> Iterator[Block]:
         yield merge(held)
 
 
-def _read(options: Options, numbered: tuple[int, Piece]) -> Task[_Report]:
+def _read(options: Options, given: GivenFiles, numbered: tuple[int, Piece]) -> Task[_Report]:
     place, piece = numbered
-    blocks, reading = read_piece(piece, options)
+    blocks, reading = read_piece(piece, options, given)
     is_empty, triples, has_blanks, aliases = True, 0, False, []
     for number, (keys, cells) in enumerate(_merged(blocks), place << 32):
+        note_ontologies(Block(keys, cells), reading)
         if pc.equal(keys, ALIAS_KEY).true_count:
             table, lifted = lift_aliases(to_table([Block(keys, cells)]))
             keys, cells = table.keys, np.column_stack(table.triples)
@@ -134,10 +140,9 @@ def _reading_of(reports: list[_Report]) -> ParseRun:
     """One document's reading, from those of its pieces."""
     reading = reports[0].reading
     for each in reports[1:]:
-        reading.rejects += each.reading.rejects
-        reading.changes += each.reading.changes
+        reading.absorb(each.reading)
     if all(each.is_empty for each in reports):
-        reading.notes.append(f"{reading.name} holds no triples.")
+        reading.note_empty()
     return reading
 
 

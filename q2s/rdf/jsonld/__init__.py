@@ -1,0 +1,1 @@
+"""JSON-LD: the values in a file, the contexts that they name, and their triples."""
