@@ -23,7 +23,7 @@ from q2s.results.readings import Readings
 from q2s.semplore.execution.scores import Norms
 from q2s.semplore.model.arguments import as_count, as_term, refusal
 from q2s.semplore.model.json_form import from_json
-from q2s.semplore.model.query import Count, Query
+from q2s.semplore.model.select import Question
 from q2s.state import Latest, State
 from q2s.updates.report import Update
 
@@ -94,7 +94,7 @@ class KnowledgeBase:
 
     def query(
         self,
-        query: str | Query | Count | dict[str, Any],
+        query: str | Question | dict[str, Any],
         *,
         t_norm: str = "product",
         t_conorm: str = "probabilistic",
@@ -112,7 +112,7 @@ class KnowledgeBase:
                 from q2s.semplore.sparql.parsing import from_sparql  # rdflib's grammar is slow to load.
 
                 query, variable = from_sparql(query)
-            elif not isinstance(query, Query | Count):
+            elif not isinstance(query, Question):
                 raise refusal("A query must be SPARQL text or a node of q2s.model", query)
             return Answers(state.index, state.labels, evaluator, query, variable=variable)
 

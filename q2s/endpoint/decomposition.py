@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from q2s.endpoint.postings import RemoteCore
 from q2s.endpoint.protocol.batches import BATCH_TERMS, is_nameable
 from q2s.rdf.terms import to_key
+from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.paths import Path
 from q2s.semplore.model.query import (
     And,
     Concept,
@@ -64,10 +66,16 @@ class Decomposer:
                 return any(map(self.needs_store, parts))
             case Not(part):
                 return self.needs_store(part)
-            case Having(of, measure) | Extreme(of, measure):
-                in_store = any(self._core.in_store(step.relation) for step in measure.path)
-                return in_store or self.needs_store(of) or self.needs_store(measure.end)
+            case Having(of, measure) | Extreme(of, measure) | Ranked(of, measure):
+                return self._follows(measure.path) or any(map(self.needs_store, (of, *measure.tests)))
+            case Compared(of, measure, _, other):
+                return self.needs_store(Having(of | other, measure, ()))
+            case Same(of, path, other_path):
+                return self._follows(path + other_path) or self.needs_store(of)
         return False
+
+    def _follows(self, path: Path) -> bool:
+        return any(self._core.in_store(step.relation) for step in path)
 
     def _is_constant(self, key: str) -> bool:
         return is_nameable(key) and self._core.dictionary.find_key(key) is not None

@@ -16,9 +16,8 @@ from q2s.endpoint.protocol import batches
 from q2s.endpoint.relation import REQUEST_ROWS
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.matching import Purpose
-from q2s.semplore.execution.operations import selected
 from q2s.semplore.execution.scores import Norms, ScoredIds
-from q2s.semplore.model.query import And, Concept, Extreme, Having, Or, Query, Related, Step, is_bounded
+from q2s.semplore.model.query import And, Concept, Measure, Or, Query, Related, Step, Top, is_bounded
 from summarizer.arrays import (
     NO_IDS,
     Floats,
@@ -94,12 +93,12 @@ class RemoteEvaluator(Evaluator):
                     found = distinct(table[0].astype(np.int32))
             return edge.over_values(ids)[0] if found is None else found
 
-    def select(self, ids: Ids, query: Having | Extreme) -> Ids:
+    def measured(self, ids: Ids, measure: Measure) -> tuple[Integers, Floats]:
         """A count of neighbours is read from the index or grouped in the store. Other measures follow edges."""
-        path, end = query.measure.path, query.measure.end
-        is_count = query.measure.scale == "count" and len(path) == 1
+        path, end = measure.path, measure.end
+        is_count = measure.scale == "count" and len(path) == 1 and isinstance(measure.through, Top)
         if is_count and (counts := self._degrees(ids, path[0], end)) is not None:
-            return ids[selected(counts, query)]
+            return np.arange(len(ids)), counts
         if (
             is_count
             and isinstance(end, Concept)
@@ -109,11 +108,11 @@ class RemoteEvaluator(Evaluator):
             with self._allowance.charged(lambda: REQUEST_ROWS + len(ids)):
                 edge, counts = Related(path[0].relation, end, path[0].inverse), np.zeros(len(ids))
                 if (found := self._solutions(ids, edge)) is None:
-                    return super().select(ids, query)
+                    return super().measured(ids, measure)
                 counts[places(found.ids, ids)] = found.support
-                return ids[selected(counts, query)]
+                return np.arange(len(ids)), counts
         with self._allowance.charged(lambda: self._walked(ids, path)):
-            return super().select(ids, query)
+            return super().measured(ids, measure)
 
     def _walked(self, ids: Ids, path: Sequence[Step]) -> float:
         """About how many rows it costs to follow a path."""

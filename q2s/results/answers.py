@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, overload
 
+import numpy as np
 from rdflib import Literal
 
 from q2s.errors import QueryError
@@ -19,15 +20,21 @@ from q2s.results.facets import Facet, Faceter, Facets
 from q2s.results.naming import Answer, Namer
 from q2s.results.snippets import Snippet
 from q2s.results.tables import exports
+from q2s.results.tables.bindings import bindings, facts
+from q2s.results.tables.sheet import Sheet, Typed
 from q2s.results.tables.table import Table, unique_names
+from q2s.results.tables.tabulator import Tabulator, with_owners
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.occurrences import Occurrences
 from q2s.semplore.execution.scores import ScoredIds
 from q2s.semplore.model.arguments import as_count, as_term, check_type, refusal
-from q2s.semplore.model.query import Count, Query
+from q2s.semplore.model.query import Count, OneOf, Query, along
+from q2s.semplore.model.select import SUBJECT, Ask, Field, Question, Select, subjects_of
 from q2s.semplore.sparql.writing import to_sparql, variable_name
+from q2s.semplore.tables.rows import Cells, is_computed
 from q2s.view.labels import Labels
 from summarizer.arrays import Ids, position
+from summarizer.words import split_words
 
 __all__ = ["Answer", "Answers"]
 
@@ -42,7 +49,8 @@ class Answers(Sequence[Answer]):
     """A ranked sequence of `Answer`. A slice is a list, and costs only its own length.
 
     It never changes: a step of faceted search gives new `Answers`. A count has one answer, the number, and
-    its facets are those of the things counted.
+    so has a yes or no. Those of a table are the distinct terms in its first column. The facets of all three are
+    those of the things that they are about.
     """
 
     def __init__(
@@ -50,13 +58,13 @@ class Answers(Sequence[Answer]):
         index: Index,
         labels: Labels,
         evaluator: Evaluator,
-        query: Query | Count,
+        query: Question,
         *,
         variable: str = "",
         before: "tuple[Answers, Facet] | None" = None,
     ) -> None:
         self._index, self._labels, self._evaluator = index, labels, evaluator
-        self._query, self._tree = query, query.of if isinstance(query, Count) else query
+        self._query, self._tree = query, subjects_of(query)
         self._variable, self._before = variable, before
         self._name = Namer(index, labels)
 
@@ -84,12 +92,35 @@ class Answers(Sequence[Answer]):
     def _faceter(self) -> Faceter:
         return Faceter(self._index, self._labels)
 
+    def _tabulator_of(self, select: Select) -> Tabulator:
+        return Tabulator(self._index, self._labels, self._evaluator, self._explainer, select)
+
+    @lazy
+    def _tabulator(self) -> Tabulator:
+        """A set of terms is a table of one column."""
+        query = self._query
+        return self._tabulator_of(query if isinstance(query, Select) else Select(self._tree, [SUBJECT]))
+
+    @lazy
+    def _with_owners(self) -> Tabulator:
+        select = with_owners(self._tree, self._evaluator)
+        return self._tabulator_of(select) if select else self._tabulator
+
+    @lazy
+    def _cells(self) -> Cells:
+        return self._tabulator.rows.answers()
+
     def __len__(self) -> int:
-        return 1 if isinstance(self._query, Count) else len(self._ids)
+        if isinstance(self._query, Count | Ask):
+            return 1
+        return len(self._cells if isinstance(self._query, Select) else self._ids)
 
     def _answer(self, rank: int) -> Answer:
-        if isinstance(self._query, Count):
-            return Answer(Literal(len(self._ids)), str(len(self._ids)), 1.0)
+        if isinstance(self._query, Count | Ask):
+            term = Literal(len(self._ids) if isinstance(self._query, Count) else len(self._ids) > 0)
+            return Answer(term, str(term), 1.0)
+        if isinstance(self._query, Select):
+            return self._tabulator.answer(self._cells.item(rank))
         ranked = self._leading if rank < _LEADING else self._ranked
         return self._name(ranked.ids.item(rank), abs(math.expm1(ranked.doubt.item(rank))))
 
@@ -111,7 +142,7 @@ class Answers(Sequence[Answer]):
         return f"<Answers ({len(self)}): {', '.join(shown)}>"
 
     @property
-    def query(self) -> Query | Count:
+    def query(self) -> Question:
         return self._query
 
     @lazy
@@ -141,7 +172,11 @@ class Answers(Sequence[Answer]):
             if len(answers._steps) >= MOST_STEPS:
                 raise QueryError(f"A search can have at most {MOST_STEPS} refinements.")
             tree = self._faceter.refined(answers._tree, facet)
-            query = Count(tree) if isinstance(self._query, Count) else tree
+            if facet.follow and isinstance(answers._query, Ask | Select):
+                # The columns were about other things.
+                query: Question = tree
+            else:
+                query = tree if isinstance(answers._query, Query) else replace(answers._query, of=tree)
             name = "" if facet.follow else answers._variable
             answers = Answers(
                 self._index, self._labels, self._evaluator, query, variable=name, before=(answers, facet)
@@ -180,12 +215,24 @@ class Answers(Sequence[Answer]):
         """The tree of terms that made an answer match, with the best `limit` for each edge of the query."""
         tree = AnswerTree(self._index, self._labels, self._evaluator, as_count(limit, "limit"))
         term = answer.term if isinstance(answer, Answer) else as_term(answer)
-        if isinstance(self._query, Count):
+        query, found = self._query, self._index.core.dictionary.find(term)
+        if isinstance(query, Count | Ask):
             if term == self[0].term:
-                return tree.with_matches(Evidence(term, self[0].label, 1.0), self._ids, self._tree, None)
-        elif (found := self._index.core.dictionary.find(term)) is not None and position(
-            found, self._ids
-        ) is not None:
+                shown = facts(query, self._evaluator) if isinstance(query, Ask) else self._tree
+                return tree.with_matches(
+                    Evidence(term, self[0].label, 1.0), self._evaluator.ids(shown), shown, None
+                )
+        elif isinstance(query, Select) and query.columns[0] != SUBJECT:
+            cell = getattr(term, "value", None) if is_computed(self._cells) else found
+            if isinstance(cell, int | float) and cell in self._cells:
+                first, shown = query.columns[0], self._tree
+                if isinstance(first, Field) and not first.part:
+                    shown &= along(first.path, OneOf([term]))
+                root = Evidence(term, self._tabulator.answer(self._cells.dtype.type(cell).item()).label, 1.0)
+                return tree.with_matches(root, self._tabulator.rows.subjects_behind(cell), shown, None)
+        elif found is not None and (
+            found in self._cells if isinstance(query, Select) else position(found, self._ids) is not None
+        ):
             return tree.grow(found, self._tree)
         raise QueryError(f"{excerpt(to_key(term))} is not one of these answers.")
 
@@ -195,26 +242,48 @@ class Answers(Sequence[Answer]):
         return max(found, key=lambda each: len(each.text) > snippets.LENGTH / 2, default=None)
 
     def table(self, limit: int = 100, offset: int = 0) -> Table:
-        """A page of the bindings of every variable, in the order of the answers."""
+        """A page of the bindings of every variable, in the order of the answers; of a `Select`, its own rows."""
         limit, offset = as_count(limit, "limit"), as_count(offset, "offset")
+        if isinstance(self._query, Ask | Select):
+            return self._sheet(limit, offset)
         if isinstance(self._query, Count):
             return Table((self._column,), ((self[0],),)[offset : offset + limit], 1)
         occurrences = Occurrences(self._evaluator, self._tree)
-        rows, total = occurrences.page(self._ranked.ids, self._ranked.scores, offset, limit)
         names = (
             edge.name or variable_name(edge.to, self._explainer.noun, None if edge.inverse else edge.relation)
             for edge in occurrences.edges
         )
-        columns = unique_names([self._column, *names])
-        cells = (
-            tuple(self._name(*row[at]) if at in row else None for at in range(len(columns))) for row in rows
-        )
-        return Table(columns, tuple(cells), total)
+        return bindings(occurrences, self._ranked, self._name, [self._column, *names], limit, offset)
+
+    def _sheet(self, limit: int, offset: int, owners: bool = False) -> Sheet:
+        """A page of what a person should see. Values come with their `owners` if those are wanted."""
+        query = self._query
+        if isinstance(query, Count):
+            rows = ((self[0],),)[offset : offset + limit]
+            return Sheet((self._column,), rows, 1, [Typed(np.full(len(rows), float(len(self._ids))))])
+        if not isinstance(query, Ask):
+            tabulator = self._with_owners if owners and isinstance(query, Query) else self._tabulator
+            return tabulator.page(limit, offset)
+        shown = facts(query, self._evaluator)
+        if not len(ids := self._evaluator.ids(shown)):
+            return Sheet((self._column,), ((self[0],),)[offset : offset + limit], 1)
+        occurrences = Occurrences(self._evaluator, shown, constants=True)
+        edges = (self._faceter.name(edge.relation) + " of" * edge.inverse for edge in occurrences.edges)
+        names = [self._explainer.noun(shown) or "subject", *edges]
+        table = bindings(occurrences, self._evaluator.ranked(ids, shown), self._name, names, limit, offset)
+        cells = tuple((self[0], *row) for row in table.rows)
+        return Sheet(unique_names([self._column, *table.columns]), cells, table.total)
 
     @property
     def _column(self) -> str:
-        counted = "count" if isinstance(self._query, Count) else ""
-        return self._variable or counted or variable_name(self._tree, self._explainer.noun)
+        match self._query:
+            case _ if self._variable:
+                return self._variable
+            case Count() | Ask():
+                return "count" if isinstance(self._query, Count) else "answer"
+            case Select(_, columns):
+                return "_".join(split_words(self._tabulator.heading(columns[0]))) or "x"
+        return variable_name(self._tree, self._explainer.noun)
 
     def _page(self, limit: int | None, offset: int) -> Iterator[Answer]:
         ranks = range(len(self))[as_count(offset, "offset") :]

@@ -10,9 +10,10 @@ from q2s.index.snapshot import Index
 from q2s.rdf.terms import Term
 from q2s.results.facets import Faceter
 from q2s.results.snippets import Snippet, snippet
-from q2s.semplore.execution import operations
+from q2s.semplore.execution import measures, operations
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.keyword_concept import keywords_of
+from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
 from q2s.semplore.model.query import (
     And,
     Concept,
@@ -26,9 +27,10 @@ from q2s.semplore.model.query import (
     Text,
     Top,
     Words,
+    along,
 )
 from q2s.view.labels import Labels
-from summarizer.arrays import Ids, intersect
+from summarizer.arrays import Ids, distinct, intersect
 from summarizer.words import iri_name, split_words
 
 #: Past this many nodes a tree shows one match a branch, since a deep query over a dense graph has no end of them.
@@ -117,17 +119,31 @@ class AnswerTree:
                 return replace(node, snippet=snippet(self._text(term), text))
             case Text(text):
                 return self._with_texts(node, term, text)
-            case Having(of, measure) | Extreme(of, measure):
-                path = measure.end
-                if measure.scale != "count":
-                    ends = among(operations.walk(core, _one(term), measure.path)[1], measure.end)
-                    values = core.dictionary.ordinals(ends, measure.scale)
-                    ends = ends[~np.isnan(values)][operations.selected(values[~np.isnan(values)], query)]
-                    path = OneOf(map(core.dictionary.term, ends.tolist()))
-                for step in reversed(measure.path):
-                    path = Related(step.relation, path, step.inverse)
+            case Having(of, measure) | Extreme(of, measure) | Ranked(of, measure) | Compared(of, measure):
+                path = along(measure.path, self._deciding(term, query), measure.through)
                 return self._explained(self._explained(node, term, of), term, path)
+            case Same(of, one, other):
+                common = self._listed(operations.meeting(core, _one(term), one, other)[1])
+                return self._explained(node, term, And([of, along(one, common), along(other, common)]))
         return node
+
+    def _listed(self, ids: Ids) -> Query:
+        return OneOf(map(self._core.dictionary.term, ids.tolist()))
+
+    def _deciding(self, term: int, query: Measuring) -> Query:
+        """The ends of a measure's path by which a term was picked."""
+        measure = query.measure
+        if measure.scale == "count" or measure.total:
+            return measure.end
+        ends = distinct(
+            measures.reached(self._evaluator, _one(term), measure.path, measure.end, measure.through).ends
+        )
+        values = measures.values_of(self._core, ends, measure)
+        ends, values = ends[~np.isnan(values)], values[~np.isnan(values)]
+        own = Extreme(query.of, measure, query.largest) if isinstance(query, Ranked) else query
+        return self._listed(
+            ends[measures.selected(self._evaluator, np.zeros(len(ends), np.intp), values, own)]
+        )
 
     def _text(self, value: int) -> str:
         text = self._core.dictionary.text(value)

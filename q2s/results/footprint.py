@@ -6,8 +6,11 @@ from q2s.index.snapshot import Index
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.operations import mass_union
 from q2s.semplore.execution.walking import Walker
+from q2s.semplore.model.comparisons import Compared, Ranked, Same
 from q2s.semplore.model.patterns import Chain, Either, Only, Pattern, Repeat, Where, Without, pattern_of
-from q2s.semplore.model.query import And, Count, Extreme, Having, Not, Or, Query, Related, Step, Top
+from q2s.semplore.model.query import And, Extreme, Having, Not, Or, Query, Related, Step, Top, along
+from q2s.semplore.model.select import Question, Select, Total, subjects_of
+from q2s.semplore.tables.layout import fields_of
 from summarizer.arrays import Ids, distinct
 
 Node = str | tuple[str, str]
@@ -16,11 +19,14 @@ Edge = tuple[Node, Node, str]
 
 
 class Footprint:
-    def __init__(self, index: Index, evaluator: Evaluator, query: Query | Count) -> None:
+    def __init__(self, index: Index, evaluator: Evaluator, query: Question) -> None:
         self._index, self._evaluator, self._graph = index, evaluator, index.rack.graph
-        inner = query.of if isinstance(query, Count) else query
+        inner = subjects_of(query)
         ids = evaluator.ids(inner)
         self.edges = set(self._below(ids, inner))
+        for column in (*query.keys, *query.totals) if isinstance(query, Select) else ():
+            for field in fields_of(column.field if isinstance(column, Total) else column):
+                self.edges.update(self._below(ids, along(field.path, field.end)))
         #: The C-Nodes of the answers, or their K-Nodes if they are values.
         self.roots: set[Node] = set(self._nodes(ids))
         if not self.roots and isinstance(inner, Related):
@@ -72,9 +78,8 @@ class Footprint:
                 yield from self._below(self._evaluator.ids(part), part)
             case Related(relation, to, inverse):
                 yield from self._along(ids, Step(relation, inverse), to)
-            case Having(of, measure) | Extreme(of, measure):
+            case Having(of, measure) | Extreme(of, measure) | Ranked(of, measure) | Compared(of, measure):
                 yield from self._below(ids, of)
-                path: Query = measure.end
-                for step in reversed(measure.path):
-                    path = Related(step.relation, path, step.inverse)
-                yield from self._below(ids, path)
+                yield from self._below(ids, along(measure.path, measure.end, measure.through))
+            case Same(of, one, other):
+                yield from self._below(ids, And([of, along(one), along(other)]))

@@ -13,9 +13,15 @@ from q2s.interpret.search.finishing import Candidate
 from q2s.lazy import lazy
 from q2s.rdf.terms import to_json
 from q2s.results.answers import Answers
+from q2s.results.facets import Faceter
 from q2s.results.footprint import Footprint, Node
+from q2s.results.left_out import notes_on
+from q2s.results.naming import Answer
+from q2s.results.tables.table import Table
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.model.query import Count, Query, Words
+from q2s.semplore.model.arguments import as_count
+from q2s.semplore.model.query import Words
+from q2s.semplore.model.select import Question, subjects_of
 from q2s.semplore.sparql.writing import to_sparql
 from q2s.view.labels import Labels
 
@@ -39,6 +45,10 @@ class Match:
     alias: str | None = None
 
 
+def _written(answer: Answer) -> dict[str, Any]:
+    return {**vars(answer), "term": to_json(answer.term)}
+
+
 class Reading:
     """One way to understand the keywords."""
 
@@ -52,9 +62,9 @@ class Reading:
         self._earlier: Sequence[Query | Count] = ()
         #: Lower is likelier. Costs compare only within one search.
         self.cost: float = candidate.cost
-        self.query: Query | Count = candidate.query()
+        self.query: Question = candidate.query()
         if candidate.ids is not None:
-            evaluator.remember(self.query.of if isinstance(self.query, Count) else self.query, candidate.ids)
+            evaluator.remember(subjects_of(self.query), candidate.ids)
         self.answers = Answers(index, labels, evaluator, self.query)
 
     @lazy
@@ -65,6 +75,15 @@ class Reading:
     def sparql(self) -> str:
         """SPARQL 1.1 whose first variable is the answer, to be run over asserted and inferred triples."""
         return to_sparql(self.query, self._evaluator, self._explainer.noun)
+
+    def table(self, limit: int = 100, offset: int = 0) -> Table:
+        """A page of the columns that were asked for, in the order asked for. Values come with their owners."""
+        limit, offset = as_count(limit, "limit"), as_count(offset, "offset")
+        return self.answers._sheet(limit, offset, owners=not self._candidate.distinct)
+
+    def to_pandas(self) -> Any:
+        """All of `table` as a DataFrame, with numbers as numbers and dates as dates."""
+        return self.table(self.table(0).total).to_pandas()
 
     @property
     def cost_parts(self) -> dict[str, float]:
@@ -115,20 +134,26 @@ class Reading:
         found += [(at, Match(self._words[at].typed, "dropped")) for at in positions(candidate.dropped)]
         return tuple(match for _, match in sorted(found, key=lambda each: each[0]))
 
+    @lazy
+    def _left_out(self) -> list[str]:
+        return notes_on(self.query, self._evaluator, Faceter(self._index, self._labels).name)
+
     @property
     def notes(self) -> list[str]:
-        """Sentences on what was corrected, found by an alias or dropped, for showing beside the explanation."""
+        """Sentences on what was corrected, found by an alias, guessed or left out, to show beside the explanation."""
         notes = [f"Read “{each.typed}” as “{each.corrected}”." for each in self.matches if each.corrected]
         notes += [
             f"Wikipedia has “{each.alias}” as a name for “{each.meaning}”."
             for each in self.matches
             if each.alias
         ]
+        notes += self._left_out
         dropped = [f"“{each.typed}”" for each in self.matches if each.role == "dropped"]
         return notes + [f"Ignored {', '.join(dropped)}."] * bool(dropped)
 
     def to_dict(self, answers: int = 10, offset: int = 0) -> dict[str, Any]:
-        """The reading and one page of its answers, as JSON values."""
+        """The reading and one page of its answers and of its table, as JSON values."""
+        table = self.table(max(answers, 0), max(offset, 0))
         return {
             "cost": round(self.cost, 4),
             "cost_parts": {cause: round(cost, 4) for cause, cost in self.cost_parts.items()},
@@ -137,9 +162,12 @@ class Reading:
             "matches": [dict(vars(match)) for match in self.matches],
             "sparql": self.sparql,
             "count": len(self.answers),
-            "answers": [
-                {**vars(each), "term": to_json(each.term)} for each in self.answers[offset : offset + answers]
-            ],
+            "answers": list(map(_written, self.answers[offset : offset + answers])),
+            "table": {
+                "columns": list(table.columns),
+                "rows": [[cell and _written(cell) for cell in row] for row in table.rows],
+                "total": table.total,
+            },
         }
 
     def __repr__(self) -> str:

@@ -7,6 +7,7 @@ from rdflib import RDF, URIRef
 
 from q2s.semplore.dictionary import Dictionary
 from q2s.semplore.postings import PosIdx, PostingList
+from q2s.semplore.quantities import Quantities
 from q2s.semplore.text import TextIndex
 from summarizer.arrays import NO_IDS, Arrays, Ids, Integers, tally
 from summarizer.directory import keep
@@ -41,6 +42,17 @@ class Core:
 
     @cached_property
     def _members(self) -> dict[int, Ids]:
+        return {}
+
+    def quantities(self, iri: str | None) -> Quantities:
+        """How the values of an attribute are read; for None, values of no attribute in particular."""
+        if iri not in self._quantities:
+            values = None if iri is None else self.relation(iri, inverse=True).sources
+            self._quantities[iri] = Quantities(self.dictionary, values)
+        return self._quantities[iri]
+
+    @cached_property
+    def _quantities(self) -> dict[str | None, Quantities]:
         return {}
 
     def over_values(self, ids: Ids, iri: str, inverse: bool = False) -> tuple[Ids, Integers]:

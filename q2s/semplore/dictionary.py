@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from q2s.rdf.terms import Term, from_key, text_of, to_key
-from q2s.semplore.strings import StringTable
+from q2s.semplore.strings import BLOCK, StringTable
 from summarizer.arrays import Arrays, Flags, Floats, Ids, Integers, locate
 
 Scale = Literal["number", "date"]
@@ -17,6 +17,8 @@ NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 DATE = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}"
 #: Steps of the stored degree for each doubling of the true one.
 DEGREE_STEPS = 8
+#: A scan passes so many keys in the time that it takes to look one up.
+_SCANNED_A_KEY = 8
 
 
 def stored_degrees(counts: Integers) -> Integers:
@@ -61,6 +63,16 @@ class Dictionary:
     def text(self, term_id: int) -> str:
         return text_of(self._keys[term_id])
 
+    def keys_of(self, ids: Ids) -> list[str]:
+        """The keys of ascending ids."""
+        if len(ids) < BLOCK or ids[-1] - ids[0] > _SCANNED_A_KEY * len(ids):
+            return list(map(self._keys.__getitem__, ids.tolist()))
+        between = list(self._keys.scan(range(int(ids[0]), int(ids[-1]) + 1)))
+        return list(map(between.__getitem__, (ids - ids[0]).tolist()))
+
+    def texts(self, ids: Ids) -> list[str]:
+        return list(map(text_of, self.keys_of(ids)))
+
     @cached_property
     def first_blank(self) -> int:
         """Ids from here on are blank nodes."""
@@ -78,7 +90,7 @@ class Dictionary:
         return self._degrees.take(ids) / np.float64(DEGREE_STEPS)
 
     def ordinals(self, ids: Ids, scale: Scale) -> Floats:
-        """Each term as a number, or as a date in the form 19691231. NaN where it is none."""
+        """Each term as a plain number, or as a packed ISO day. NaN where it is none. `quantities` reads the rest."""
         known, values = self._ordinals[scale]
         at, found = locate(ids, known)
         result = np.full(len(ids), np.nan)

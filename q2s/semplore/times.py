@@ -13,6 +13,8 @@ from summarizer.rack import YEARS
 YEAR, MONTH = 10_000, 100
 #: Packed times lie strictly between minus this and this.
 LIMIT = 10_000 * YEAR
+#: The days of the year 0 before March, and those of an average year.
+MARCH, DAYS_A_YEAR = 60, 365.2425
 
 
 def packed(year: int, month: int = 0, day: int = 0) -> int:
@@ -64,3 +66,22 @@ def last_days(times: Floats) -> Floats:
     """The day on which each time ends."""
     years, months, days = parts(times)
     return years * YEAR + np.where(months, months, 12) * MONTH + np.where(days, days, 31)
+
+
+def day_numbers(times: Floats) -> Floats:
+    """The days from 1 March of the year 0 to the start of each time. A year from March ends in its leap day.
+
+    >>> np.diff(day_numbers(np.array([20000228.0, 20000301.0]))).tolist()
+    [2.0]
+    """
+    years, months, days = parts(first_days(times))
+    years, months = years - (months < 3), (months - 3) % 12
+    numbers: Floats = (
+        365 * years + years // 4 - years // 100 + years // 400 + (153 * months + 2) // 5 + days - 1
+    )
+    return numbers
+
+
+def as_years(days: Floats) -> Floats:
+    """Day numbers as years with a fraction."""
+    return (days + MARCH) / DAYS_A_YEAR

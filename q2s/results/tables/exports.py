@@ -37,12 +37,15 @@ def to_csv(header: Sequence[str], records: Iterable[Sequence[Cell]]) -> str:
     return out.getvalue()
 
 
-def to_pandas(header: Sequence[str], records: Iterable[Sequence[Cell]]) -> Any:
+def pandas() -> Any:
     try:
-        pandas = importlib.import_module("pandas")
+        return importlib.import_module("pandas")
     except ImportError:
         raise Q2SError("to_pandas needs pandas. Install it with: pip install pandas") from None
-    return pandas.DataFrame(list(records), columns=list(header))
+
+
+def to_pandas(header: Sequence[str], records: Iterable[Sequence[Cell]]) -> Any:
+    return pandas().DataFrame(list(records), columns=list(header))
 
 
 def to_results(variables: Sequence[str], rows: Iterable[Sequence[Answer | None]]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from q2s.semplore.core import Core
 from q2s.semplore.execution import keyword_concept, operations
 from q2s.semplore.execution.matching import Matcher
 from q2s.semplore.execution.scores import PROBABILISTIC, Norms, ScoredIds, first_by, is_constant
+from q2s.semplore.model.comparisons import Compared, Ranked, Same
 from q2s.semplore.model.query import (
     And,
     Concept,
@@ -63,7 +64,7 @@ class Evaluator(Matcher):
                 return ScoredIds.certain(ids)._replace(support=neighbours.astype(np.float64))
             case Related(relation, to, inverse):
                 return self._any(ids, *self._neighbours(ids, relation, inverse, to))
-            case Having(of) | Extreme(of):
+            case Having(of) | Extreme(of) | Ranked(of) | Compared(of) | Same(of):
                 return self.score(ids, of)
         return ScoredIds.certain(ids)
 

@@ -6,13 +6,16 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from q2s.semplore.core import Core
-from q2s.semplore.execution import keyword_concept, operations
+from q2s.semplore.execution import keyword_concept, measures, operations
+from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
 from q2s.semplore.model.query import (
     And,
     Compare,
     Concept,
     Extreme,
     Having,
+    Like,
+    Measure,
     Not,
     OneOf,
     Or,
@@ -23,7 +26,7 @@ from q2s.semplore.model.query import (
     Words,
     is_bounded,
 )
-from summarizer.arrays import NO_IDS, Ids, distinct, intersect
+from summarizer.arrays import NO_IDS, Floats, Ids, Integers, distinct, intersect
 from summarizer.words import split_words
 
 T = TypeVar("T")
@@ -104,23 +107,28 @@ class Matcher:
                 backward = core.relation(relation, not inverse)
                 ends = self.ids(to) if is_bounded(to) else self.among(backward.sources, to)
                 return operations.mass_union(ends, backward)
-            case Having(of, measure) | Extreme(of, measure) if measure.scale != "count" and not is_bounded(
-                of
-            ):
-                # Only a term with the path's first step has a value.
-                having = core.relation(*measure.path[0]).sources
-                return self.select(self.among(having[~core.dictionary.are_literals(having)], of), query)
-            case Having() | Extreme():
-                return self.select(self.ids(query.of), query)
+            case Same(of):
+                ids = self.ids(of)
+                return ids.take(distinct(operations.meeting(core, ids, query.path, query.other_path)[0]))
+            case Having() | Extreme() | Ranked() | Compared():
+                return self.select(self.measurable(query.of, query.measure), query)
         raise TypeError(f"not a query: {query!r}")
 
-    def select(self, ids: Ids, query: Having | Extreme) -> Ids:
-        """Apply a comparison or a superlative to `ids`, which stand for its `of`."""
-        end = query.measure.end
-        owners, values = operations.measured(
-            self.core, ids, query.measure, lambda ends: self.among(ends, end)
-        )
-        return ids.take(distinct(owners[operations.selected(values, query)]))
+    def measurable(self, of: Query, measure: Measure) -> Ids:
+        """The answers to `of`, or at least those that have the measure."""
+        if measure.scale == "count" or is_bounded(of):
+            return self.ids(of)
+        having = self.core.relation(*measure.path[0]).sources
+        return self.among(having[~self.core.dictionary.are_literals(having)], of)
+
+    def measured(self, ids: Ids, measure: Measure) -> tuple[Integers, Floats]:
+        """Pairs of a position in `ids` and a quantity. A term has one count, even 0, but any number of values."""
+        return measures.measured(self, ids, measure)
+
+    def select(self, ids: Ids, query: Measuring) -> Ids:
+        """Apply a comparison, a superlative or a ranking to `ids`, which stand for its `of`."""
+        starts, values = self.measured(ids, query.measure)
+        return ids.take(distinct(starts[measures.selected(self, starts, values, query)]))
 
     def among(self, ids: Ids, query: Query) -> Ids:
         """Those of `ids` that answer the query."""
@@ -140,8 +148,10 @@ class Matcher:
             case Not(part):
                 return operations.difference(ids, self.among(ids, part))
             case Compare():
-                values = self.core.dictionary.ordinals(ids, query.scale)
-                return ids[operations.within_bounds(values, [query.bound])]
+                values = self.core.quantities(None).of(ids, query.scale)
+                return ids[measures.within_bounds(values, [query.bound], query.scale)]
+            case Like():
+                return operations.like(self.core, ids, query)
             case _ if query in self._known and is_bounded(query):
                 return intersect(ids, self._known[query])
             case And(parts):
@@ -162,7 +172,7 @@ class Matcher:
                 return operations.relation_expansion(ends, backward, forward, ids)
             case Text(text):
                 return keyword_concept.among(self.core, ids, self._keywords(text))
-            case Having(of) if is_bounded(of):
+            case Having(of) | Compared(of) if is_bounded(of):
                 return self.select(self.among(ids, of), query)
         return intersect(ids, self.ids(query))
 
@@ -174,7 +184,7 @@ class Matcher:
 
     def _guess(self, query: Query) -> float:
         match query:
-            case Top() | Not() | Compare():
+            case Top() | Not() | Compare() | Like():
                 return np.inf
             case And(parts):
                 return min(map(self._estimate, parts), default=np.inf)
@@ -184,10 +194,12 @@ class Matcher:
                 backward = self.core.relation(relation, not inverse)
                 most = len(self.core.relation(relation, inverse).sources)
                 return min(most, self._estimate(to) * backward.size / len(backward.sources)) if most else 0
-            case Having(of):
+            case Having(of) | Compared(of) | Same(of):
                 return min(self._estimate(of), len(self.core.dictionary))
             case Extreme():
                 return 1
+            case Ranked():
+                return query.count
             case Text(text):
                 return min((len(each.values) for each in self._keywords(text)), default=0)
         return len(self.ids(query))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.model.comparisons import Compared, Ranked, Same
 from q2s.semplore.model.query import And, Extreme, Having, OneOf, Or, Query, Related
 from summarizer.arrays import Floats, Ids, distinct, locate
 
@@ -40,12 +41,12 @@ _NO_VARIABLES = _Join(())
 class Occurrences:
     """The table of one query. Column 0 is the answer, and each of `edges` leads to the next column's variable.
 
-    An edge to one constant has no variable, and nor has anything that is negated or measured. A variable is
-    unbound in the rows of other alternatives than its own.
+    An edge to one constant has no variable unless `constants` are wanted, and nor has anything that is negated or
+    measured. A variable is unbound in the rows of other alternatives than its own.
     """
 
-    def __init__(self, evaluator: Evaluator, query: Query) -> None:
-        self._evaluator, self._query = evaluator, query
+    def __init__(self, evaluator: Evaluator, query: Query, constants: bool = False) -> None:
+        self._evaluator, self._constants = evaluator, constants
         self.edges: list[Related] = []
         self._pattern = self._pattern_of(query)
         self._neighbours: dict[tuple[int, int], tuple[Ids, Floats, Floats]] = {}
@@ -53,7 +54,7 @@ class Occurrences:
 
     def _pattern_of(self, query: Query) -> _Pattern:
         match query:
-            case Related(_, OneOf([_])) if not query.name:
+            case Related(_, OneOf([_])) if not (query.name or self._constants):
                 return _NO_VARIABLES
             case Related(_, to):
                 self.edges.append(query)
@@ -66,7 +67,7 @@ class Occurrences:
                 # Alternatives without variables would all give the same row.
                 plain = Or(part for part, pattern in branches if pattern == _NO_VARIABLES)
                 return _Union((*binding, (plain, _NO_VARIABLES))) if binding else _NO_VARIABLES
-            case Having(of) | Extreme(of):
+            case Having(of) | Extreme(of) | Ranked(of) | Compared(of) | Same(of):
                 return self._pattern_of(of)
         return _NO_VARIABLES
 

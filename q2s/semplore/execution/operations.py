@@ -1,16 +1,15 @@
-"""Semplore's operations on ascending id arrays, and the measures that comparisons and superlatives use."""
+"""Semplore's operations on ascending id arrays, and the paths that measures and tables follow."""
 
-import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from itertools import repeat
 
 import numpy as np
 
+from q2s.errors import QueryError
 from q2s.semplore.core import Core
-from q2s.semplore.model.query import Bound, Extreme, Having, Measure, Step
+from q2s.semplore.model.query import Like, Step
 from q2s.semplore.postings import PostingList
 from summarizer.arrays import (
-    Flags,
-    Floats,
     Ids,
     Integers,
     contains,
@@ -22,7 +21,8 @@ from summarizer.arrays import (
     without_repeats,
 )
 
-_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
+#: The most rows of ids that one join may make. Each takes some 50 bytes while it is sorted and grouped.
+MOST_JOINED = 30_000_000
 
 
 def mass_union(ids: Ids, postings: PostingList) -> Ids:
@@ -47,44 +47,44 @@ def difference(ids: Ids, excluded: Ids) -> Ids:
     return ids.compress(~contains(excluded, ids))
 
 
+def check_size(rows: float) -> None:
+    if rows > MOST_JOINED:
+        raise QueryError(
+            f"This would join {rows:,.0f} rows, and the limit is {MOST_JOINED:,}. "
+            "Ask about fewer things, or for fewer columns that have several values."
+        )
+
+
+def onward(core: Core, ids: Ids, step: Step) -> tuple[Integers, Ids]:
+    """`follow` for terms in any order, and with repeats."""
+    postings = core.relation(*step)
+    rows, found = locate(ids, postings.sources)
+    at = found.nonzero()[0]
+    rows = rows.take(at)
+    check_size(postings.targets.lengths(rows).sum(dtype=np.int64))
+    targets, lengths = postings.targets.gather(rows)
+    return at if len(at) == len(targets) else at.repeat(lengths), targets
+
+
 def walk(core: Core, ids: Ids, path: Sequence[Step]) -> tuple[Integers, Ids]:
-    """The distinct pairs of a position in `ids` and a term at the end of the path from there."""
-    owners, ends = core.relation(*path[0]).follow(ids)
+    """The distinct pairs of a position in `ids` and a term at the end of the path from there, ascending."""
+    if not path:
+        return np.arange(len(ids)), ids
+    starts, ends = core.relation(*path[0]).follow(ids)
     for step in path[1:]:
-        postings = core.relation(*step)
-        rows, found = locate(ends, postings.sources)
-        targets, lengths = postings.targets.gather(rows[found])
-        owners, ends = unpack(distinct(pack(owners[found].repeat(lengths), targets)))
-    return owners, ends
+        at, targets = onward(core, ends, step)
+        starts, ends = unpack(distinct(pack(starts[at], targets)))
+    return starts, ends
 
 
-def measured(core: Core, ids: Ids, measure: Measure, keep: Callable[[Ids], Ids]) -> tuple[Integers, Floats]:
-    """Pairs of a position in `ids` and a quantity. `keep` picks the path's ends that take part.
-
-    A term has one count, which may be 0, but any number of values.
-    """
-    owners, ends = walk(core, ids, measure.path)
-    kept = contains(keep(distinct(ends)), ends)
-    owners, ends = owners[kept], ends[kept]
-    if measure.scale == "count":
-        return np.arange(len(ids)), np.bincount(owners, minlength=len(ids)).astype(np.float64)
-    values = core.dictionary.ordinals(ends, measure.scale)
-    known = ~np.isnan(values)
-    return owners[known], values[known]
+def meeting(core: Core, ids: Ids, path: Sequence[Step], other_path: Sequence[Step]) -> tuple[Ids, Ids]:
+    """The pairs of `walk` that both paths give."""
+    one, other = (pack(*walk(core, ids, each)) for each in (path, other_path))
+    return unpack(np.intersect1d(one, other, assume_unique=True))
 
 
-def within_bounds(values: Floats, bounds: Sequence[Bound]) -> Flags:
-    fits = np.ones(len(values), bool)
-    for bound in bounds:
-        fits &= _COMPARISONS[bound.operator](values, bound.value)
-    return fits
-
-
-def selected(values: Floats, query: Having | Extreme) -> Flags:
-    """Which measures a comparison or a superlative keeps."""
-    if isinstance(query, Having):
-        return within_bounds(values, query.bounds)
-    if not len(values):
-        return np.empty(0, bool)
-    fits: Flags = values == (values.max() if query.largest else values.min())
-    return fits
+def like(core: Core, ids: Ids, query: Like) -> Ids:
+    literals = ids[core.dictionary.are_literals(ids)]
+    test = {"start": str.startswith, "end": str.endswith, "anywhere": str.__contains__}[query.where]
+    fits = map(test, map(str.lower, core.dictionary.texts(literals)), repeat(query.text.lower()))  # type: ignore[call-overload]
+    return literals[np.fromiter(fits, bool, len(literals))]

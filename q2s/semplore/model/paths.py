@@ -23,6 +23,11 @@ class Step(NamedTuple):
 Path = tuple[Step, ...]
 
 
+def attribute_of(path: Path) -> URIRef | None:
+    """The attribute whose values a path ends in, if it can end in any."""
+    return path[-1].relation if path and not path[-1].inverse else None
+
+
 def as_path(given: Iterable[Step | str], shortest: int = 1) -> Path:
     """A plain IRI is a step forwards."""
     steps = tuple(

@@ -157,6 +157,14 @@ class Related(Query):
         return {name: value for name, value in vars(self).items() if name != "_hash"}
 
 
+def along(path: Path, end: Query = ANYTHING, through: Query = ANYTHING) -> Query:
+    """The terms from which a path leads into `end`, by a last owner in `through`."""
+    for at, step in enumerate(reversed(path)):
+        end = Related(step.relation, end, step.inverse)
+        end = end if at else end & through
+    return end
+
+
 @dataclass(frozen=True, init=False)
 class Measure:
     """A quantity of a term: the numbers or dates at the end of a path, or how many terms of `end` are there.

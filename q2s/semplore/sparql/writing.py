@@ -1,25 +1,25 @@
 """A query as standard SPARQL 1.1 that gives the same answers over the asserted and inferred triples."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 from rdflib import XSD, URIRef
 
 from q2s.rdf.terms import to_key
-from q2s.semplore.dictionary import DATE, NUMBER
 from q2s.semplore.execution import keyword_concept
 from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.patterns import members_of, pattern_of
 from q2s.semplore.model.query import (
     And,
-    Bound,
     Compare,
     Concept,
     Count,
     Extreme,
     Having,
+    Like,
     Not,
     OneOf,
     Or,
@@ -30,26 +30,28 @@ from q2s.semplore.model.query import (
     Words,
     is_bounded,
 )
+from q2s.semplore.model.select import Ask, Question, Select, subjects_of
+from q2s.semplore.quantities import Quantities
 from q2s.semplore.sparql.derived import pattern_lines
+from q2s.semplore.sparql.measures import block, forms_of, number, picked
+from q2s.semplore.sparql.quantities import Form, quantity
+from q2s.semplore.sparql.tables import TableWriter
 from q2s.semplore.sparql.terms import TermWriter, string
 from summarizer.arrays import NO_IDS, distinct, locate
 from summarizer.words import iri_name, split_words
 
+LIKENESSES = {"start": "STRSTARTS", "end": "STRENDS", "anywhere": "CONTAINS"}
+
 
 def to_sparql(
-    query: Query | Count, evaluator: Evaluator, noun: Callable[[Query], str | None] = lambda _: None
+    query: Question, evaluator: Evaluator, noun: Callable[[Query], str | None] = lambda _: None
 ) -> str:
     """The SELECT query. Keywords appear in it as the values that they match in the evaluator's index.
 
     `noun` says what a node's answers are, to name its variable.
     """
     writer = PatternWriter(evaluator, noun)
-    inner = query.of if isinstance(query, Count) else query
-    answer = writer.variable(inner)
-    head = f"DISTINCT {answer}"
-    if isinstance(query, Count):
-        head = f"(COUNT({head}) AS {writer.fresh('count')})"
-    body = _block(f"SELECT {head} WHERE {{", writer.listed(inner, answer))
+    body = writer.question(query)
     return "\n".join([*(f"PREFIX {name}: <{iri}>" for iri, name in writer.terms.prefixes.items()), *body])
 
 
@@ -58,21 +60,6 @@ def variable_name(query: Query, noun: Callable[[Query], str | None], via: URIRef
     via = query.relation if isinstance(query, Related) and query.inverse else via
     words = split_words(noun(query) or iri_name(via or ""))
     return "_".join(word for word in words if word.isascii() and word.isalpha()) or "x"
-
-
-def _block(opening: str, lines: Iterable[str], closing: str = "}") -> list[str]:
-    return [opening, *(f"  {line}" for line in lines), closing]
-
-
-def _limit(bound: Bound, scale: str) -> str:
-    if scale == "date":
-        digits = f"{int(bound.value):08d}"
-        return f'"{digits[:-4]}-{digits[-4:-2]}-{digits[-2:]}"'
-    value = float(bound.value)
-    if value.is_integer() and abs(value) < 2**53:
-        return repr(int(value))
-    # Written as a decimal, 0.1 is not the double 0.1 in every engine.
-    return repr(value) if "e" in repr(value) else f"{value!r}e0"
 
 
 class PatternWriter:
@@ -120,15 +107,15 @@ class PatternWriter:
     def _values(self, keys: list[str], variable: str) -> list[str]:
         constants = [(key, self.terms.constant(key)) for key in keys]
         written = [constant for _, constant in constants if constant]
-        lines = _block(f"VALUES {variable} {{", written)
+        lines = block(f"VALUES {variable} {{", written)
         if sum(map(len, written)) < 70:
             lines = [" ".join(line.strip() for line in lines)]
         tests = [f"({self.terms.same(variable, key)})" for key, constant in constants if not constant]
         if not tests:
             return lines
         return [
-            *_block("{", lines),
-            *_block("UNION {", [*self._anywhere(variable), f"FILTER({' || '.join(tests)})"]),
+            *block("{", lines),
+            *block("UNION {", [*self._anywhere(variable), f"FILTER({' || '.join(tests)})"]),
         ]
 
     def _keyword_concept(self, query: Text, variable: str) -> list[str]:
@@ -147,7 +134,7 @@ class PatternWriter:
             )
             texts = map(core.dictionary.key, distinct(np.concatenate([NO_IDS, *held])).tolist())
             described += [*self._values(list(texts), value), f"{variable} {self.fresh('p')} {value} ."]
-        return [*_block("{", lines), *_block("UNION {", [*described, f"FILTER(isBlank({variable}))"])]
+        return [*block("{", lines), *block("UNION {", [*described, f"FILTER(isBlank({variable}))"])]
 
     def listed(self, query: Query, variable: str) -> list[str]:
         """Patterns that bind the variable to each answer."""
@@ -181,7 +168,7 @@ class PatternWriter:
                 return self._keyword_concept(query, variable)
             case Or(parts):
                 for part in parts:
-                    lines += _block("UNION {" if lines else "{", self.patterns(part, variable))
+                    lines += block("UNION {" if lines else "{", self.patterns(part, variable))
                 return lines or self._values([], variable)
             case Related(relation, to, inverse):
                 keys = self._keys(to) if isinstance(to, OneOf | Words) else []
@@ -190,18 +177,8 @@ class PatternWriter:
                 target = self.variable(to, None if inverse else relation)
                 edge, rest = self.edge(variable, relation, inverse, target), self.patterns(to, target)
                 return rest + edge if is_bounded(to) else edge + rest
-            case Having():
-                lines, value = self._measured(query, variable)
-                tests = [
-                    f"{value} {bound.operator} {_limit(bound, query.measure.scale)}" for bound in query.bounds
-                ]
-                return [*lines, f"FILTER({' && '.join(tests) or f'{value} = {value}'})"]
-            case Extreme():
-                best = self.fresh("largest" if query.largest else "smallest")
-                rivals, rival = self._measured(query, self.variable(query.of))
-                head = f"{{ SELECT ({'MAX' if query.largest else 'MIN'}({rival}) AS {best}) WHERE {{"
-                lines, value = self._measured(query, variable)
-                return [*_block(head, rivals, "} }"), *lines, f"FILTER({value} = {best})"]
+            case Having() | Extreme() | Ranked() | Compared() | Same():
+                return block("{", picked(self, query, variable))
         raise TypeError(f"not a query: {query!r}")
 
     def _test(self, query: Query, variable: str) -> str:
@@ -210,10 +187,13 @@ class PatternWriter:
             case Top():
                 return "true"
             case Compare():
-                known, value = self._ordinal(variable, query.scale)
-                return (
-                    f"COALESCE({known} && {value} {query.operator} {_limit(query.bound, query.scale)}, false)"
+                tests = (
+                    f"{self.quantity(variable, None, form)} {query.operator} {number(query.bound.value)}"
+                    for form in forms_of(query.bound, query.scale)
                 )
+                return f"COALESCE({' && '.join(tests)}, false)"
+            case Like(text, where):
+                return f"(isLiteral({variable}) && {LIKENESSES[where]}(LCASE(STR({variable})), {string(text.lower())}))"
             case Not(part):
                 return f"!({self._test(part, variable)})"
             case And(parts) | Or(parts):
@@ -228,27 +208,35 @@ class PatternWriter:
         lines = [*self.patterns(query, other), f"FILTER(sameTerm({other}, {variable}))"]
         return f"EXISTS {{ {' '.join(map(str.strip, lines))} }}"
 
-    def _measured(self, query: Having | Extreme, variable: str) -> tuple[list[str], str]:
-        """Patterns that bind the variable to `query.of`, and the expression for its measure."""
-        measure, path, end = query.measure, [], variable
-        for step in measure.path:
-            source, end = (
-                end,
-                self.variable(measure.end if step is measure.path[-1] else Top(), step.relation),
-            )
-            path += self.edge(source, *step, end)
-        path += self.patterns(measure.end, end)
-        lines = self.listed(query.of, variable)
-        if measure.scale == "count":
-            count = self.fresh("count")
-            head = f"{{ SELECT {variable} (COUNT(DISTINCT {end}) AS {count}) WHERE {{"
-            return _block(head, lines + _block("OPTIONAL {", path), f"}} GROUP BY {variable} }}"), count
-        known, value = self._ordinal(end, measure.scale)
-        return [*lines, *path, f"FILTER({known})"], value
+    def members(self, query: Query, variable: str) -> list[str]:
+        """`listed`, in a group of its own."""
+        lines = self.listed(query, variable)
+        return [f"{{ {lines[0]} }}"] if len(lines) == 1 else block("{", lines)
 
-    def _ordinal(self, variable: str, scale: str) -> tuple[str, str]:
-        """A test that a value is spelt as a number or a date, and the expression to compare."""
-        text = f"STR({variable})"
-        if scale == "date":
-            return f"REGEX({text}, {string(DATE)})", f"SUBSTR({text}, 1, 10)"
-        return f"REGEX({text}, {string(NUMBER)})", f"{self.terms.iri(XSD.double)}({text})"
+    def tested(self, query: Query, variable: str) -> list[str]:
+        """One FILTER, unless there is nothing to test."""
+        return [] if isinstance(query, Top) else [f"FILTER({self._test(query, variable)})"]
+
+    def xsd(self, name: str) -> str:
+        return self.terms.iri(XSD[name])
+
+    def reader(self, attribute: URIRef | None) -> Quantities:
+        return self._evaluator.core.quantities(attribute)
+
+    def quantity(self, variable: str, attribute: URIRef | None, form: Form) -> str:
+        return quantity(variable, self.reader(attribute), form, self.xsd("double"))
+
+    def question(self, query: Question) -> list[str]:
+        if isinstance(query, Select):
+            return TableWriter(self, query).lines()
+        inner = subjects_of(query)
+        answer = self.variable(inner)
+        head = f"DISTINCT {answer}"
+        if isinstance(query, Count):
+            head = f"(COUNT({head}) AS {self.fresh('count')})"
+        elif isinstance(query, Ask):
+            head = f"(COUNT({head}) > 0 AS {self.fresh('answer')})"
+        lines = (
+            picked(self, inner, answer) if isinstance(inner, Measuring | Same) else self.listed(inner, answer)
+        )
+        return block(f"SELECT {head} WHERE {{", lines)

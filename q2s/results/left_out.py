@@ -1,0 +1,92 @@
+"""What a reading should admit about the numbers and times that it goes by."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from rdflib import URIRef
+
+from q2s.interpret.english.wording import quoted
+from q2s.semplore import times
+from q2s.semplore.dictionary import Scale
+from q2s.semplore.execution import measures
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.paths import Path, attribute_of
+from q2s.semplore.model.query import And, Bound, Extreme, Having, Measure, Not, Or, Query, Related
+from q2s.semplore.model.select import Elapsed, Field, Question, Select, Total, subjects_of
+from q2s.semplore.tables.layout import fields_of
+from summarizer.arrays import Flags, Floats, distinct
+
+#: Whose values are read, how, and the bounds that they are held against.
+_Use = tuple[Query, Measure, tuple[Bound, ...]]
+
+
+def _in_tree(query: Query) -> Iterator[_Use]:
+    match query:
+        case And(parts) | Or(parts):
+            for part in parts:
+                yield from _in_tree(part)
+        case Not(part) | Related(_, part) | Same(part):
+            yield from _in_tree(part)
+        case Having(of, measure) | Extreme(of, measure) | Ranked(of, measure) | Compared(of, measure):
+            yield of, measure, query.bounds if isinstance(query, Having) else ()
+            for part in (of, *measure.tests, *([query.other] if isinstance(query, Compared) else [])):
+                yield from _in_tree(part)
+
+
+def _in_table(select: Select, scales: Callable[[Path], tuple[Scale, ...]]) -> Iterator[_Use]:
+    for column in (*select.keys, *select.totals):
+        inner = column.field if isinstance(column, Total) else column
+        for field in (each for each in fields_of(inner) if each.path):
+            if isinstance(inner, Elapsed) or field.part:
+                yield select.of, Measure(field.path, "date", field.end), ()
+            elif isinstance(column, Total) and column.function not in ("count", "share"):
+                yield select.of, Measure(field.path, column.scale, field.end), ()
+            elif isinstance(column, Field) and any(each.key == column for each in select.order):
+                yield from (
+                    (select.of, Measure(field.path, each, field.end), ()) for each in scales(field.path)[:1]
+                )
+
+
+def _undecided(values: Floats, bounds: tuple[Bound, ...]) -> Flags:
+    """The times of which some days are within the bounds, and others not."""
+    fits = np.ones(len(values), bool)
+    first, last = times.first_days(values), times.last_days(values)
+    for bound in bounds:
+        fits &= measures.within_bounds(np.clip(bound.value, first, last), [bound], "number") | (
+            measures.within_bounds(first if bound.operator == "<" else last, [bound], "number")
+        )
+    return fits & ~measures.within_bounds(values, bounds, "date")
+
+
+def notes_on(question: Question, evaluator: Evaluator, name: Callable[[URIRef], str]) -> list[str]:
+    core, notes = evaluator.core, []
+    uses = list(_in_tree(subjects_of(question)))
+    if isinstance(question, Select):
+        uses += _in_table(question, lambda path: core.quantities(attribute_of(path)).scales)
+    for of, measure, bounds in uses:
+        if measure.scale == "count" or (attribute := attribute_of(measure.path)) is None:
+            continue
+        notation, every = core.quantities(attribute).read(measure.scale)
+        called, is_time = quoted(name(attribute)), measure.scale == "date"
+        if notation.doubt:
+            notes.append(f"{notation.doubt} in the values of {called}, which do not say.")
+        if not np.isnan(every).any() and not (is_time and bounds and not times.parts(every)[2].all()):
+            continue
+        ids = evaluator.measurable(of, measure)
+        ends = distinct(measures.reached(evaluator, ids, measure.path, measure.end, measure.through).ends)
+        ends = ends[core.dictionary.are_literals(ends)]
+        values = measures.values_of(core, ends, measure)
+        faults = {f"not readable as a {measure.scale}": ends[np.isnan(values)]}
+        if is_time:
+            faults["too vague to compare"] = ends[_undecided(values, bounds)]
+        for fault, some in faults.items():
+            if len(some):
+                example = quoted(core.dictionary.text(int(some[0])))
+                which = (
+                    f"{len(some):,} values of {called}, such as"
+                    if len(some) > 1
+                    else f"One value of {called},"
+                )
+                notes.append(f"{which} {example}, did not count: {fault}.")
+    return list(dict.fromkeys(notes))

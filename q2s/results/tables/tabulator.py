@@ -1,0 +1,126 @@
+"""From a question to the table that shows its result."""
+
+import re
+
+import numpy as np
+from rdflib import XSD, Literal
+
+from q2s.errors import QueryError
+from q2s.index.snapshot import Index
+from q2s.interpret.explain.sentences import Explainer
+from q2s.lazy import lazy
+from q2s.results.facets import Faceter
+from q2s.results.naming import Answer, Namer
+from q2s.results.tables.sheet import Sheet, Typed
+from q2s.results.tables.table import unique_names
+from q2s.semplore import times
+from q2s.semplore.execution.evaluate import Evaluator
+from q2s.semplore.model.paths import Path
+from q2s.semplore.model.query import And, Query, Related, Top, along
+from q2s.semplore.model.select import Column, Elapsed, Field, Select, Total
+from q2s.semplore.tables.rows import Cells, filled, is_computed
+from q2s.semplore.tables.tabulation import Tabulation, reader_of
+from q2s.view.labels import Labels
+from summarizer.arrays import distinct
+
+#: The most cells that one page may name. Each is a Python object of some 500 bytes.
+MOST_CELLS = 10_000_000
+#: A code, such as 00420, which would lose its zeros as a number.
+_CODE = re.compile("0[0-9]")
+
+
+def computed(value: float) -> Answer:
+    """A number that is not a term of the graph. Its label leaves out the digits that rounding has spoilt."""
+    if value.is_integer() and abs(value) < 2**53:
+        return Answer(Literal(int(value)), str(int(value)), 1.0)
+    label = np.format_float_positional(value, 12, fractional=False, trim="-")
+    return Answer(
+        Literal(repr(value).replace("inf", "INF"), datatype=XSD.double, normalize=False), label, 1.0
+    )
+
+
+def with_owners(query: Query, evaluator: Evaluator) -> Select | None:
+    """If a query's answers are values that it reads from their owners, the table of both."""
+    parts = query.parts if isinstance(query, And) else (query,)
+    edge = next((each for each in parts if isinstance(each, Related) and each.inverse), None)
+    ids = evaluator.ids(query)
+    if edge is None or not len(ids) or not evaluator.core.dictionary.are_literals(ids).all():
+        return None
+    end = query if len(parts) > 1 else Top()
+    return Select(edge.to & Related(edge.relation, end), [Field([edge.relation], end)], owner=True)
+
+
+class Tabulator:
+    """Names the rows and columns of one `Select`."""
+
+    def __init__(
+        self, index: Index, labels: Labels, evaluator: Evaluator, explainer: Explainer, select: Select
+    ) -> None:
+        self._evaluator, self._explainer, self._select = evaluator, explainer, select
+        self._name, self._property = Namer(index, labels), Faceter(index, labels).name
+
+    @lazy
+    def rows(self) -> Tabulation:
+        return Tabulation(self._evaluator, self._select)
+
+    def answer(self, cell: float) -> Answer:
+        return computed(cell) if isinstance(cell, float) else self._name(cell)
+
+    def _of_path(self, path: Path, end: Query) -> str:
+        if not path:
+            attribute = self.rows.layout.attribute(path)
+            return self._explainer.noun(self._select.of) or (
+                self._property(attribute) if attribute else "answer"
+            )
+        last = path[-1]
+        if last.inverse:
+            noun = self._explainer.noun(end & along((last.reversed(),)))
+            return noun or f"{self._property(last.relation)} of"
+        name = self._property(last.relation)
+        before = self._of_path(path[:-1], Top()) if len(path) > 1 else ""
+        return name if before in name else f"{before} {name}"
+
+    def heading(self, column: Column) -> str:
+        match column:
+            case Total(function, field):
+                name = self.heading(field)
+                return f"{name} {function}" if function in ("count", "share") else f"{function} {name}"
+            case Elapsed(start, end, unit):
+                return f"{unit} from {self._of_path(start, Top())} to {self._of_path(end, Top())}"
+        name = self._of_path(column.path, column.end)
+        return f"{name} ({column.part})" if column.part else name
+
+    def _named(self, cells: Cells) -> list[Answer | None]:
+        """Each distinct cell is named once."""
+        known = np.unique(cells[filled(cells)]).tolist()
+        return list(map(dict(zip(known, map(self.answer, known), strict=True)).get, cells.tolist()))
+
+    def _typed(self, column: Column, cells: Cells) -> Typed | None:
+        if is_computed(cells):
+            return Typed(cells)
+        dictionary, known = self._evaluator.core.dictionary, filled(cells)
+        if not known.any() or not dictionary.are_literals(cells).all():
+            return None
+        reader, scales = reader_of(self._evaluator, self.rows.layout, column)
+        for scale in scales:
+            values = reader.of(cells, scale)
+            if np.isnan(values[known]).any():
+                continue
+            if scale == "date" and times.parts(values[known])[2].all():
+                return Typed(values, is_time=True)
+            if scale == "number" and not any(map(_CODE.match, dictionary.texts(distinct(cells[known])))):
+                return Typed(values)
+        return None
+
+    def page(self, limit: int, offset: int) -> Sheet:
+        shown, total = self._select.shown, self.rows.total
+        if min(limit, total - offset) * len(shown) > MOST_CELLS:
+            raise QueryError(
+                f"The table has {total:,} rows, too many to hold at once. "
+                "Take it a page at a time with table(limit, offset), or ask for less."
+            )
+        columns = self.rows.page(offset, limit)
+        rows = tuple(zip(*map(self._named, columns), strict=True))
+        return Sheet(
+            unique_names(map(self.heading, shown)), rows, total, list(map(self._typed, shown, columns))
+        )

@@ -1,0 +1,58 @@
+"""Which terms the fields of a table share: their paths as one tree from the subject.
+
+The core and SPARQL both follow this tree. A stretch of it that nothing shows or branches from is one optional
+join, so a path that ends half way leaves no gap beside one that arrives.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+from rdflib import URIRef
+
+from q2s.semplore.model.paths import Path, Step, attribute_of
+from q2s.semplore.model.query import ANYTHING, And, Query, Related
+from q2s.semplore.model.select import Elapsed, Field, Select
+
+
+class Hop(NamedTuple):
+    step: Step
+    end: Query
+
+
+#: A place in the tree, by the way there. The subject is the empty one.
+Node = tuple[Hop, ...]
+
+
+def fields_of(column: Field | Elapsed) -> tuple[Field, ...]:
+    return (column,) if isinstance(column, Field) else (Field(column.start_path), Field(column.end_path))
+
+
+class Layout:
+    def __init__(self, select: Select) -> None:
+        self._of = select.of
+        keys = [field for key in select.keys for field in fields_of(key)]
+        #: A longer path goes on from the first key that ends on its way.
+        self._ends = {field.path: field.end for field in reversed(keys)}
+        totalled = [field for total in select.totals for field in fields_of(total.field)]
+        nodes = {*map(self.node, keys), *(self.node(field, is_totalled=True) for field in totalled)}
+        children = Counter(way[:-1] for way in {node[: at + 1] for node in nodes for at in range(len(node))})
+        self._stops = {(), *nodes, *(node for node, count in children.items() if count > 1)}
+
+    def node(self, field: Field, is_totalled: bool = False) -> Node:
+        """A total shares even its last term with the keys, and tests its own `end` afterwards."""
+        path = field.path
+        ends = [self._ends.get(path[: at + 1], ANYTHING) for at in range(len(path))]
+        if path and not is_totalled:
+            ends[-1] = field.end
+        return tuple(map(Hop, path, ends))
+
+    def stops(self, node: Node) -> list[Node]:
+        """Where the joins end on the way to a node, from the subject on."""
+        return [node[:at] for at in range(len(node) + 1) if node[:at] in self._stops]
+
+    def attribute(self, path: Path) -> URIRef | None:
+        """The attribute whose values are at the end of a path. The subjects themselves may be values."""
+        if path:
+            return attribute_of(path)
+        parts = self._of.parts if isinstance(self._of, And) else (self._of,)
+        return next((each.relation for each in parts if isinstance(each, Related) and each.inverse), None)

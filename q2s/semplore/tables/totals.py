@@ -1,0 +1,85 @@
+"""The groups of a table, and each one's totals."""
+
+import numpy as np
+
+from q2s.semplore import times
+from q2s.semplore.execution.matching import Matcher
+from q2s.semplore.execution.measures import totalled
+from q2s.semplore.execution.operations import difference
+from q2s.semplore.model.query import Measure, Top
+from q2s.semplore.model.select import SUBJECT, Column, Elapsed, Field, Select, Total
+from q2s.semplore.tables.layout import fields_of
+from q2s.semplore.tables.rows import GAP, Cells, Rows, filled, first_rows, is_computed, numbered
+from summarizer.arrays import Floats, Ids, Integers, distinct, pack
+
+
+def gives_terms(column: Column) -> bool:
+    """Whether a column holds terms of the graph, where the others hold computed numbers."""
+    if isinstance(column, Total):
+        return column.scale == "date" and column.function != "average"
+    return isinstance(column, Field) and column.part is None
+
+
+def grouped(engine: Matcher, select: Select, subjects: Rows) -> dict[Column, Cells]:
+    """The cells of each key and each total, with a row for each group."""
+    return _counted(engine, select, subjects.subjects) or by_joins(select, subjects)
+
+
+def _counted(engine: Matcher, select: Select, ids: Ids) -> dict[Column, Cells] | None:
+    """The two commonest kinds of count need no rows. An endpoint's store works them out, or its index has them."""
+    match select.keys, select.totals:
+        case [Field([step], Top(), None) as key], [Total("count", field) as total] if field == SUBJECT:
+            values, counts = engine.core.over_values(ids, *step)
+            if lacking := len(difference(ids, engine.core.relation(*step).sources)):
+                values, counts = np.append(np.int32(GAP), values), np.append(lacking, counts)
+            return {key: values, total: counts.astype(np.float64)}
+        case [key], [Total("count", Field(path, end, None)) as total] if key == SUBJECT and path:
+            return {key: ids, total: engine.measured(ids, Measure(path, "count", end))[1]}
+    return None
+
+
+def by_joins(select: Select, subjects: Rows) -> dict[Column, Cells]:
+    rows = subjects.joined(select.keys)[0]
+    keys = {key: rows.cells(key) for key in select.keys}
+    groups, firsts = numbered(keys.values(), len(rows))
+    columns: dict[Column, Cells] = {key: cells.take(firsts) for key, cells in keys.items()}
+    for total in select.totals:
+        mine, origins = rows.joined([total.field], is_totalled=True)
+        columns[total] = _total(total, mine, groups.take(origins), len(firsts) if keys else 1, bool(keys))
+    return columns
+
+
+def _counts(cells: Cells, groups: Integers, count: int) -> Floats:
+    kept = filled(cells)
+    codes = np.unique(cells[kept], return_inverse=True)[1] if is_computed(cells) else cells[kept]
+    return np.bincount(distinct(pack(groups[kept], codes)) >> 32, minlength=count).astype(np.float64)
+
+
+def whole_of(field: Field | Elapsed, has_keys: bool) -> Field | Elapsed:
+    """What a share is a share of. Where there is only one group, that is the field without its `end`."""
+    return field if has_keys or isinstance(field, Elapsed) else Field(field.path, part=field.part)
+
+
+def _total(total: Total, rows: Rows, groups: Integers, count: int, has_keys: bool) -> Cells:
+    field, cells = total.field, rows.cells(total.field, is_totalled=True)
+    if total.function == "count":
+        return _counts(cells, groups, count)
+    if total.function == "share":
+        whole = _counts(rows.cells(whole_of(field, has_keys), True), np.zeros_like(groups), 1)[0]
+        return _counts(cells, groups, count) / (whole or np.nan)
+    values = cells
+    if isinstance(field, Field) and not field.part:
+        values = rows.quantities(field, total.scale, is_totalled=True)
+    at = (~np.isnan(values)).nonzero()[0]
+    if total.function in ("sum", "average"):
+        owned = [ids for each in fields_of(field) for ids in (rows.owners(each), rows.terms(each, True))]
+        at = at[first_rows([each.take(at) for each in (*owned, groups)])]
+    groups, values = groups.take(at), values.take(at)
+    if total.scale == "number":
+        return totalled(total.function, groups, values, count)
+    if total.function == "average":
+        return times.as_years(totalled("average", groups, times.day_numbers(values), count))
+    best = values == totalled(total.function, groups, values, count).take(groups)
+    terms = np.full(count, GAP, np.int32)
+    terms[groups[best]] = cells.take(at)[best]
+    return terms
