@@ -5,9 +5,17 @@ or `"text"^^<datatype>`. A language tag is in lower case and `xsd:string` is lef
 equal keys. A datatype holds no quote, so the last quote always ends the text.
 """
 
+import logging
+import threading
+
 from rdflib import XSD, BNode, Literal, URIRef
 
 Term = URIRef | BNode | Literal
+
+# rdflib logs a traceback for each value that Python cannot hold, such as an ill-typed number or a date BCE. The
+# build has reported the ill-typed ones once, so that is kept from the user. Their own literals are logged as ever.
+_making = threading.local()
+logging.getLogger("rdflib.term").addFilter(lambda _: not getattr(_making, "is_stored", False))
 
 
 def to_key(term: Term) -> str:
@@ -38,7 +46,13 @@ def from_key(key: str) -> Term:
     text, _, suffix = key[1:].rpartition('"')
     if suffix.startswith("@"):
         return Literal(text, lang=suffix[1:])
-    literal = Literal(text, datatype=URIRef(suffix[3:-1]) if suffix else None, normalize=False)
+    if not suffix:
+        return Literal(text)
+    _making.is_stored = True
+    try:
+        literal = Literal(text, datatype=URIRef(suffix[3:-1]), normalize=False)
+    finally:
+        _making.is_stored = False
     if str.__eq__(literal, text):
         return literal
     # rdflib rewrites the whitespace of xsd:token and xsd:normalizedString even when told not to normalize.

@@ -281,8 +281,9 @@ class Answers(Sequence[Answer]):
                 return self._variable
             case Count() | Ask():
                 return "count" if isinstance(self._query, Count) else "answer"
-            case Select(_, columns):
-                return "_".join(split_words(self._tabulator.heading(columns[0]))) or "x"
+            case Select(_, columns) as select:
+                heading = self._tabulator.headings[select.shown.index(columns[0])]
+                return "_".join(split_words(heading)) or "x"
         return variable_name(self._tree, self._explainer.noun)
 
     def _page(self, limit: int | None, offset: int) -> Iterator[Answer]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from rdflib import URIRef
 
-from q2s.interpret.english.wording import quoted
+from q2s.interpret.english.writing.wording import quoted
 from q2s.semplore import times
 from q2s.semplore.dictionary import Scale
 from q2s.semplore.execution import measures

@@ -59,7 +59,7 @@ class Reading:
         self._words, self._candidate = words, candidate
         self._explainer = Explainer(index, evaluator, labels)
         #: The queries of the likelier readings, whose sentences this one's must differ from.
-        self._earlier: Sequence[Query | Count] = ()
+        self._earlier: Sequence[Question] = ()
         #: Lower is likelier. Costs compare only within one search.
         self.cost: float = candidate.cost
         self.query: Question = candidate.query()

@@ -116,7 +116,7 @@ class Quantities:
         if self.is_general:
             return "number", "date"
         if self.is_plain:
-            return ("number",) * bool(len(self.literals))
+            return ("number",) if len(self.literals) else ()
         stored = self._dictionary.ordinals(self.literals, "date")
         found: dict[Scale, object] = {
             "date": self.shares.dates or not np.isnan(stored).all(),

@@ -59,13 +59,15 @@ def parts(times: Floats) -> tuple[Floats, Floats, Floats]:
 def first_days(times: Floats) -> Floats:
     """The day on which each time begins."""
     years, months, days = parts(times)
-    return years * YEAR + np.maximum(months, 1) * MONTH + np.maximum(days, 1)
+    first: Floats = years * YEAR + np.maximum(months, 1) * MONTH + np.maximum(days, 1)
+    return first
 
 
 def last_days(times: Floats) -> Floats:
     """The day on which each time ends."""
     years, months, days = parts(times)
-    return years * YEAR + np.where(months, months, 12) * MONTH + np.where(days, days, 31)
+    last: Floats = years * YEAR + np.where(months, months, 12) * MONTH + np.where(days, days, 31)
+    return last
 
 
 def day_numbers(times: Floats) -> Floats:

@@ -1,13 +1,34 @@
 """A set of C-Nodes, and what their individuals have between them."""
 
+from collections.abc import Iterable
 from functools import cached_property, reduce
 from operator import or_
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+from rdflib import URIRef
 
+from q2s.index.snapshot import Index
+from q2s.semplore.model.paths import Step
+from q2s.semplore.model.patterns import Chain, Either, Only, Repeat, Where, Without, pattern_of
 from summarizer.arrays import Flags, Ids, Integers, Ragged
-from summarizer.rack import Rack
+from summarizer.rack import OWN_NAME
+
+#: The share of an attribute's values that makes it one of numbers or dates. Many a quantity looks like a year.
+_MOST, _NEARLY_ALL = 0.6, 0.9
+#: Values with more words than this on average are not looked at for numbers and dates.
+_MOST_WORDS = 10
+_COLUMNS = ("count", "numbers", "dates", "years", "words")
+
+
+def _stored(attribute: URIRef) -> URIRef:
+    """The attribute that a shortcut ends in, whose values can be sampled without walking the shortcut."""
+    way: object = pattern_of(Step(attribute))
+    while isinstance(way, Chain | Either | Repeat | Without):
+        parts = way.parts if isinstance(way, Chain | Either) else (way.part,)
+        way = [each for each in parts if not isinstance(each, Where | Only)][-isinstance(way, Chain)]
+    return _stored(way.relation) if isinstance(way, Step) else attribute
 
 
 class Attribute(NamedTuple):
@@ -19,17 +40,36 @@ class Attribute(NamedTuple):
     years: int
     words: int
 
+    @classmethod
+    def read(cls, index: Index, predicate: int, counts: Iterable[int]) -> "Attribute":
+        """From the summary's counts, which know only plain numbers and ISO days, and from the values themselves."""
+        total, numbers, dates, years, words = counts
+        odd = total - numbers - dates
+        if predicate == OWN_NAME or words > _MOST_WORDS * total or not (odd or numbers > years):
+            return cls(total, numbers, dates, years, words)
+        shares = index.core.quantities(_stored(index.iri(predicate))).shares
+        years = numbers if shares.are_years else years
+        return cls(
+            total, numbers + round(odd * shares.numbers), dates + round(odd * shares.dates), years, words
+        )
+
+    @classmethod
+    def of(cls, index: Index, predicate: int, a_edges: NDArray[np.void]) -> "Attribute":
+        """Over some of the attribute's A-Edges."""
+        return cls.read(index, predicate, (int(a_edges[column].sum()) for column in _COLUMNS))
+
     @property
     def is_number(self) -> bool:
-        return self.numbers > 0.6 * self.total
+        return self.numbers > _MOST * self.total and not self.is_date
 
     @property
     def is_date(self) -> bool:
-        return self.dates > 0.6 * self.total
+        """Years among dates are dates too, however few the dates are."""
+        return self.dates > 0 and self.dates + self.years > _MOST * self.total
 
     @property
     def is_year(self) -> bool:
-        return self.years > 0.9 * self.total
+        return self.years > _NEARLY_ALL * self.total and not self.dates
 
     @property
     def is_long_text(self) -> bool:
@@ -55,7 +95,8 @@ def as_flags(bits: int, count: int) -> Flags:
 class NodeTables:
     """The summary by C-Node, in the form that places read."""
 
-    def __init__(self, rack: Rack, ports: Ragged, asserted: Flags, port_count: int) -> None:
+    def __init__(self, index: Index, ports: Ragged, asserted: Flags, port_count: int) -> None:
+        self.index, rack = index, index.rack
         self.rack, count, predicates = rack, len(rack.c_nodes), rack.a_edges["predicate"]
         #: For each C-Node its ports, and for each of those whether a triple there is asserted.
         self.ports, self._asserted, self.port_count = ports, asserted, port_count
@@ -120,9 +161,11 @@ class Place:
     def attributes(self) -> dict[int, Attribute]:
         edges = self._tables.rack.a_edges[self._tables.a_edges.gather(self.nodes)[0]]
         predicates, which = np.unique(edges["predicate"], return_inverse=True)
-        columns = ("count", *Attribute._fields[1:])
-        totals = (np.bincount(which, edges[column]).astype(np.int64).tolist() for column in columns)
-        return dict(zip(predicates.tolist(), map(Attribute, *totals), strict=True))
+        totals = (np.bincount(which, edges[column]).astype(np.int64).tolist() for column in _COLUMNS)
+        return {
+            predicate: Attribute.read(self._tables.index, predicate, counts)
+            for predicate, *counts in zip(predicates.tolist(), *totals, strict=True)
+        }
 
     @cached_property
     def breadth(self) -> float:

@@ -45,7 +45,7 @@ class Routes:
         )
         self._ports_at = Ragged.from_sorted(nodes[by_node], ports[by_node], len(rack.c_nodes))
         self._nodes_with = Ragged.from_sorted(ports[by_port], nodes[by_port], count)
-        self._tables = NodeTables(rack, self._ports_at, asserted[by_node] > 0, count)
+        self._tables = NodeTables(index, self._ports_at, asserted[by_node] > 0, count)
         self._is_dense = len(ports) > _DENSE
         self.ports_of = {each: [2 * at, 2 * at + 1] for at, (each,) in enumerate(self.relations)}
         #: For each port, whether it may lead into a link node that no shortcut leads across.
@@ -121,8 +121,7 @@ class Routes:
 
     def _values_of(self, predicate: int) -> Attribute:
         """What an attribute's values are like over the whole graph."""
-        rows = self._a_edges_of(predicate)
-        return Attribute(*(int(rows[column].sum()) for column in ("count", *Attribute._fields[1:])))
+        return Attribute.of(self._index, predicate, self._a_edges_of(predicate))
 
     def _r_edges_of(self, predicate: int) -> NDArray[np.void]:
         edges = self._rack.r_edges
@@ -159,9 +158,15 @@ class Routes:
     @cached_property
     def timed(self) -> dict[int, int]:
         """The attributes that hold times for some class, each with how many of those are full dates."""
-        a_edges = self._rack.a_edges
-        timed = a_edges[a_edges["dates"] + a_edges["years"] > 0.8 * a_edges["count"]]
-        return dict(timed[["predicate", "dates"]].tolist())
+        a_edges, timed = self._rack.a_edges, {}
+        # Only an attribute with some time at all is looked at class by class.
+        likely = [each for each, values in self.everywhere.attributes.items() if values.dates or values.years]
+        rows = a_edges[np.isin(a_edges["predicate"], likely)]
+        for at, predicate in enumerate(rows["predicate"].tolist()):
+            values = Attribute.of(self._index, predicate, rows[at : at + 1])
+            if values.is_date or values.is_year:
+                timed[predicate] = values.dates
+        return timed
 
     def nodes_with(self, port: int) -> Ids:
         return self._nodes_with.row(port)

@@ -12,7 +12,7 @@ from q2s.interpret.explain.names import Names
 from q2s.interpret.explain.parts import conjuncts, essentials, is_class, joined
 from q2s.interpret.explain.vocabulary import Vocabulary
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.execution.operations import within_bounds
+from q2s.semplore.execution.measures import within_bounds
 from q2s.semplore.model.comparisons import Compared, Ranked, Same
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.query import (

@@ -10,6 +10,7 @@ from q2s.interpret.description import Property
 from q2s.semplore.execution.operations import mass_union
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.query import Concept, Or, Query
+from q2s.view.places import Attribute
 from summarizer.arrays import NO_IDS, Ids, contains
 from summarizer.schema import Element
 
@@ -17,8 +18,6 @@ from summarizer.schema import Element
 _SEVERAL = 1.5
 #: A path is followed from this many terms to see what it leads to. More would seldom show another class.
 _FOLLOWED = 200
-#: The share of an attribute's values that makes it one of years, or else of dates or numbers.
-_NEARLY_ALL, _MOST = 0.9, 0.6
 
 
 def _is_under(concept: Element, choice: tuple[Element, ...]) -> bool:
@@ -42,14 +41,12 @@ class Vocabulary:
         has_several = postings.size > _SEVERAL * len(postings.sources)
         a_edges = self._index.rack.a_edges
         rows = a_edges[(a_edges["predicate"] == element.id) & (element.id >= 0)]
-        total = rows["count"].sum()
-        if 2 * total <= postings.size:
+        if 2 * rows["count"].sum() <= postings.size:
             return Property(element, "things", has_several)
-        if rows["years"].sum() > _NEARLY_ALL * total:
-            return Property(element, "year", has_several)
-        if rows["dates"].sum() > _MOST * total:
-            return Property(element, "date", has_several)
-        return Property(element, "number" if rows["numbers"].sum() > _MOST * total else "text", has_several)
+        values = Attribute.of(self._index, element.id, rows)
+        if values.is_year or values.is_date:
+            return Property(element, "year" if values.is_year else "date", has_several)
+        return Property(element, "number" if values.is_number else "text", has_several)
 
     def classes(self, parts: list[Query]) -> tuple[tuple[Element, ...], ...]:
         """The choices of classes that some parts demand, but for those that a narrower class implies."""

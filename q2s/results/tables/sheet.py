@@ -28,7 +28,9 @@ class Sheet(Table):
 
     def to_csv(self) -> str:
         """The cells' labels. No cell can be taken for a formula."""
-        return exports.to_csv(self.columns, ([cell and cell.label for cell in row] for row in self.rows))
+        return exports.to_csv(
+            self.columns, ([cell.label if cell else None for cell in row] for row in self.rows)
+        )
 
     def to_pandas(self) -> Any:
         """A DataFrame of numbers, times, truth values and labels."""

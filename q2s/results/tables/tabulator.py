@@ -9,15 +9,13 @@ from q2s.errors import QueryError
 from q2s.index.snapshot import Index
 from q2s.interpret.explain.sentences import Explainer
 from q2s.lazy import lazy
-from q2s.results.facets import Faceter
 from q2s.results.naming import Answer, Namer
 from q2s.results.tables.sheet import Sheet, Typed
 from q2s.results.tables.table import unique_names
 from q2s.semplore import times
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.model.paths import Path
-from q2s.semplore.model.query import And, Query, Related, Top, along
-from q2s.semplore.model.select import Column, Elapsed, Field, Select, Total
+from q2s.semplore.model.query import And, Query, Related, Top
+from q2s.semplore.model.select import Column, Field, Select
 from q2s.semplore.tables.rows import Cells, filled, is_computed
 from q2s.semplore.tables.tabulation import Tabulation, reader_of
 from q2s.view.labels import Labels
@@ -57,7 +55,7 @@ class Tabulator:
         self, index: Index, labels: Labels, evaluator: Evaluator, explainer: Explainer, select: Select
     ) -> None:
         self._evaluator, self._explainer, self._select = evaluator, explainer, select
-        self._name, self._property = Namer(index, labels), Faceter(index, labels).name
+        self._name = Namer(index, labels)
 
     @lazy
     def rows(self) -> Tabulation:
@@ -66,29 +64,9 @@ class Tabulator:
     def answer(self, cell: float) -> Answer:
         return computed(cell) if isinstance(cell, float) else self._name(cell)
 
-    def _of_path(self, path: Path, end: Query) -> str:
-        if not path:
-            attribute = self.rows.layout.attribute(path)
-            return self._explainer.noun(self._select.of) or (
-                self._property(attribute) if attribute else "answer"
-            )
-        last = path[-1]
-        if last.inverse:
-            noun = self._explainer.noun(end & along((last.reversed(),)))
-            return noun or f"{self._property(last.relation)} of"
-        name = self._property(last.relation)
-        before = self._of_path(path[:-1], Top()) if len(path) > 1 else ""
-        return name if before in name else f"{before} {name}"
-
-    def heading(self, column: Column) -> str:
-        match column:
-            case Total(function, field):
-                name = self.heading(field)
-                return f"{name} {function}" if function in ("count", "share") else f"{function} {name}"
-            case Elapsed(start, end, unit):
-                return f"{unit} from {self._of_path(start, Top())} to {self._of_path(end, Top())}"
-        name = self._of_path(column.path, column.end)
-        return f"{name} ({column.part})" if column.part else name
+    @lazy
+    def headings(self) -> tuple[str, ...]:
+        return unique_names(self._explainer.headings(self._select))
 
     def _named(self, cells: Cells) -> list[Answer | None]:
         """Each distinct cell is named once."""
@@ -121,6 +99,4 @@ class Tabulator:
             )
         columns = self.rows.page(offset, limit)
         rows = tuple(zip(*map(self._named, columns), strict=True))
-        return Sheet(
-            unique_names(map(self.heading, shown)), rows, total, list(map(self._typed, shown, columns))
-        )
+        return Sheet(self.headings, rows, total, list(map(self._typed, shown, columns)))

@@ -88,7 +88,7 @@ def totalled(function: str, groups: Integers, values: Floats, count: int) -> Flo
     return sums if function == "sum" else sums / np.maximum(sizes, 1)
 
 
-def within_bounds(values: Floats, bounds: Sequence[Bound], scale: str) -> Flags:
+def within_bounds(values: Floats, bounds: Sequence[Bound], scale: str = "number") -> Flags:
     """A time is within a bound if all its days are: 1616 is before 1700, but not before or after June 1616."""
     fits = np.ones(len(values), bool)
     for bound in bounds:

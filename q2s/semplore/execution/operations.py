@@ -86,5 +86,5 @@ def meeting(core: Core, ids: Ids, path: Sequence[Step], other_path: Sequence[Ste
 def like(core: Core, ids: Ids, query: Like) -> Ids:
     literals = ids[core.dictionary.are_literals(ids)]
     test = {"start": str.startswith, "end": str.endswith, "anywhere": str.__contains__}[query.where]
-    fits = map(test, map(str.lower, core.dictionary.texts(literals)), repeat(query.text.lower()))  # type: ignore[call-overload]
-    return literals[np.fromiter(fits, bool, len(literals))]
+    fits = map(test, map(str.lower, core.dictionary.texts(literals)), repeat(query.text.lower()))
+    return literals.compress(np.fromiter(fits, bool, len(literals)))

@@ -69,7 +69,9 @@ class Tabulation:
             have_places = have_places & np.isfinite(keys[0])
             contenders = have_places.nonzero()[0]
             if subjects is not None:
-                contenders = contenders[first_rows([each.take(contenders) for each in (subjects, *keys)])]
+                contenders = contenders[
+                    first_rows([subjects[contenders], *(key[contenders] for key in keys)])
+                ]
             kept = (sorting.cut(keys, contenders, select.offset, select.limit) & have_places).nonzero()[0]
         return kept.take(np.lexsort([key.take(kept) for key in reversed(keys)]))
 
