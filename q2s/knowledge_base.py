@@ -26,6 +26,7 @@ from q2s.semplore.model.json_form import from_json
 from q2s.semplore.model.select import Question
 from q2s.state import Latest, State
 from q2s.updates.report import Update
+from q2s.view.settings import Settings, settings_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -55,9 +56,14 @@ class KnowledgeBase:
     """
 
     def __init__(
-        self, stored: storage.Stored, path: Path | None, lang: str = "en", endpoint: str | None = None
+        self,
+        stored: storage.Stored,
+        path: Path | None,
+        lang: str = "en",
+        endpoint: str | None = None,
+        settings: Settings | None = None,
     ) -> None:
-        self._latest = Latest(stored, path, lang, endpoint)
+        self._latest = Latest(stored, path, lang, endpoint, settings or settings_of(path))
         #: The index's folder, or None if it is only in memory.
         self.path = path
         self._is_cached = path is not None and is_cached(path)
@@ -243,6 +249,13 @@ class KnowledgeBase:
     def info(self) -> Info:
         with self._latest.reading() as state:
             return info_of(state.index)
+
+    def overview(self, k: int | None = 10) -> dict[str, Any]:
+        """The graph's k largest kinds, the spans of its dates and the shortcuts of its view, as JSON values."""
+        from q2s.results.overview import overview
+
+        with self._latest.reading() as state:
+            return overview(state.index, state.labels, None if k is None else as_count(k, "k"))
 
     @property
     def rejects(self) -> tuple[str, ...]:

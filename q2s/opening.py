@@ -10,6 +10,7 @@ from q2s.errors import SourceError, StorageError
 from q2s.index import storage
 from q2s.index.wikipedia import enrichment
 from q2s.knowledge_base import Documents, KnowledgeBase, Source, listed_documents
+from q2s.view.settings import Settings, settings_of
 
 
 def _refuse(kind: str, options: Mapping[str, object]) -> None:
@@ -113,7 +114,7 @@ def build(
     return KnowledgeBase(storage.load(folder), folder, endpoint=endpoint)
 
 
-def _open_remote(folder: Path, lang: str, endpoint: str) -> KnowledgeBase:
+def _open_remote(folder: Path, lang: str, endpoint: str, settings: Settings) -> KnowledgeBase:
     from q2s.endpoint.protocol.client import Client
 
     # It sends nothing, but refuses a bad URL now and not in the middle of a search.
@@ -123,7 +124,7 @@ def _open_remote(folder: Path, lang: str, endpoint: str) -> KnowledgeBase:
             f"{folder} is not an index of an endpoint. Leave the endpoint out, or make one with: "
             "q2s index --endpoint URL -o INDEX"
         )
-    return KnowledgeBase(stored, folder, lang, endpoint)
+    return KnowledgeBase(stored, folder, lang, endpoint, settings)
 
 
 def open(
@@ -131,17 +132,20 @@ def open(
     *,
     lang: str = "en",
     endpoint: str | None = None,
+    view: str | PathLike[str] | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> KnowledgeBase:
     """Open an index, an RDF file, or "demo".
 
     A file is indexed into the user's cache folder when first opened, and again once it has changed. `lang` is
     the language in which labels are shown, where the graph has it. `endpoint` is the URL of the store, for an
-    index that was built from one.
+    index that was built from one. `view` is a file of shortcuts to add and to switch off; by default the
+    source's path with ".view.toml" added, if there is one.
     """
     from q2s.index.cache import index_of
 
+    settings = settings_of(Path(source), None if view is None else Path(view))
     if endpoint is not None:
-        return _open_remote(Path(source), lang, endpoint)
+        return _open_remote(Path(source), lang, endpoint, settings)
     folder = index_of(source, lambda file, into: build(file, into, discard_updates=True, progress=progress))
-    return KnowledgeBase(storage.load(folder), folder, lang)
+    return KnowledgeBase(storage.load(folder), folder, lang, settings=settings)

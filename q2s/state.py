@@ -13,6 +13,7 @@ from q2s.index.storage import Stored
 from q2s.interpret.interpreter import Interpreter
 from q2s.lazy import lazy
 from q2s.view.labels import Labels
+from q2s.view.settings import Settings
 from q2s.view.view import View
 from summarizer.arrays import Unreadable
 
@@ -20,9 +21,9 @@ from summarizer.arrays import Unreadable
 class State:
     """One state of the index with what is prepared for it. A change swaps it whole, so a call sees only one."""
 
-    def __init__(self, stored: Stored, lang: str, endpoint: str | None = None) -> None:
+    def __init__(self, stored: Stored, lang: str, endpoint: str | None, settings: Settings) -> None:
         #: The graph as a person would describe it. Its `plain` is the graph as stored.
-        self.index, self._lang = View(Index(stored, endpoint)), lang
+        self.index, self._lang = View(Index(stored, endpoint), settings), lang
 
     @lazy
     def labels(self) -> Labels:
@@ -36,8 +37,10 @@ class State:
 class Latest:
     """The newest state of an index in a folder or in memory, whichever process or thread changed it."""
 
-    def __init__(self, stored: Stored, path: Path | None, lang: str, endpoint: str | None = None) -> None:
-        self._state, self._lang, self._endpoint = State(stored, lang, endpoint), lang, endpoint
+    def __init__(
+        self, stored: Stored, path: Path | None, lang: str, endpoint: str | None, settings: Settings
+    ) -> None:
+        self._state, self._lang, self._endpoint = State(stored, lang, endpoint, settings), lang, endpoint
         # The process may change its working directory.
         self._path = path and path.absolute()
         self._swapping, self._changing = threading.Lock(), threading.Lock()
@@ -56,7 +59,7 @@ class Latest:
     def _adopt(self, stored: Stored) -> None:
         known = self._state.index.stored
         if (stored.stamp != known.stamp) if self._path else (stored is not known):
-            self._state = State(stored, self._lang, self._endpoint)
+            self._state = State(stored, self._lang, self._endpoint, self._state.index.settings)
 
     @contextmanager
     def reading(self) -> Iterator[State]:

@@ -51,6 +51,8 @@ class Rack:
     #: In a view: the link C-Nodes that no shortcut leads across, and the relations whose counts are another's.
     unbridged: Sequence[int] = ()
     counted_as: Mapping[int, int] = {}
+    #: In a view: for a relation that also leads up a hierarchy, the plain one and the hierarchy at any step.
+    widened: Mapping[int, tuple[int, int]] = {}
 
     def __init__(self, arrays: Arrays) -> None:
         self._arrays = arrays

@@ -17,6 +17,7 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 OWL = "http://www.w3.org/2002/07/owl#"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
+SHACL = "http://www.w3.org/ns/shacl#"
 WIKIBASE = "http://wikiba.se/ontology#"
 
 #: Classes that say nothing of their members.
@@ -162,11 +163,12 @@ def find_individuals(graph: IdGraph, parts: Sequence[IdGraph] = ()) -> Flags:
     """Which terms are data. Classes, properties and the parts of axioms are not, with two exceptions.
 
     A class or property that the data's own relations link to an individual is one too. And where declared
-    classes outnumber the individuals, the graph is an ontology, and they are what people search for.
+    classes outnumber the individuals other than SHACL shapes, the graph is an ontology, and they are what people
+    search for.
 
     Given `parts` that share out the graph's triples, it holds only one's at a time, and a few bytes a term.
     """
-    present, schema, declared, described, linked = (np.zeros(graph.terms, bool) for _ in range(5))
+    present, schema, declared, described, linked, shapes = (np.zeros(graph.terms, bool) for _ in range(6))
     schema[graph.predicates] = True
     own, typing, parts = set(), typing_predicates(graph), parts or [graph]
     for part in parts:
@@ -194,9 +196,9 @@ def find_individuals(graph: IdGraph, parts: Sequence[IdGraph] = ()) -> Flags:
     for part in parts:
         for predicate in own.intersection(part.predicates):
             subjects, objects, _ = part.pairs(predicate)
-            described[subjects] = True
+            (shapes if graph.text(predicate).startswith(SHACL) else described)[subjects] = True
             linked[objects[data[subjects]]] = True
     declared &= ~graph.are_blank(everything)
-    if declared.sum() > CLASSES_AN_INDIVIDUAL * (data & described).sum():
+    if declared.sum() > CLASSES_AN_INDIVIDUAL * (data & described & ~shapes).sum():
         linked |= declared
     return present & (data | linked)

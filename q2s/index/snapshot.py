@@ -1,8 +1,9 @@
 """One state of an index: its parts, each opened when first used."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
+import numpy as np
 from rdflib import RDF, URIRef
 
 from q2s.errors import StorageError
@@ -16,6 +17,7 @@ from summarizer.arrays import Ids
 from summarizer.rack import Rack
 
 if TYPE_CHECKING:
+    from q2s.endpoint.postings import RemoteCore
     from summarizer.phrases import PhraseIndex
 
 
@@ -64,15 +66,17 @@ class Index:
         """A new one, for one search or query."""
         if self.endpoint is not None:
             from q2s.endpoint.evaluate import RemoteEvaluator
-            from q2s.endpoint.postings import RemoteCore
 
-            assert isinstance(self.core, RemoteCore)
-            return RemoteEvaluator(self.core, norms)
+            return RemoteEvaluator(cast("RemoteCore", self.core), norms)
         return Evaluator(self.core, norms)
 
     def offered(self, ids: Ids) -> list[int]:
         """The properties by which to describe some terms."""
         return list(self.core.postings.predicates.tolist())
+
+    def in_order(self, term: int, predicate: int, inverse: bool, ends: Ids) -> Ids:
+        """Some of what a property leads to from a term, in the order in which to show it."""
+        return ends[np.argsort(~self.core.dictionary.degrees(ends), kind="stable")]
 
     def classes_of(self, ids: Ids) -> list[tuple[int, int]]:
         """The classes of some terms, each with how many of them it has."""

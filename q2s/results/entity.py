@@ -49,8 +49,8 @@ def describe(index: Index, labels: Labels, term: Term, limit: int) -> Entity:
     if found is None or found >= len(core.dictionary):
         raise QueryError(f"The graph does not hold {excerpt(to_key(term))}.")
 
-    def links(predicate: int, ids: Ids) -> list[Links]:
-        best = ids[np.argsort(~core.dictionary.degrees(ids), kind="stable")[:limit]].tolist()
+    def links(predicate: int, inverse: bool, ids: Ids) -> list[Links]:
+        best = index.in_order(found, predicate, inverse, ids)[:limit].tolist()
         relation = str.__new__(URIRef, index.iri(predicate))
         listed = Links(relation, faceter.name(relation), len(ids), tuple(map(name, best)))
         return [listed] if len(ids) else []
@@ -65,11 +65,11 @@ def describe(index: Index, labels: Labels, term: Term, limit: int) -> Entity:
         if index.iri(predicate) == (MENTIONS if inverse else RDF.type):
             continue
         if inverse:
-            incoming += links(predicate, ends)
+            incoming += links(predicate, inverse, ends)
         else:
             literals = core.dictionary.are_literals(ends)
-            attributes += links(predicate, ends[literals])
-            outgoing += links(predicate, ends[~literals])
+            attributes += links(predicate, inverse, ends[literals])
+            outgoing += links(predicate, inverse, ends[~literals])
     classes = {at: core.dictionary.term(at) for at, _ in index.classes_of(one)}
     sizes = ((at, len(core.members(each))) for at, each in classes.items() if isinstance(each, URIRef))
     return Entity(

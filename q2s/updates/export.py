@@ -23,7 +23,7 @@ _IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _IN_TEXT = re.compile(r'[\x00-\x1f"\\]')
 #: The keys that N-Triples writes as they are.
 _IRI = r'<[^\x00-\x20<>"{}|^`\\]*>'
-_PLAIN = rf'^({_IRI}|_:.*|"[^\x00-\x1f"\\]*"(@.*|\^\^{_IRI})?)$'
+_PLAIN = rf'^({_IRI}|_:.*|"[^\x00-\x1f"\\]*"(@[^"]*|\^\^{_IRI})?)$'
 _SHORT = {"\n": r"\n", "\r": r"\r", "\t": r"\t", '"': r"\"", "\\": r"\\"}
 
 

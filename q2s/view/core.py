@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from rdflib import URIRef
@@ -11,12 +12,17 @@ from q2s.semplore.core import Core
 from q2s.semplore.dictionary import Dictionary
 from q2s.semplore.execution.matching import Matcher
 from q2s.semplore.execution.walking import Walker, posting_list
-from q2s.semplore.model.patterns import Derived, Pattern
+from q2s.semplore.model.arguments import as_iri
+from q2s.semplore.model.patterns import Derived, Pattern, backwards
 from q2s.semplore.model.query import Query
 from q2s.semplore.postings import PosIdx, PostingList
 from q2s.semplore.text import TextIndex
+from q2s.view.outlines import is_outlined, outline, outlined_list
 from summarizer.arrays import NO_IDS, Flags, Ids, Integers, contains
 from summarizer.directory import keep
+
+if TYPE_CHECKING:
+    from q2s.endpoint.postings import RemoteCore
 
 #: Posting lists kept for derived relations that queries bring along, beyond the view's own.
 _FOREIGN = 16
@@ -57,7 +63,7 @@ class ViewPostings(PosIdx):
     """`predicates` lists the stored ones alone, so that whatever reads all triples reads only those."""
 
     def __init__(
-        self, stored: PosIdx, dictionary: ViewDictionary, walk: Callable[[Pattern], PostingList]
+        self, stored: PosIdx, dictionary: ViewDictionary, walk: Callable[[Pattern, bool], PostingList]
     ) -> None:
         self.predicates, self._stored, self._derived = stored.predicates, stored, dictionary.derived
         self._walk = walk
@@ -66,10 +72,15 @@ class ViewPostings(PosIdx):
 
     def _read(self, predicate: int | None, inverse: bool) -> PostingList:
         assert predicate is not None
-        if inverse:
-            return posting_list(*self.of(predicate).pairs()[::-1])
-        definition = self._derived[predicate].definition
-        return self._stored.of(None) if isinstance(definition, Query) else self._walk(definition)
+        if isinstance(definition := self._derived[predicate].definition, Query):
+            return self._stored.of(None)
+        if inverse and type(forward := self.of(predicate)) is PostingList:
+            return posting_list(*forward.pairs()[::-1])
+        return self._walk(definition, inverse)
+
+    def __getattr__(self, name: str) -> Any:
+        # An endpoint's postings know more, all of it about stored relations.
+        return getattr(self._stored, name)
 
     def of(self, predicate: int | None, inverse: bool = False) -> PostingList:
         return (
@@ -100,14 +111,31 @@ class ViewPostings(PosIdx):
 class ViewCore(Core):
     dictionary: ViewDictionary
 
-    def __init__(self, stored: Core) -> None:
+    def __init__(self, stored: Core, is_remote: bool) -> None:
+        self._remote = cast("RemoteCore", stored) if is_remote else None
         self._stored, self.dictionary = stored, ViewDictionary(stored.dictionary)
         self.postings = ViewPostings(stored.postings, self.dictionary, self._walked)
         self._foreign = lru_cache(_FOREIGN)(self._walked)
 
     def _walked(self, pattern: Pattern, inverse: bool = False) -> PostingList:
+        way = backwards(pattern) if inverse else pattern
+        if self._remote and (found := outline(self._remote, way)):
+            return outlined_list(self, way, found)
         pairs = Walker(Matcher(self)).pairs(pattern)
         return posting_list(*(pairs[::-1] if inverse else pairs))
+
+    def can_hold(self, pattern: Pattern) -> bool:
+        """Whether a relation's posting lists can be made without asking a store."""
+        return self._remote is None or is_outlined(self._remote, pattern)
+
+    def __getattr__(self, name: str) -> Any:
+        # An endpoint's core knows more, all of it about stored relations.
+        return getattr(self._stored, name)
+
+    def over_values(self, ids: Ids, iri: str, inverse: bool = False) -> tuple[Ids, Integers]:
+        if isinstance(self.defined(as_iri(iri, "A relation")), Derived):
+            return super().over_values(ids, iri, inverse)
+        return self._stored.over_values(ids, iri, inverse)
 
     def _is_foreign(self, term: Derived) -> bool:
         """Whether it comes from another view, or an earlier state of this one, and is defined differently."""

@@ -67,6 +67,8 @@ class Kind:
     replaces: tuple[int, ...] = ()
     #: Whether it only gathers classes, by which its members go on being called.
     is_general: bool = False
+    #: Whether its name only describes it, so that no word of a search is to be taken for it.
+    is_nameless: bool = False
 
 
 class Named(Element):
@@ -89,13 +91,19 @@ def union(parts: Iterable[Ids]) -> Ids:
 class Draft:
     def __init__(self, index: Index, off: Collection[str] = ()) -> None:
         self.index, self.rack, self.vocabulary = index, index.rack, vocabulary()
-        self.core, self._off, schema = ViewCore(index.core), off, index.rack.schema
+        self.core, self._off, schema = (
+            ViewCore(index.core, index.endpoint is not None),
+            off,
+            index.rack.schema,
+        )
         self.properties, self.classes = dict(schema.properties), dict(schema.classes)
         self.labels, self.aliases = list(schema.labels), list(schema.aliases)
         self.shortcuts: dict[int, Shortcut] = {}
         self.kinds: dict[int, Kind] = {}
         #: The key of everything that was found, whether or not it is switched off.
         self.keys: set[str] = set()
+        #: Sentences on what in the user's settings had no effect.
+        self.warnings: list[str] = []
         #: Classes and properties that the view leaves out, and relations followed only where a word asks.
         self.hidden: set[int] = set()
         self.on_request: set[int] = set()
@@ -105,6 +113,8 @@ class Draft:
         self.folded: Ids = NO_IDS
         #: C-Nodes whose individuals only join others, each with whether shortcuts lead across it.
         self.links: dict[int, bool] = {}
+        #: See `Rack.widened`.
+        self.widened: dict[int, tuple[int, int]] = {}
 
     def _term(self, found: Shortcut | Kind, definition: Pattern | Query, name: str) -> Derived | None:
         stem = "-".join(split_words(name)) or found.rule
@@ -113,8 +123,10 @@ class Draft:
         return None if key in self._off else Derived(VIEW + key, definition)
 
     def add(self, shortcut: Shortcut) -> int | None:
-        """The shortcut's id, unless it is switched off, relates nothing or is too large to hold."""
+        """The shortcut's id, unless it is switched off, relates nothing, or cannot be held."""
         if (term := self._term(shortcut, shortcut.pattern, shortcut.key or shortcut.names[0])) is None:
+            return None
+        if not self.core.can_hold(shortcut.pattern):
             return None
         at = self.core.dictionary.add(term)
         try:
@@ -189,6 +201,16 @@ class Draft:
         if (shortcut := self.shortcuts.get(predicate)) and shortcut.replaces:
             return self.origin(shortcut.replaces[0])
         return (shortcut and shortcut.origin) or self.properties[predicate].iri
+
+    def replaced(self, predicate: int) -> tuple[int, ...]:
+        return self.shortcuts[predicate].replaces if predicate in self.shortcuts else ()
+
+    def plays(self, role: str, predicate: int) -> bool:
+        """Whether a property is a value, a unit or a classifier, by the vocabulary or by its name."""
+        element = self.properties[predicate]
+        return self.vocabulary.has(f"{role}s", element.iri) or self.vocabulary.sounds_like(
+            role, element.names[0]
+        )
 
     def walker(self) -> Walker:
         return Walker(Matcher(self.core))

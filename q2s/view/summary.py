@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from q2s.index.core_graph import CoreGraph
 from q2s.view.draft import Draft, Named, union
+from q2s.view.outlines import likely_pairs
 from summarizer.arrays import NO_IDS, Flags, Ids, Ragged, contains, locate, pack
 from summarizer.counting import Edges, count_edges, place_kinds
+from summarizer.graph import Pairs
 from summarizer.phrases import PhraseIndex
 from summarizer.rack import C_NODE, OWN_NAME, Rack
 from summarizer.schema import Element, Schema
@@ -20,6 +22,14 @@ if TYPE_CHECKING:
     import networkx as nx
 
 Rows = NDArray[np.void]
+
+
+class _OutlinedGraph(CoreGraph):
+    """An endpoint's shortcuts, for counting them without a request."""
+
+    def pairs(self, predicate: int | None) -> Pairs:
+        sources, targets = likely_pairs(*(self._core.postings.of(predicate, each) for each in (False, True)))
+        return Pairs(sources, targets, np.ones(len(sources), bool))
 
 
 class _Kinds:
@@ -89,7 +99,8 @@ def _edges(draft: Draft, kinds: _Kinds, nodes: Rows, like: Mapping[int, int]) ->
         lengths = core.text.lengths(np.arange(len(core.dictionary), dtype=np.int32))
         iris = np.arange(core.dictionary.first_iri, core.dictionary.first_blank, dtype=np.int32)
         self_named = draft.things(iris[lengths[iris] > 0]) if OWN_NAME in stale else NO_IDS
-        fresh = count_edges(CoreGraph(core), counted, kinds.of_term, kinds.homes, self_named, lengths)
+        graph = CoreGraph(core) if draft.index.endpoint is None else _OutlinedGraph(core)
+        fresh = count_edges(graph, counted, kinds.of_term, kinds.homes, self_named, lengths)
         tables = [
             np.concatenate([old[~contains(stale, old["predicate"])], new])
             for old, new in zip(tables, fresh, strict=True)
@@ -131,7 +142,7 @@ class ViewRack(Rack):
         self.r_edges, self.a_edges, self.ports = _edges(draft, kinds, self.c_nodes, like)
         added = np.full(len(draft.core.dictionary.derived), -1, kinds.of_term.dtype)
         self.kinds = np.append(kinds.of_term, added) if len(added) else kinds.of_term
-        self._came_from = kinds.came_from
+        self._came_from, self.widened = kinds.came_from, draft.widened
         naming = {*draft.labels, *draft.aliases}
         properties = {
             at: each for at, each in draft.properties.items() if at not in draft.hidden or at in naming
@@ -158,7 +169,8 @@ class ViewPhrases(PhraseIndex):
         self._replaced = set(draft.hidden)
         for is_class, elements in ((True, draft.classes), (False, draft.properties)):
             for each in elements.values():
-                if isinstance(each, Named) and each.id not in draft.hidden:
+                is_nameless = each.id in draft.kinds and draft.kinds[each.id].is_nameless
+                if isinstance(each, Named) and each.id not in draft.hidden and not is_nameless:
                     self._replaced.add(each.id)
                     terms = {("name", word) for name in each.names for word in split_words(name)}
                     for term in terms | {("note", stem(word)) for word in split_words(each.note)}:

@@ -6,7 +6,9 @@ from q2s.semplore.core import Core
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.scores import PROBABILISTIC, Norms
 from q2s.view.draft import Draft
+from q2s.view.order import OrderingEvaluator, list_order
 from q2s.view.rules import derive
+from q2s.view.settings import Settings
 from q2s.view.summary import ViewPhrases, ViewRack
 from summarizer.arrays import Ids, contains, intersect
 from summarizer.phrases import PhraseIndex
@@ -20,7 +22,8 @@ class View(Index):
     stored triple reads as it does in the index. The view is derived when first used.
     """
 
-    def __init__(self, index: Index) -> None:
+    def __init__(self, index: Index, settings: Settings | None = None) -> None:
+        self.settings = settings or Settings()
         self._index, self.stored, self.endpoint = index, index.stored, index.endpoint
 
     @property
@@ -29,11 +32,11 @@ class View(Index):
 
     @lazy
     def draft(self) -> Draft:
-        return derive(self._index)
+        return derive(self._index, self.settings)
 
     @lazy
     def core(self) -> Core:
-        return self._index.core if self.endpoint else self.draft.core
+        return self.draft.core
 
     @lazy
     def rack(self) -> Rack:
@@ -44,7 +47,18 @@ class View(Index):
         return ViewPhrases(self.draft, self.rack)
 
     def evaluator(self, norms: Norms = PROBABILISTIC) -> Evaluator:
-        return self._index.evaluator(norms) if self.endpoint else Evaluator(self.core, norms)
+        if self.endpoint is not None or not self._ordered:
+            return super().evaluator(norms)
+        return OrderingEvaluator(self.core, norms, self._ordered)
+
+    @lazy
+    def _ordered(self) -> frozenset[str]:
+        return frozenset(str(self.iri(at)) for at, each in self.draft.shortcuts.items() if each.ordered)
+
+    def in_order(self, term: int, predicate: int, inverse: bool, ends: Ids) -> Ids:
+        if inverse or str(self.iri(predicate)) not in self._ordered:
+            return super().in_order(term, predicate, inverse, ends)
+        return ends[list_order(self.evaluator(), self.draft.step(predicate), term, ends)]
 
     def offered(self, ids: Ids) -> list[int]:
         """Shortcuts in place of what they replace, unless the terms are themselves what the view passes over.

@@ -5,7 +5,7 @@ import tomllib
 from functools import cache, lru_cache
 from pathlib import Path
 
-_CRM_CODE = re.compile(r"[EP]\d+[abi]?(?=[_.])")
+_CRM_CODE = re.compile(r"[EP]\d+[abi]?(_E\d+)?(?=[_.])")
 
 
 class Vocabulary:
@@ -57,8 +57,8 @@ class Vocabulary:
         """
         return self._words["several"].sub("", noun) or noun
 
-    def phrases(self, phrase: str, name: str = "") -> tuple[str, ...]:
-        return tuple(each.replace("{}", name) for each in self._phrases[phrase])
+    def phrases(self, phrase: str, *names: str) -> tuple[str, ...]:
+        return tuple(each.format(*names) for each in self._phrases[phrase])
 
 
 vocabulary = cache(Vocabulary)

@@ -113,6 +113,7 @@ class Describer:
         return [each for each in clauses if each != unsaid]
 
     def _link(self, part: Related) -> Link:
+        part = self._vocabulary.unwidened(part)
         ends = self._vocabulary.ends(Step(part.relation, part.inverse))
         return Link(self._vocabulary.property(part.relation), part.inverse, self.node(part.to, ends))
 

@@ -9,7 +9,7 @@ from q2s.index.snapshot import Index
 from q2s.interpret.description import Property
 from q2s.semplore.execution.operations import mass_union
 from q2s.semplore.model.paths import Step
-from q2s.semplore.model.query import Concept, Or, Query
+from q2s.semplore.model.query import Concept, Or, Query, Related, is_bounded
 from q2s.view.places import Attribute
 from summarizer.arrays import NO_IDS, Ids, contains
 from summarizer.schema import Element
@@ -60,6 +60,14 @@ class Vocabulary:
                 widest = [each for each in choice if not any(other.id in each.ancestors for other in choice)]
                 kept.append(tuple(widest))
         return tuple(kept)
+
+    def unwidened(self, part: Related) -> Related:
+        """A relation that also leads up a hierarchy, as the plain one to some terms or to what is under them."""
+        found = self._index.rack.widened.get(self.element(part.relation).id)
+        if not found or part.inverse or not is_bounded(part.to):
+            return part
+        plain, under = map(self._index.iri, found)
+        return Related(plain, part.to | Related(under, part.to))
 
     def ends(self, step: Step) -> Ids:
         """Everything that a step may lead to. An endpoint's index knows this without asking the store."""

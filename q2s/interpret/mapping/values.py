@@ -18,7 +18,7 @@ from q2s.interpret.ranking.features import Features
 from q2s.semplore.execution.keyword_concept import attributes_with, parted
 from q2s.semplore.model.query import OneOf, Query, Words
 from q2s.view.routes import Routes
-from summarizer.arrays import Ids, distinct, without_repeats
+from summarizer.arrays import Ids, distinct, intersect, without_repeats
 from summarizer.rack import OWN_NAME
 from summarizer.words import iri_name, split_words
 
@@ -185,6 +185,9 @@ class ValueMatcher:
         for attribute, nodes, matches in found:
             is_name = self.is_name(attribute)
             for parts, query, ids in matches:
+                if isinstance(query, Words) and attribute != OWN_NAME:
+                    # An attribute may lead to things as well, and the query takes those with the words in their IRIs.
+                    ids = intersect(run.ids, self._index.core.postings.of(attribute, inverse=True).sources)
                 prominence = (
                     self._prominence(attribute, ids, isinstance(query, OneOf))
                     if len(ids) <= _WEIGHED

@@ -1,21 +1,21 @@
 """The rules that find a view, one module for each way of modelling. Each sees what those before it found."""
 
-from collections.abc import Collection
-
 from q2s.index.snapshot import Index
-from q2s.view.draft import Draft
+from q2s.view.draft import Draft, Kind, Shortcut
 from q2s.view.rules import (
     equals,
     hierarchies,
     kinds,
     links,
     lists,
+    observations,
     parts,
     restrictions,
     standards,
     statements,
     twins,
 )
+from q2s.view.settings import Settings
 
 #: By the name with which a user switches one off, in the order in which they run.
 RULES = {
@@ -25,6 +25,7 @@ RULES = {
     "lists": lists.find,
     "numbered": lists.find_numbered,
     "parts": parts.find,
+    "observations": observations.find,
     "links": links.find,
     "equals": equals.find,
     "texts": twins.find_texts,
@@ -35,12 +36,28 @@ RULES = {
     "deprecated": standards.mark_deprecated,
 }
 #: The rules that read no relation's triples, which an endpoint's index would have to fetch.
-_FROM_COUNTS = ("standard-names", "metadata", "links")
+_FROM_COUNTS = ("standard-names", "metadata", "numbered", "parts", "links")
 
 
-def derive(index: Index, off: Collection[str] = ()) -> Draft:
-    draft = Draft(index, off)
+def derive(index: Index, settings: Settings) -> Draft:
+    draft = Draft(index, settings.off)
     for name, rule in RULES.items():
-        if name not in off and (index.endpoint is None or name in _FROM_COUNTS):
+        if name not in settings.off and (index.endpoint is None or name in _FROM_COUNTS):
             rule(draft)
+    lacking = [
+        names[0] for names, way in settings.relations if draft.add(Shortcut("own", names, way)) is None
+    ]
+    for names, query in settings.kinds:
+        if index.endpoint is not None or draft.add_kind(Kind("own", names, query, is_general=True)) is None:
+            lacking.append(names[0])
+    why = (
+        "matches nothing in the graph"
+        if index.endpoint is None
+        else "needs more than an endpoint's index holds"
+    )
+    draft.warnings += [f"“{name}” in {settings.file} {why}." for name in lacking]
+    unknown = (name for name in settings.off if name not in RULES and name not in draft.keys)
+    draft.warnings += [
+        f"“{name}” in {settings.file} is no rule or shortcut to switch off." for name in unknown
+    ]
     return draft

@@ -40,16 +40,11 @@ class Finder:
         ranks = {short: at for at, short in enumerate(vocabulary.terms["values"])}
         shown = {at: draft.properties[at] for at in draft.shown() if at not in draft.settled}
         self._values = sorted(
-            (at for at in shown.keys() & attributes if self.plays("value", at)),
+            (at for at in shown.keys() & attributes if draft.plays("value", at)),
             key=lambda at: (ranks.get(vocabulary.short(shown[at].iri), len(ranks)), at),
         )
         self._parts = union(map(draft.members, draft.classes_in("parts")))
         self._records = union(map(draft.members, draft.classes_in("records")))
-
-    def plays(self, role: str, predicate: int) -> bool:
-        """Whether a property is a value, a unit or a classifier, by the vocabulary or by its name."""
-        vocabulary, element = self._draft.vocabulary, self._draft.properties[predicate]
-        return vocabulary.has(f"{role}s", element.iri) or vocabulary.sounds_like(role, element.names[0])
 
     def gives_names(self, predicate: int) -> bool:
         element = self._draft.properties[predicate]
@@ -94,7 +89,7 @@ class Finder:
     def _continue_owners(self, predicate: int, objects: Ids) -> bool:
         """Whether IRIs are their owners' with a few usual words added, as in book/7/price."""
         text, owners, tails = self._draft.core.dictionary.text, self._draft.of(predicate, True), set()
-        if owners.size > _ABOUT_ONE * len(self._draft.of(predicate).sources):
+        if self._draft.index.endpoint or owners.size > _ABOUT_ONE * len(self._draft.of(predicate).sources):
             return False
         for each in (few := sample(objects).tolist()):
             iri, owner = text(each), text(int(owners.targets_of(each)[0]))
@@ -107,14 +102,17 @@ class Finder:
         draft = self._draft
         if not len(nodes) or not (properties := draft.properties_of(nodes)):
             return None
-        owners = draft.of(predicate, inverse=True).reached(nodes)
-        each_has = len(owners) / len(union([owners]))
+        postings, back = draft.of(predicate), draft.of(predicate, inverse=True)
+        pointers = back.targets.lengths(back.sources.searchsorted(nodes)).sum()
+        # An endpoint's index does not know whose they are.
+        is_all = draft.index.endpoint is not None or len(nodes) == len(back.sources)
+        each_has = int(pointers) / len(postings.sources if is_all else union([back.reached(nodes)]))
         is_part = 2 * len(intersect(nodes, self._parts)) > len(nodes)
         if are_values:
             values = [each for each in self._values if each in properties]
             is_value = is_part or self._only_wrap(predicate, nodes, properties, values)
             return Dependents(nodes, properties, values, each_has <= _ABOUT_ONE, True) if is_value else None
-        if each_has > _MANY or not (is_part or len(owners) <= _ABOUT_ONE * len(nodes)):
+        if each_has > _MANY or not (is_part or pointers <= _ABOUT_ONE * len(nodes)):
             return None
         is_small = is_part or len(properties) <= _SMALL or draft.class_of(nodes) is None
         return Dependents(nodes, properties, [], each_has <= _ABOUT_ONE, each_has <= _ABOUT_ONE and is_small)
@@ -126,7 +124,7 @@ class Finder:
             each
             for each, count in properties.items()
             if 2 * count > len(nodes) and each not in values and each not in draft.proper_labels
-            if not (self.plays("unit", each) or self.plays("classifier", each))
+            if not (draft.plays("unit", each) or draft.plays("classifier", each))
         ]
         is_blank = nodes[len(nodes) // 2] >= draft.core.dictionary.first_blank
         element = draft.properties[values[0]]

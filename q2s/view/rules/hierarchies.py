@@ -8,12 +8,16 @@ from rdflib import RDFS
 from q2s.semplore.model.patterns import Chain, Only, Pattern, Repeat, Without, is_plain
 from q2s.semplore.model.query import OneOf, Related
 from q2s.view.draft import Draft, Kind, Shortcut, sample
-from summarizer.arrays import Ids, contains, intersect
+from summarizer.arrays import Ids, contains, intersect, pack
 
 #: A shortcut of more pairs than this is not walked until a search takes it, and one of more than this is not made.
 _WALKED, _MOST = 100_000, 5_000_000
 #: A class with this many below it, and this share of all, is also a kind. A smaller one is more often meant as itself.
 _KIND, _SHARE = 5, 0.1
+#: A relation is as good as closed unless its closure is this many times as large.
+_UNCLOSED = 1.01
+#: A relation leads into a hierarchy if this share of its objects has something above it.
+_INSIDE = 0.2
 #: So many of those are kinds at most, the largest.
 _MOST_KINDS = 60
 
@@ -44,15 +48,19 @@ def _classes(draft: Draft, subclass: int, relations: list[int]) -> None:
     """Classes as data. Inference may have closed the hierarchy, so a parent is an ancestor with none between."""
     step, height, phrases = draft.step(subclass), _height(draft, subclass), draft.vocabulary.phrases
     is_closed = not draft.core.postings.asserted(subclass).all()
-    any_step = Chain([Only("iri"), step if is_closed else Repeat(step), Only("iri")])
+    any_step: Pattern = Chain([Only("iri"), step if is_closed else Repeat(step), Only("iri")])
+    if np.isin(pack(*draft.of(subclass).pairs()), pack(*draft.of(subclass, inverse=True).pairs())).any():
+        # Equivalent classes are each under the other, and neither is a kind of it.
+        any_step = Without(any_step, step.reversed())
     pairs = height * len(draft.of(subclass).sources)
     above = draft.add(_sized(draft.standing_in("hierarchies", subclass, any_step), subclass, pairs))
     if above is None:
         return
-    parent = Without(any_step, Chain([step, Only("iri"), step]))
+    parent: Pattern = Chain([Only("iri"), step, Only("iri")])
+    parent = Without(any_step, Chain([any_step, any_step])) if is_closed else parent
     for phrase, pattern in (("parent", parent), ("child", parent), ("ancestor", any_step)):
         draft.add(Shortcut("hierarchies", phrases(phrase), pattern, like=above, on_request=True))
-    _widen(draft, subclass, Repeat(step, True), height, relations, "kind_of")
+    _widen(draft, subclass, above, height, relations, "kind_of")
     below = draft.of(above, inverse=True)
     sizes = np.diff(below.targets.starts)
     least = max(_KIND, _SHARE * len(draft.of(above).sources))
@@ -67,34 +75,33 @@ def _classes(draft: Draft, subclass: int, relations: list[int]) -> None:
 
 
 def _nested(draft: Draft, up: int, relations: list[int], role: str) -> None:
-    step, postings = draft.step(up), draft.of(up)
-    if not is_plain(step) or not len(intersect(postings.sources, draft.of(up, inverse=True).sources)):
-        height = 1.0
-    elif (height := _height(draft, up)) * len(postings.sources) > _MOST:
+    step, postings, phrases = draft.step(up), draft.of(up), draft.vocabulary.phrases
+    is_deep = is_plain(step) and len(intersect(postings.sources, draft.of(up, inverse=True).sources)) > 0
+    height = _height(draft, up) if is_deep else postings.size / len(postings.sources)
+    pairs, above = height * len(postings.sources), None
+    if pairs > _MOST:
         return
-    elif role == "kind_of" or height > 1.01 * postings.size / len(postings.sources):
-        name = draft.element(up).names[0]
-        names = draft.vocabulary.phrases("kind" if role == "kind_of" else "within", name)
-        found = Shortcut("hierarchies", names, Repeat(step))
-        draft.add(_sized(found, up, height * len(postings.sources)))
-    if role == "kind_of" and height == 1:
-        draft.add(Shortcut("hierarchies", draft.vocabulary.phrases("kind"), step, on_request=True))
     if role == "kind_of":
+        found = Shortcut(
+            "hierarchies", phrases("kind"), Repeat(step) if is_deep else step, on_request=not is_deep
+        )
+        above = draft.add(_sized(found, up, pairs))
         for phrase in ("parent", "child"):
-            draft.add(
-                Shortcut("hierarchies", draft.vocabulary.phrases(phrase), step, like=up, on_request=True)
-            )
-    if is_plain(step):
-        _widen(draft, up, Repeat(step, True), height, relations, role)
+            draft.add(Shortcut("hierarchies", phrases(phrase), step, like=up, on_request=True))
+    elif pairs > _UNCLOSED * postings.size:
+        found = Shortcut("hierarchies", phrases("within", draft.element(up).names[0]), Repeat(step))
+        above = draft.add(_sized(found, up, pairs))
+    if is_plain(step) and (above is not None or not is_deep):
+        _widen(draft, up, above or up, height, relations, role)
 
 
-def _widen(draft: Draft, up: int, upwards: Repeat, height: float, relations: list[int], role: str) -> None:
+def _widen(draft: Draft, up: int, above: int, height: float, relations: list[int], role: str) -> None:
     """For each relation into the hierarchy, one that also leads to everything above its objects."""
     lower = draft.of(up).sources
     for each in relations:
         postings = draft.of(each)
         objects: Ids = sample(draft.of(each, inverse=True).sources)
-        if each == up or each in draft.hidden or contains(lower, objects).mean() < 0.5:
+        if each == up or each in draft.hidden or contains(lower, objects).mean() < _INSIDE:
             continue
         # Within the hierarchy of a thesaurus, "related" and "narrower" say nothing of what lies above.
         subjects = sample(postings.sources)
@@ -106,6 +113,9 @@ def _widen(draft: Draft, up: int, upwards: Repeat, height: float, relations: lis
             continue
         noun = draft.noun(each)
         form = "verb" if draft.vocabulary.sounds_like("verb", noun) else "noun"
-        pattern: Pattern = Chain([draft.step(each), upwards, Only("named")])
+        pattern = Chain(
+            [draft.step(each), Repeat(draft.step(up), optional=True), *[Only("iri")] * (up in draft.hidden)]
+        )
         found = Shortcut("hierarchies", draft.vocabulary.phrases(f"{form}_{role}", noun), pattern)
-        draft.add(_sized(found, each, pairs))
+        if (added := draft.add(_sized(found, each, pairs))) is not None:
+            draft.widened[added] = each, above

@@ -94,11 +94,9 @@ def _alike(draft: Draft) -> None:
             defining = [properties[at] for at in group]
             query: Query = Or(Related(draft.step(each).relation) for each in defining)
             members = union(draft.of(each).sources for each in defining)
-            names = (
-                *_names(draft, members, things),
-                *draft.vocabulary.phrases("having", draft.noun(defining[0])),
-            )
-            draft.add_kind(Kind("kinds", names, query))
+            names = tuple(_names(draft, members, things))
+            described = draft.vocabulary.phrases("having", draft.noun(defining[0]))
+            draft.add_kind(Kind("kinds", names or described, query, is_nameless=not names))
 
 
 def _groups(have: Flags) -> Iterator[list[int]]:
@@ -118,7 +116,7 @@ def _groups(have: Flags) -> Iterator[list[int]]:
         group, members = [best], have[best].copy()
         for each in np.argsort(-sizes, kind="stable").tolist():
             is_own = (
-                is_free[each] and overlap[best, each] >= _TOGETHER and both[best, each] >= 0.8 * sizes[each]
+                is_free[each] and overlap[best, each] >= _TOGETHER and both[best, each] >= 0.95 * sizes[each]
             )
             if is_own and len(group) < _DEFINING and (have[each] & ~members).any():
                 group.append(each)
@@ -151,7 +149,7 @@ def _names(draft: Draft, members: Ids, things: Ids) -> Iterator[str]:
             and contains(members, sample(objects)).mean() > 0.6
         ):
             yield draft.vocabulary.singular(draft.noun(each))
-    yield from _heads(draft, few)
+    yield from _heads(draft, members[:: len(members) // _THINGS + 1])
 
 
 def _heads(draft: Draft, members: Ids) -> list[str]:

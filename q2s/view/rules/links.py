@@ -49,7 +49,8 @@ def _is_bare(draft: Draft, node: int, ends: int) -> bool:
     """Whether rows have few attributes, not counting those that repeat a foreign key."""
     a_edges = draft.rack.a_edges
     mine = a_edges["predicate"][(a_edges["node"] == node) & (a_edges["predicate"] >= 0)].tolist()
-    keys = sum(draft.find(draft.properties[each].iri.replace("#", "#ref-")) is not None for each in mine)
+    columns = (iri for each in mine if "#" in (iri := draft.properties[each].iri))
+    keys = sum(draft.find(iri.replace("#", "#ref-")) is not None for iri in columns)
     return len(mine) - min(keys, ends) <= _MOST_ATTRIBUTES
 
 

@@ -75,7 +75,11 @@ def find_numbered(draft: Draft) -> None:
         name = re.sub(r"\s*\d\b", "", draft.element(sides[0]).names[0])
         pattern = either(*map(draft.step, sides))
         if draft.add(Shortcut("numbered", (name,), pattern, ordered=True)) is not None:
+            # One side alone is meant only where a word says which.
             draft.on_request.update(sides)
+            draft.hidden.update(sides[2:])
+            for side, place in zip(sides, ("first", "second"), strict=False):
+                draft.rename(side, draft.vocabulary.phrases(place, name))
 
 
 def numbered(draft: Draft) -> list[list[int]]:

@@ -1,22 +1,19 @@
 """What is said of a dependent node is said of its owner: its value, its attributes, and the ends of an event."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from q2s.semplore.model.patterns import Chain, Pattern, Where, either
-from q2s.semplore.model.query import Concept, OneOf, Or, Query, Related
+from q2s.semplore.model.query import Concept, Or, Query, Related
 from q2s.view.draft import Draft, Kind, Shortcut, sample, union
 from q2s.view.rules.dependents import Dependents, Finder
+from q2s.view.rules.values import value_types, with_unit
 from summarizer.arrays import Ids, contains, intersect
-from summarizer.words import iri_name
 
 #: How many dependents deep an owner reaches.
 _DEPTH = 4
-#: Values are told apart by their type only if there are at most so many types.
-_MOST_TYPES = 100
 #: A dependent's label of more words than this describes it, and is nothing to ask the owner for.
 _SHORT = 4
 
@@ -43,7 +40,10 @@ def find(draft: Draft) -> None:
     lifts: list[_Lift] = []
     for predicate in found:
         owners = draft.of(predicate).sources
-        if group := finder.of(predicate, owners[~contains(dependents, owners)]):
+        inner = contains(dependents, owners)
+        if inner.all() or (inner.any() and draft.index.endpoint is not None):
+            continue
+        if group := finder.of(predicate, owners[~inner]) if inner.any() else found[predicate]:
             lifts += _lifts(draft, finder, (), predicate, group)
     if lifts:
         _Lifter(draft, finder, lifts).run()
@@ -59,6 +59,9 @@ def _lifts(
     if group.values:
         yield _Lift(trail, None)
     for each in group.properties:
+        if each in draft.stated and draft.index.endpoint is not None:
+            yield _Lift(trail, each)
+            continue
         values = sample(union([draft.of(each).reached(group.nodes)]))
         are_literals = draft.core.dictionary.are_literals(values).all()
         if each in group.values:
@@ -67,8 +70,8 @@ def _lifts(
             yield from _lifts(draft, finder, trail, each, deeper)
         elif (
             group.values
-            and not finder.plays("unit", each)
-            and (finder.plays("classifier", each) or not group.is_single)
+            and not draft.plays("unit", each)
+            and (draft.plays("classifier", each) or not group.is_single)
         ):
             # A value's type goes into its name. Of anything else it would be lost which value it is about.
             continue
@@ -145,7 +148,7 @@ class _Lifter:
         ends = group.values if last is None else [last]
         end = either(*map(draft.step, ends))
         way: Pattern = Chain([*steps, end])
-        names, role = self._names(lift, folded), self._role(lift)
+        names, role = self._names(lift, folded), self._role(lift, trail[0].noun)
         found = Shortcut("parts", names, way, role=role, note=self._note(lift))
         if len(trail) == 1 and last in (None, top):
             # It says what the relation says, so it takes over the relation's other objects too.
@@ -155,16 +158,21 @@ class _Lifter:
                 inner = Chain([steps[0], Where(test), end]) if isinstance(test, Concept) else way
                 way = either(inner, Chain([steps[0], Where(~test)]))
             found = replace(found, pattern=way, replaces=(top,) * group.is_folded)
-        if draft.add(found) is None:
+        if draft.add(with_unit(draft, found, group.nodes) if last is None else found) is None:
             return False
         if last == top and not group.is_folded:
             draft.rename(top, draft.vocabulary.phrases("record", draft.noun(top)))
-        if last is None and not group.is_single:
-            for name, typing in self._types(group):
-                typed = Chain([*steps, typing, end])
-                draft.add(
-                    Shortcut("parts", (name, _joined(name, trail[-1].noun)), typed, role=role and "alias")
+        if last is None and draft.index.endpoint is None:
+            for name, test, nodes in value_types(draft, group):
+                names = (name, _joined(name, trail[-1].noun))
+                # Of the types of a name, such as the form to sort by, none is sure to be the one to show.
+                own = (
+                    self._role(lift, name)
+                    if isinstance(test, Concept) and role == "alias"
+                    else role and "alias"
                 )
+                typed = Shortcut("parts", names, Chain([*steps, Where(test), end]), role=own)
+                draft.add(with_unit(draft, typed, nodes))
         return True
 
     def _test(self, top: int, group: Dependents, ends: list[int]) -> Query | None:
@@ -197,40 +205,16 @@ class _Lifter:
             return (*standard, *longer)
         return (*standard, *own, *longer) if is_clear else (*standard, *longer, *own)
 
-    def _role(self, lift: _Lift) -> Literal["", "label", "alias"]:
+    def _role(self, lift: _Lift, noun: str) -> Literal["", "label", "alias"]:
         """What a name node holds names its owner."""
         draft, (trail, last) = self._draft, lift
         is_name = last is None or last in draft.proper_labels or last in draft.aliases
         if len(trail) > 1 or not is_name or not self._finder.gives_names(trail[0].predicate):
             return ""
         owners = sample(draft.of(trail[0].predicate).sources)
-        is_code = draft.vocabulary.sounds_like("code", trail[0].noun)
+        is_code = draft.vocabulary.sounds_like("code", noun)
         return "alias" if is_code or draft.have(owners, draft.proper_labels).mean() > 0.5 else "label"
 
     def _note(self, lift: _Lift) -> str:
         draft, level = self._draft, lift.trail[-1]
         return draft.properties[level.predicate if lift.last is None else lift.last].note
-
-    def _types(self, group: Dependents) -> Iterator[tuple[str, Where]]:
-        """Where an owner has several values of different types, each type's name and test."""
-        draft, dictionary = self._draft, self._draft.core.dictionary
-        for each in (each for each in group.properties if self._finder.plays("classifier", each)):
-            types = union([draft.of(each).reached(group.nodes)])
-            for kind in (
-                types[types < dictionary.first_blank].tolist() if 1 < len(types) <= _MOST_TYPES else ()
-            ):
-                nodes = intersect(group.nodes, draft.of(each, inverse=True).targets_of(kind))
-                if name := self._type_name(kind, nodes):
-                    yield name, Where(Related(draft.step(each).relation, OneOf([dictionary.term(kind)])))
-            return
-
-    def _type_name(self, kind: int, nodes: Ids) -> str:
-        """A type's own name, or else the word in which its nodes' IRIs all end."""
-        draft, dictionary = self._draft, self._draft.core.dictionary
-        own = dictionary.text(kind) if kind < dictionary.first_iri else draft.noun(kind)
-        iris = sample(nodes[nodes < dictionary.first_blank]).tolist()
-        tails = {iri_name(dictionary.text(each)) for each in iris}
-        names = [own, *(tails if len(tails) == 1 and len(iris) > 1 else ())]
-        return next(
-            (name for name in names if re.search(r"[^\W\d_]{2}", name) and not name[-1].isdigit()), ""
-        )

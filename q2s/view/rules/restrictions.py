@@ -35,6 +35,8 @@ def find(draft: Draft) -> None:
         # A class inherits the restrictions of those above it.
         on = Where(Related(OWL.onProperty, key[1:-1]))
         way = Chain([Only("iri"), Repeat(either(*ups)), on, either(*fillers), Only("named")])
+        if not len(draft.things(draft.walker().pairs(way)[0])):
+            continue
         if relation in draft.shown():
             draft.add(draft.standing_in("restrictions", relation, either(draft.step(relation), way)))
         else:

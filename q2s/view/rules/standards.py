@@ -6,6 +6,9 @@ from q2s.semplore.model.query import OneOf, Query, Related
 from q2s.view.draft import Draft, Kind, union
 from summarizer.rack import UNTYPED
 
+#: Where this share of the individuals is metadata, that is what the graph is about.
+_MOSTLY = 0.9
+
 
 def name_terms(draft: Draft) -> None:
     for element in [*draft.properties.values(), *draft.classes.values()]:
@@ -15,10 +18,12 @@ def name_terms(draft: Draft) -> None:
 
 
 def set_aside(draft: Draft) -> None:
-    """What describes the data is followed only on request and ranks last, unless it is most of the graph."""
+    """What describes the data is followed only on request and ranks last, unless the graph is about it."""
     draft.hidden.update(draft.shown("plumbing"), draft.classes_in("plumbing"))
     members = union(map(draft.members, draft.classes_in("aside")))
-    if 2 * len(members) < draft.index.stored.facts["individuals"]:
+    # A class may be its own shape.
+    members = members[~draft.have(members, draft.shown("kind_of"))]
+    if len(members) < _MOSTLY * draft.index.stored.facts["individuals"]:
         draft.obscure(members)
         relations = draft.relations()
         aside = set(draft.shown("aside")).intersection(relations)

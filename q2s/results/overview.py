@@ -1,0 +1,118 @@
+"""What a graph holds, for a person who has not seen it: its kinds, its dates and the shortcuts of its view."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from q2s.semplore import times
+from q2s.semplore.model.paths import Step
+from q2s.semplore.model.query import Concept
+from q2s.semplore.sparql.writing import PatternWriter
+from q2s.view.draft import VIEW
+from q2s.view.labels import Labels
+from q2s.view.view import View
+from summarizer.arrays import Ids, contains
+from summarizer.rack import UNTYPED
+
+#: How many of a kind's properties and members are named.
+_PROPERTIES, _EXAMPLES = 8, 3
+#: An attribute holds times if this share of its values are.
+_TIMED = 0.8
+
+
+def overview(view: View, labels: Labels, k: int | None) -> dict[str, Any]:
+    rack, draft = view.rack, view.draft
+    described = np.union1d(rack.a_edges["node"], rack.ports["node"][rack.ports["asserted"] > 0])
+    nodes = [
+        node
+        for node in np.argsort(-rack.c_nodes["count"], kind="stable").tolist()
+        if node in described and int(rack.c_nodes["class"][node]) not in draft.hidden
+    ]
+    file = view.settings.file
+    return {
+        "kinds": [_kind(view, labels, node) for node in nodes[:k]],
+        "more_kinds": len(nodes) - len(nodes[:k]),
+        "dates": list(_dates(view))[:k],
+        "shortcuts": list(_shortcuts(view)),
+        "view_file": file and str(file),
+        "warnings": list(draft.warnings),
+    }
+
+
+def _members(view: View, node: int) -> Ids:
+    rack = view.rack
+    kinds = np.arange(len(rack.kind_nodes.starts) - 1).repeat(np.diff(rack.kind_nodes.starts))
+    return np.flatnonzero(np.isin(rack.kinds, kinds[rack.kind_nodes.values == node])).astype(np.int32)
+
+
+def _kind(view: View, labels: Labels, node: int) -> dict[str, Any]:
+    rack, concept = view.rack, int(view.rack.c_nodes["class"][node])
+    element = None if concept == UNTYPED else rack.schema.classes[concept]
+    members = _members(view, node) if element is None else view.core.members(view.iri(concept))
+    rows = [
+        each[(each["node"] == node) & (each["asserted"] > 0)]
+        for each in (rack.a_edges, rack.ports[~rack.ports["inverse"]])
+    ]
+    counted = sorted(
+        (row for each in rows for row in each[["asserted", "predicate"]].tolist()),
+        key=lambda row: (-row[0], row[1]),
+    )
+    offered = set(view.offered(members)) | {at for at, each in view.draft.shortcuts.items() if each.replaces}
+    names = dict.fromkeys(rack.schema.properties[each].noun for _, each in counted if each in offered)
+    shown = members[~contains(view.draft.folded, members)]
+    best = shown[np.argsort(~view.core.dictionary.degrees(shown), kind="stable")[: 4 * _EXAMPLES]]
+    return {
+        "name": element.noun if element else "",
+        "iri": element and element.iri,
+        "count": len(members),
+        "properties": list(names)[:_PROPERTIES],
+        "examples": list(dict.fromkeys(map(labels.label, best.tolist())))[:_EXAMPLES],
+    }
+
+
+def _dates(view: View) -> Iterator[dict[str, str]]:
+    """The span of each attribute that holds times, the most used first."""
+    a_edges = view.rack.a_edges[view.rack.a_edges["predicate"] >= 0]
+    attributes, which = np.unique(a_edges["predicate"], return_inverse=True)
+    counts, dates, years = (np.bincount(which, a_edges[each]) for each in ("count", "dates", "years"))
+    for at in np.argsort(-counts, kind="stable").tolist():
+        element = view.rack.schema.properties[int(attributes[at])]
+        are_years = years[at] > _TIMED * counts[at] and view.draft.vocabulary.sounds_like(
+            "time", element.noun
+        )
+        if are_years or dates[at] > _TIMED * counts[at]:
+            values = view.core.postings.of(element.id, inverse=True).sources
+            packed = view.core.dictionary.ordinals(values, "number" if are_years else "date")
+            packed = (
+                packed[(packed >= 1000) & (packed <= 2100)] * times.YEAR
+                if are_years
+                else packed[~np.isnan(packed)]
+            )
+            yield {"property": element.noun, "first": _written(packed.min()), "last": _written(packed.max())}
+
+
+def _written(time: float) -> str:
+    year, *rest = times.unpacked(time)
+    return "-".join([str(year), *(f"{each:02}" for each in rest if each)])
+
+
+def _shortcuts(view: View) -> Iterator[dict[str, str]]:
+    draft = view.draft
+    for at in sorted([*draft.shortcuts, *draft.kinds]):
+        if at not in draft.hidden:
+            writer, iri = PatternWriter(view.evaluator()), view.iri(at)
+            lines = (
+                writer.patterns(Concept(iri), "?s")
+                if at in draft.kinds
+                else writer.edge("?s", *Step(iri), "?o")
+            )
+            yield {
+                "key": str(iri).removeprefix(VIEW),
+                "name": draft.element(at).noun,
+                "rule": (draft.shortcuts.get(at) or draft.kinds[at]).rule,
+                "pattern": " ".join(map(str.strip, lines)).removesuffix(" ."),
+                "prefixes": " ".join(
+                    f"PREFIX {name}: <{iri}>" for iri, name in writer.terms.prefixes.items()
+                ),
+            }
