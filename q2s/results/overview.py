@@ -1,6 +1,7 @@
 """What a graph holds, for a person who has not seen it: its kinds, its dates and the shortcuts of its view."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,13 @@ from q2s.semplore.model.query import Concept
 from q2s.semplore.sparql.writing import PatternWriter
 from q2s.view.draft import VIEW
 from q2s.view.labels import Labels
+from q2s.view.routes import Routes
 from q2s.view.view import View
 from summarizer.arrays import Ids, contains
 from summarizer.rack import UNTYPED
 
 #: How many of a kind's properties and members are named.
 _PROPERTIES, _EXAMPLES = 8, 3
-#: An attribute holds times if this share of its values are.
-_TIMED = 0.8
 
 
 def overview(view: View, labels: Labels, k: int | None) -> dict[str, Any]:
@@ -33,7 +33,7 @@ def overview(view: View, labels: Labels, k: int | None) -> dict[str, Any]:
     return {
         "kinds": [_kind(view, labels, node) for node in nodes[:k]],
         "more_kinds": len(nodes) - len(nodes[:k]),
-        "dates": list(_dates(view))[:k],
+        "dates": list(islice(_dates(view), k)),
         "shortcuts": list(_shortcuts(view)),
         "view_file": file and str(file),
         "warnings": list(draft.warnings),
@@ -73,23 +73,19 @@ def _kind(view: View, labels: Labels, node: int) -> dict[str, Any]:
 
 def _dates(view: View) -> Iterator[dict[str, str]]:
     """The span of each attribute that holds times, the most used first."""
-    a_edges = view.rack.a_edges[view.rack.a_edges["predicate"] >= 0]
-    attributes, which = np.unique(a_edges["predicate"], return_inverse=True)
-    counts, dates, years = (np.bincount(which, a_edges[each]) for each in ("count", "dates", "years"))
-    for at in np.argsort(-counts, kind="stable").tolist():
-        element = view.rack.schema.properties[int(attributes[at])]
-        are_years = years[at] > _TIMED * counts[at] and view.draft.vocabulary.sounds_like(
-            "time", element.noun
-        )
-        if are_years or dates[at] > _TIMED * counts[at]:
-            values = view.core.postings.of(element.id, inverse=True).sources
-            packed = view.core.dictionary.ordinals(values, "number" if are_years else "date")
-            packed = (
-                packed[(packed >= 1000) & (packed <= 2100)] * times.YEAR
-                if are_years
-                else packed[~np.isnan(packed)]
-            )
-            yield {"property": element.noun, "first": _written(packed.min()), "last": _written(packed.max())}
+    attributes = Routes(view).everywhere.attributes
+    for at, held in sorted(attributes.items(), key=lambda each: -each[1].total):
+        element = view.rack.schema.properties.get(at)
+        if element and (
+            held.is_date or (held.is_year and view.draft.vocabulary.sounds_like("time", element.noun))
+        ):
+            packed = view.core.quantities(view.iri(at)).read("date").values
+            if len(packed := packed[~np.isnan(packed)]):
+                yield {
+                    "property": element.noun,
+                    "first": _written(packed.min()),
+                    "last": _written(packed.max()),
+                }
 
 
 def _written(time: float) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 from rdflib import RDF, URIRef
 
 from q2s.semplore.dictionary import Dictionary
+from q2s.semplore.model.patterns import Derived
 from q2s.semplore.postings import PosIdx, PostingList
 from q2s.semplore.quantities import Quantities
 from q2s.semplore.text import TextIndex
@@ -48,7 +49,8 @@ class Core:
         """How the values of an attribute are read; for None, values of no attribute in particular."""
         if iri not in self._quantities:
             values = None if iri is None else self.relation(iri, inverse=True).sources
-            self._quantities[iri] = Quantities(self.dictionary, values)
+            is_derived = isinstance(iri, URIRef) and isinstance(self.defined(iri), Derived)
+            self._quantities[iri] = Quantities(self.dictionary, values, reads_iris=is_derived)
         return self._quantities[iri]
 
     @cached_property

@@ -122,6 +122,8 @@ _OTHERS = (
     Rewrite("^([0-9]{3,4}-[0-9]{2})-([1-9])($|[ T])", "$1-0$2$3"),
     Rewrite("^([0-9-]{10}) ([0-9]:)", "$1 0$2"),
 )
+#: A time written as an IRI ends in it. The rewrite leaves that end.
+IRI_TIME = Rewrite("^.*[/#:_=]((1[0-9]|20)[0-9]{2}(-[0-9]{2}){0,2})$", "$1")
 #: The years, months and days of ISO 8601, which mean the same under any attribute.
 ISO_TIMES = Notation(_PARTIAL)
 

@@ -44,6 +44,14 @@ def _spread(ids: Ids, count: int) -> Ids:
     return ids[:: len(ids) // count + 1]
 
 
+def are_time_iris(dictionary: Dictionary, ids: Ids) -> bool:
+    """Whether ascending terms, going by a few, are all IRIs that end in a year, a month or a day."""
+    if not len(ids) or ids[0] < dictionary.first_iri or ids[-1] >= dictionary.first_blank:
+        return False
+    texts = map(dictionary.text, _spread(ids, _SAMPLE).tolist())
+    return all(re.match(notation.IRI_TIME.pattern, each) for each in texts)
+
+
 def text_ranks(dictionary: Dictionary, ids: Ids) -> Integers:
     """For ascending ids, numbers that sort as their texts do whatever the case. A blank node has no text."""
     named = ids[ids < dictionary.first_blank]
@@ -53,13 +61,18 @@ def text_ranks(dictionary: Dictionary, ids: Ids) -> Integers:
 
 
 class Quantities:
-    """Of an attribute with the ascending `objects`. Without them, only plain numbers and ISO times are read."""
+    """Of an attribute with the ascending `objects`. Without them, only plain numbers and ISO times are read.
 
-    def __init__(self, dictionary: Dictionary, objects: Ids | None) -> None:
+    If it `reads_iris` and all its objects are IRIs that end in a time, those count as its literals.
+    """
+
+    def __init__(self, dictionary: Dictionary, objects: Ids | None, reads_iris: bool = False) -> None:
         self._dictionary, self._objects = dictionary, objects
         self.is_general = objects is None
         known = np.empty(0, np.int32) if objects is None else objects
         self.literals: Ids = known[: known.searchsorted(np.int32(dictionary.first_iri))]
+        self._unwrap = (notation.IRI_TIME,) * (reads_iris and are_time_iris(dictionary, known))
+        self.literals = known if self._unwrap else self.literals
 
     @lazy
     def _plain(self) -> Floats:
@@ -90,7 +103,11 @@ class Quantities:
         if not len(self.literals):
             return Read(notation.ISO_TIMES, np.empty(0))
         lines = as_lines(self._dictionary.texts(self.literals))
-        spelt = notation.time_notation(lines)
+        spelt = (
+            Notation(self._unwrap + notation.ISO_TIMES.rewrites)
+            if self._unwrap
+            else notation.time_notation(lines)
+        )
         return Read(spelt, notation.read_times(lines, spelt))
 
     def read(self, scale: Scale) -> Read:
@@ -115,6 +132,8 @@ class Quantities:
         """Those that values sort by. The first to fit a value holds, so among dates 1616 is a time."""
         if self.is_general:
             return "number", "date"
+        if self._unwrap:
+            return ("date",)
         if self.is_plain:
             return ("number",) if len(self.literals) else ()
         stored = self._dictionary.ordinals(self.literals, "date")

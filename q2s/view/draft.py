@@ -49,6 +49,8 @@ class Shortcut:
     on_request: bool = False
     #: Whether the order in which the pattern meets its ends means something.
     ordered: bool = False
+    #: Whether its objects are IRIs that stand for times, so that it is an attribute as well as a relation.
+    leads_to_times: bool = False
     #: What its IRI is made of, if not its first name.
     key: str = ""
     #: The IRI of the property whose meaning it has, if it replaces none.

@@ -14,7 +14,7 @@ from summarizer.arrays import NO_IDS, Flags, Ids, Ragged, contains, locate, pack
 from summarizer.counting import Edges, count_edges, place_kinds
 from summarizer.graph import Pairs
 from summarizer.phrases import PhraseIndex
-from summarizer.rack import C_NODE, OWN_NAME, Rack
+from summarizer.rack import A_EDGE, C_NODE, OWN_NAME, Rack
 from summarizer.schema import Element, Schema
 from summarizer.words import split_words, stem
 
@@ -107,6 +107,7 @@ def _edges(draft: Draft, kinds: _Kinds, nodes: Rows, like: Mapping[int, int]) ->
         ]
     tables = [np.concatenate([rows, *_borrowed(rows, like)]) for rows in tables]
     r_edges, a_edges, ports = (rows[~np.isin(rows["predicate"], list(draft.hidden))] for rows in tables)
+    a_edges = np.concatenate([a_edges, _as_times(draft, ports)])
     emptied = _emptied(draft, kinds, nodes)
     ports["asserted"][np.isin(ports["predicate"], list(draft.on_request)) | emptied[ports["node"]]] = 0
     a_edges = a_edges[~emptied[a_edges["node"]]]
@@ -115,6 +116,17 @@ def _edges(draft: Draft, kinds: _Kinds, nodes: Rows, like: Mapping[int, int]) ->
         a_edges[np.lexsort((a_edges["predicate"], a_edges["node"]))],
         ports[np.lexsort((ports["inverse"], ports["predicate"], ports["node"]))],
     )
+
+
+def _as_times(draft: Draft, ports: Rows) -> Rows:
+    """The A-Edges of the relations that lead to times."""
+    timed = [at for at, each in draft.shortcuts.items() if each.leads_to_times]
+    rows = ports[np.isin(ports["predicate"], timed) & ~ports["inverse"]]
+    a_edges = np.zeros(len(rows), A_EDGE)
+    a_edges["node"], a_edges["predicate"] = rows["node"], rows["predicate"]
+    for column in ("count", "asserted", "dates", "words"):
+        a_edges[column] = rows["count"]
+    return a_edges
 
 
 def _emptied(draft: Draft, kinds: _Kinds, nodes: Rows) -> Flags:

@@ -68,7 +68,9 @@ class View(Index):
         draft, stored = self.draft, super().offered(ids)
         if contains(draft.folded, ids).all():
             return stored
-        restating = {at for at, each in draft.shortcuts.items() if each.rule in ("hierarchies", "texts")}
+        restating = {
+            at for at, each in draft.shortcuts.items() if each.rule in ("hierarchies", "texts", "times")
+        }
         hidden = draft.hidden - {each for at in restating for each in draft.shortcuts[at].replaces}
         added = [at for at, each in draft.shortcuts.items() if at not in restating and not each.on_request]
         return [each for each in stored + added if each not in hidden]

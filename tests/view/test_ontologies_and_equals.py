@@ -2,6 +2,7 @@
 
 import pytest
 
+from q2s.evaluation.cases import oxigraph_of
 from q2s.model import Concept
 from q2s.view.draft import VIEW
 
@@ -135,6 +136,19 @@ def test_an_observation_has_its_result_under_the_name_of_what_it_measures(viewed
         {seen("p1", "q1", 3, "ppt")} {seen("p1", "q2", 80, "ntu")} {seen("p2", "q1", 7, "ppt")}""")
     assert graph.first("salinity of mill pond") == ["3"]
     assert "salinity (ppt)" in [each["name"] for each in graph.kb.overview()["shortcuts"]]
+
+
+def test_a_cube_whose_years_are_iris(viewed):
+    cell = """[ a qb:Observation ; :region :{} ; :refPeriod <http://time.example/year/{}> ; :rainfall {} ;
+        qb:dataSet :d ] .""".format
+    graph = viewed(f"""
+        :n a :Region ; rdfs:label "Northmoor" . :s a :Region ; rdfs:label "Southdale" .
+        {cell("n", 2015, 810)} {cell("n", 2016, 790)} {cell("n", 2017, 905)} {cell("s", 2016, 400)}""")
+    assert graph.first("rainfall northmoor 2016") == ["790"]
+    reading = graph.kb.interpret("northmoor rainfall after 2015")[0]
+    assert sorted(each.label for each in reading.answers) == ["790", "905"]
+    assert sorted(each.value for each in oxigraph_of(graph.kb)(reading.sparql)) == ["790", "905"]
+    assert graph.kb.overview()["dates"] == [{"property": "ref period", "first": "2015", "last": "2017"}]
 
 
 def test_deprecated_terms_come_last_and_are_marked(viewed):

@@ -113,7 +113,9 @@ class Guard:
     def check_individuals(self, typed: int, index: Index) -> None:
         """Whether the graph is an ontology depends on how many individuals it has, of which `typed` have a class."""
         nodes = self._revision.base["rack.c_nodes"]
-        shapes = [at for at, each in self._revision.schema.classes.items() if each.iri.startswith(judge.SHACL)]
+        shapes = [
+            at for at, each in self._revision.schema.classes.items() if each.iri.startswith(judge.SHACL)
+        ]
         base_typed = int(nodes["count"][~np.isin(nodes["class"], [UNTYPED, *shapes])].max(initial=0))
         fewest = min(typed, base_typed) - len(self.schema_terms)
         if self._declared > judge.CLASSES_AN_INDIVIDUAL * max(fewest, 0):

@@ -26,6 +26,7 @@ RULES = {
     "numbered": lists.find_numbered,
     "parts": parts.find,
     "observations": observations.find,
+    "times": observations.find_times,
     "links": links.find,
     "equals": equals.find,
     "texts": twins.find_texts,

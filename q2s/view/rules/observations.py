@@ -1,7 +1,10 @@
-"""Observations that say what they measure: their result is an attribute called after that."""
+"""Measurements: a result is an attribute called after what was measured, and a time written as an IRI is a time."""
+
+from dataclasses import replace
 
 from q2s.semplore.model.patterns import Chain, Where, either
 from q2s.semplore.model.query import OneOf, Related
+from q2s.semplore.quantities import are_time_iris
 from q2s.view.draft import Draft, Shortcut
 from q2s.view.rules.values import with_unit
 
@@ -27,3 +30,15 @@ def find(draft: Draft) -> None:
                 draft.of(at).reached(observations) for result in results for at in draft.replaced(result)
             ]
             draft.add(with_unit(draft, found, observations, *nodes))
+
+
+def find_times(draft: Draft) -> None:
+    """A number at the end of an IRI may be any code, so the relation or the IRI must speak of time too."""
+    dictionary, vocabulary = draft.core.dictionary, draft.vocabulary
+    for each in draft.relations():
+        objects = draft.of(each, inverse=True).sources
+        is_timely = any(vocabulary.sounds_like("time", name) for name in draft.element(each).names)
+        if is_timely or vocabulary.sounds_like("time_iri", dictionary.text(int(objects[0]))):
+            found = draft.standing_in("times", each, draft.step(each))
+            if are_time_iris(dictionary, objects):
+                draft.add(replace(found, leads_to_times=True))
