@@ -145,7 +145,9 @@ def test_a_link_table_is_bridged_and_its_rows_stay(viewed):
 
 
 def test_nameless_records_are_things(viewed):
-    call = '[ a :Call ; :caller {} ; :callee {} ; :day "2020-03-0{}"^^xsd:date ; :seconds {} ; :tariff "flat" ] .'.format
+    call = (
+        '[ a :Call ; :caller {} ; :callee {} ; :day "2020-03-0{}" ; :seconds {} ; :tariff "flat" ] .'.format
+    )
     graph = viewed(
         PEOPLE + call(":zoe", ":abe", 1, 40) + call(":zoe", ":mia", 2, 40) + call(":mia", ":abe", 3, 9)
     )

@@ -9,12 +9,12 @@ from q2s.view.rules import (
     links,
     lists,
     observations,
-    parts,
     restrictions,
     standards,
     statements,
     twins,
 )
+from q2s.view.rules.parts import lifting
 from q2s.view.settings import Settings
 
 #: By the name with which a user switches one off, in the order in which they run.
@@ -24,7 +24,7 @@ RULES = {
     "statements": statements.find,
     "lists": lists.find,
     "numbered": lists.find_numbered,
-    "parts": parts.find,
+    "parts": lifting.find,
     "observations": observations.find,
     "times": observations.find_times,
     "links": links.find,

@@ -6,7 +6,7 @@ from q2s.semplore.model.patterns import Chain, Where, either
 from q2s.semplore.model.query import OneOf, Related
 from q2s.semplore.quantities import are_time_iris
 from q2s.view.draft import Draft, Shortcut
-from q2s.view.rules.values import with_unit
+from q2s.view.rules.parts.values import with_unit
 
 #: With more measured properties than this, each is one place's own, and its name is no word for a measure.
 _MOST = 100

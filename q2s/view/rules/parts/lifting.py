@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from q2s.semplore.model.patterns import Chain, Pattern, Where, either
 from q2s.semplore.model.query import Concept, Or, Query, Related
 from q2s.view.draft import Draft, Kind, Shortcut, sample, union
-from q2s.view.rules.dependents import Dependents, Finder
-from q2s.view.rules.values import value_types, with_unit
+from q2s.view.rules.parts.dependents import Dependents, Finder
+from q2s.view.rules.parts.values import value_types, with_unit
 from summarizer.arrays import Ids, contains, intersect
 
 #: How many dependents deep an owner reaches.

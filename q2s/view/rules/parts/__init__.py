@@ -1,0 +1,1 @@
+"""Nodes that only describe their owner: finding them, and giving the owner what is said of them."""
