@@ -115,9 +115,10 @@ class KnowledgeBase:
             if isinstance(query, dict) or (isinstance(query, str) and query.lstrip().startswith("{")):
                 query = from_json(query)
             elif isinstance(query, str):
-                from q2s.semplore.sparql.parsing import from_sparql  # rdflib's grammar is slow to load.
+                # rdflib's grammar is slow to load.
+                from q2s.semplore.sparql.written.reader import read_sparql
 
-                query, variable = from_sparql(query)
+                query, variable = read_sparql(query, evaluator)
             elif not isinstance(query, Question):
                 raise refusal("A query must be SPARQL text or a node of q2s.model", query)
             return Answers(state.index, state.labels, evaluator, query, variable=variable)

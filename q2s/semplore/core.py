@@ -37,6 +37,11 @@ class Core:
             self._members[found] = keep(self.relation(RDF.type, inverse=True).targets_of(found))
         return self._members[found]
 
+    @property
+    def derived(self) -> list[Derived]:
+        """The derived relations and classes of this core."""
+        return []
+
     def defined(self, iri: URIRef) -> URIRef:
         """An IRI with its definition, if it names a derived relation or class of this core."""
         return iri

@@ -162,6 +162,10 @@ class ViewCore(Core):
             self._members[found] = keep(Matcher(self).ids(query)[:]) if isinstance(query, Query) else NO_IDS
         return self._members[found]
 
+    @property
+    def derived(self) -> list[Derived]:
+        return list(self.dictionary.derived.values())
+
     def defined(self, iri: URIRef) -> URIRef:
         found = None if isinstance(iri, Derived) else self.dictionary.find(iri)
         return iri if found is None else self.dictionary.derived.get(found, iri)

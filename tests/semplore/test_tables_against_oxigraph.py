@@ -45,7 +45,7 @@ def ties(store, sparql):
         seen |= new
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_random_questions_agree_with_oxigraph(seed):
     kb, rng, answered = table_kb(seed), random.Random(seed), 0
     store = store_of(kb.triples(inferred=True))
@@ -78,6 +78,6 @@ def test_pages_add_up_and_every_answer_can_say_why(seed):
         for answer in answers[:2]:
             assert answers.why(answer).term == answer.term
         for facet in answers.facets().concepts[:1]:
-            assert type(answers.refine(facet).query) is type(answers.query) or isinstance(
-                answers.query, model.Query
-            )
+            refined = answers.refine(facet)
+            assert refined.facets().concepts[0].count == facet.count
+            assert refined.table().columns

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable
 
-import numpy as np
 from rdflib import XSD, URIRef
 
 from q2s.rdf.terms import to_key
@@ -37,7 +36,7 @@ from q2s.semplore.sparql.measures import block, forms_of, number, picked
 from q2s.semplore.sparql.quantities import Form, quantity
 from q2s.semplore.sparql.tables import TableWriter
 from q2s.semplore.sparql.terms import TermWriter, string
-from summarizer.arrays import NO_IDS, distinct, locate
+from summarizer.arrays import distinct, locate
 from summarizer.words import iri_name, split_words
 
 LIKENESSES = {"start": "STRSTARTS", "end": "STRENDS", "anywhere": "CONTAINS"}
@@ -127,14 +126,17 @@ class PatternWriter:
             return lines
         blank, described = self._evaluator.ids(query)[len(named) :], []
         for _, values in keyword_concept.keywords_of(core, query.text):
-            value = self.fresh("text")
             held = (
-                values[at[locate(owners, blank)[1]]]
-                for _, at, owners in keyword_concept.holdings(core, values)
+                (attribute, distinct(values[at[locate(owners, blank)[1]]]).tolist())
+                for attribute, at, owners in keyword_concept.holdings(core, values)
             )
-            texts = map(core.dictionary.key, distinct(np.concatenate([NO_IDS, *held])).tolist())
-            described += [*self._values(list(texts), value), f"{variable} {self.fresh('p')} {value} ."]
-        return [*block("{", lines), *block("UNION {", [*described, f"FILTER(isBlank({variable}))"])]
+            ways = [
+                Related(core.dictionary.term(attribute), OneOf(map(core.dictionary.term, some)))
+                for attribute, some in held
+                if some
+            ]
+            described += self.patterns(Or(ways) if ways[1:] else ways[0], variable)
+        return [*block("{", lines), *block("UNION {", described)]
 
     def listed(self, query: Query, variable: str) -> list[str]:
         """Patterns that bind the variable to each answer."""
@@ -185,7 +187,7 @@ class PatternWriter:
         """An expression that is true when the bound variable is an answer."""
         match query:
             case Top():
-                return "true"
+                return f"BOUND({variable})"
             case Compare():
                 tests = (
                     f"{self.quantity(variable, None, form)} {query.operator} {number(query.bound.value)}"
@@ -197,7 +199,8 @@ class PatternWriter:
             case Not(part):
                 return f"!({self._test(part, variable)})"
             case And(parts) | Or(parts):
-                joint, empty = (" && ", "true") if isinstance(query, And) else (" || ", "false")
+                joint = " && " if isinstance(query, And) else " || "
+                empty = "!" * isinstance(query, Or) + self._test(Top(), variable)
                 return f"({joint.join(self._test(part, variable) for part in parts) or empty})"
             case Concept(iri) if definition := members_of(self._evaluator.core.defined(iri)):
                 return self._test(definition, variable)
