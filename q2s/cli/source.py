@@ -18,9 +18,13 @@ Endpoint = Annotated[
 RANKING_NAMES = "|".join(q2s.RANKINGS)
 
 
+def warn(warning: str) -> None:
+    remark(f"Warning: {warning}", "yellow")
+
+
 def warn_about(info: q2s.Info) -> None:
     for warning in info.warnings:
-        remark(f"Warning: {warning}", "yellow")
+        warn(warning)
 
 
 def open_source(source: str, lang: str = "en", endpoint: str | None = None) -> q2s.KnowledgeBase:

@@ -85,17 +85,19 @@ def _case(entry: Any, number: int) -> Case:
     return case
 
 
-def read_cases(path: Path) -> list[Case]:
+def read_cases(path: Path, warn: Callable[[str], object] = lambda _: None) -> list[Case]:
+    """The cases of a file. `warn` is told if its encoding had to be guessed."""
+    from q2s.rdf.files.encoding import whole_text
+    from q2s.rdf.parse_run import ParseRun
+
     try:
         data = path.read_bytes()
-        lines = data.decode(json.detect_encoding(data)).replace("\r\n", "\n").replace("\r", "\n").split("\n")
     except OSError as error:
         raise SourceError(f"Cannot read the cases {path}: {error.strerror}.") from None
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ParseError(
-            f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.", str(path), line
-        ) from None
+    reading = ParseRun(str(path), "", strict=False)
+    lines = whole_text(iter([data]), reading).split("\n")
+    for note in reading.notes:
+        warn(note)
     cases = []
     for number, line_text in enumerate(lines, 1):
         try:

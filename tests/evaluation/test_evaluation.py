@@ -111,6 +111,14 @@ def test_cases_may_be_saved_by_any_editor(tmp_path, encoding, ending):
     assert read_cases(tmp_path / "cases")[1] == Case("case-2", "Zürich\u2028", "name", (("7",),))
 
 
+def test_cases_in_windows_1252_are_read_with_a_warning(tmp_path):
+    (tmp_path / "cases").write_bytes('{"keywords": "Zürich’s", "targets": [["€"]]}'.encode("cp1252"))
+    warnings = []
+    (case,) = read_cases(tmp_path / "cases", warnings.append)
+    assert (case.keywords, case.targets) == ("Zürich’s", (("€",),))
+    assert len(warnings) == 1 and "Windows-1252" in warnings[0]
+
+
 @pytest.mark.parametrize("sparql", ["SELECT", "ASK { ?s ?p ?o }", "SELECT ?x { ?x a ?x }"])
 def test_sparql_that_gives_no_targets_is_an_error(kb, sparql):
     with pytest.raises(q2s.QueryError, match="the case a"):

@@ -7,7 +7,7 @@ import typer
 
 import q2s
 from q2s.cli.progress import progress_bars
-from q2s.cli.source import RANKING_NAMES, AsJson, Endpoint, open_source
+from q2s.cli.source import RANKING_NAMES, AsJson, Endpoint, open_source, warn
 from q2s.cli.terminal import console, counted, line, print_json, remark
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def _evaluate_sets(folders: list[Path], rankings: list[str], as_json: bool) -> "
     from q2s.evaluation.comparison import Comparison, compare
     from q2s.evaluation.sets import CASES_FILE, Group
 
-    cases = {folder: read_cases(folder / CASES_FILE) for folder in folders}
+    cases = {folder: read_cases(folder / CASES_FILE, warn) for folder in folders}
     found: dict[str, Comparison] = {}
     with progress_bars() as report:
         for folder in folders:
@@ -158,7 +158,7 @@ def evaluate(
     if sets:
         comparison = _evaluate_sets(sets, rankings or ["default"], as_json)
     else:
-        listed = read_cases(DEMO_CASES if cases is None else Path(cases))
+        listed = read_cases(DEMO_CASES if cases is None else Path(cases), warn)
         kb = open_source(source, endpoint=endpoint)
         with progress_bars() as report:
             comparison = compare(kb, listed, rankings or q2s.RANKINGS, report)
