@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -222,6 +223,18 @@ def test_every_rule_and_awkward_input_with_a_worker_killed(cluster, tmp_path, mo
     assert b"cut.nt, line 501" in built.arrays["rejects"].tobytes()
     assert "aliases.size" in built.arrays
     assert_same_to_a_user(built, local, tmp_path / "index", ["port", "capital norway"])
+
+
+def test_archives_contexts_prefixes_and_imports(cluster, tmp_path, monkeypatch):
+    monkeypatch.setattr(pieces, "PIECE_BYTES", 8000)
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/a.jsonld").write_text('{"@context": ["https://schema.org", "c.json"], "called": "Oslo"}')
+    (tmp_path / "in/c.json").write_text('{"@context": {"called": "schema:name"}}')
+    (tmp_path / "in/b.nt").write_text(LINE.format(0))
+    archive = shutil.make_archive(tmp_path / "packed", "gztar", tmp_path / "in")
+    (tmp_path / "cut.nt").write_text("".join(map(LINE.format, range(200))) + "<a:o> owl:imports <a:other> .")
+    built, _ = both([archive, tmp_path / "cut.nt"], cluster.url)
+    assert (built.facts["triples"], len(built.facts["warnings"])) == (202, 2)
 
 
 def test_in_full_lubm_with_a_worker_killed(cluster, shared, tmp_path):
