@@ -43,8 +43,11 @@ def _end_quietly_on_interrupt() -> None:
         os.write(2, b"Interrupted.\n")
         os._exit(INTERRUPTED)
 
+    def report(unraisable: "sys.UnraisableHookArgs") -> None:
+        (end if unraisable.exc_type is KeyboardInterrupt else sys.__unraisablehook__)(unraisable)
+
     def interrupt(number: int, frame: object) -> None:
-        sys.excepthook = sys.unraisablehook = end
+        sys.excepthook, sys.unraisablehook = end, report
         raise KeyboardInterrupt
 
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:

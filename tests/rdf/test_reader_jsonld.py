@@ -182,6 +182,12 @@ def test_the_scripts_of_a_page(tmp_path):
         load(tmp_path, "data.ttl", PAGE)
 
 
+@pytest.mark.parametrize("start", ["", "<section class=a><p>", "Saved on Monday\n"])
+def test_part_of_a_page(tmp_path, start):
+    text = f'{start}<script type="application/ld+json">{named("x")};</script>'
+    assert values(load(tmp_path, "a.html", text)) == ['"x"']
+
+
 def test_a_broken_script(tmp_path):
     for page in (PAGE.replace('"last"', '"last",'), PAGE[:-40]):
         with pytest.raises(ParseError, match=r"a\.html, line 8.*--skip-bad"):

@@ -19,6 +19,7 @@ def xml(body, doctype="", prefix="rdf"):
     "line",
     [
         '<< <a:s> <a:p> "o" >> <a:q> _:x',
+        "_:x <a:q> <a:o> {| <a:by> <a:me> |}",
         "_:x <a:q> <<<a:s> <a:p> <a:o>>>",
         "<< << _:x <a:p> <a:o> >> <a:q> <a:r> >> <a:q> << <a:s> <a:p> <a:o> >>",
     ],

@@ -14,7 +14,7 @@ SAMPLE_BYTES = 1 << 16
 TAR = re.compile(rb".{257}ustar[ \0]", re.S)
 HTML = re.compile(
     any_number_of(rb"\s", rb"<\?xml[^>]*>", rb"<!--.*?-->")
-    + rb"(?:<!doctype\s+html|<html[\s>]|<(?:head|body|h1|title)>(?:\S|\s+<\w+\s+\w+=)"
+    + rb"(?:<!doctype\s+html|<html[\s>]|<(?:head|body|h1|title|center|pre)>(?:\S|\s+<\w+\s+\w+=)"
     + rb"|<(?:script|meta|link|div|body)\s+[\w-]+\s*=)",
     re.S | re.I,
 )

@@ -65,6 +65,8 @@ def candidates(head: bytes, name: str, suffix: str, strict: bool) -> tuple[RdfFo
     _refuse_other_text(head, lines, name, suffix)
     if strict and declared:
         return (declared,)
+    if suffix in PAGE_SUFFIXES and not _shows_rdf(head, lines):
+        return (RdfFormat.JSON_LD,)
     if _XML.match(head):
         return (RdfFormat.RDF_XML,)
     if declared != RdfFormat.N3 and _JSON.match(head):
@@ -80,9 +82,13 @@ def candidates(head: bytes, name: str, suffix: str, strict: bool) -> tuple[RdfFo
     return (RdfFormat.N_QUADS, general) if declared in LINE_FORMATS or line_based else (general,)
 
 
+def _shows_rdf(head: bytes, lines: list[bytes]) -> bool:
+    return bool(_DIRECTIVE.search(head)) or b"<rdf:RDF" in head or any(map(_WHOLE_TRIPLE.match, lines))
+
+
 def _refuse_other_text(head: bytes, lines: list[bytes], name: str, suffix: str) -> None:
     foreign.refuse_other_ontology(head, name)
-    if _DIRECTIVE.search(head) or any(map(_WHOLE_TRIPLE.match, lines)):
+    if _shows_rdf(head, lines):
         return
     foreign.refuse_reply(head, name)
     if not lines or _XML.match(head) or _JSON.match(head) or suffix in _JSON_LINES:

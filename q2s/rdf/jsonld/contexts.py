@@ -171,10 +171,13 @@ class Inliner:
 
 
 def _not_given(address: str) -> str:
-    problem = f"The JSON-LD context {excerpt(address)} is in another document"
-    both = "both files, as in `q2s index FILE CONTEXT -o INDEX`"
+    problem = f"The JSON-LD context {excerpt(address)} is in another document, and q2s"
+    both = "both files, as in `q2s index FILE CONTEXT -o INDEX`, or"
+    by_hand = 'put the value of its "@context" in place of the address'
     if "://" not in address:
-        return f"{problem}, and q2s opens only what it is given. Give {both}"
-    if not (name := _name(address)):
-        return f'{problem}, and q2s fetches nothing. Put the value of its "@context" in place of the address'
-    return f"{problem}, and q2s fetches nothing. Download it as {excerpt(name, 40)}.jsonld and give {both}"
+        return f"{problem} opens only what it is given. Give {both} {by_hand}"
+    if name := _name(address):
+        return (
+            f"{problem} fetches nothing. Download it as {excerpt(name, 40)}.jsonld and give {both} {by_hand}"
+        )
+    return f"{problem} fetches nothing. Download it, and {by_hand}"

@@ -36,7 +36,7 @@ _REPAIRABLE = re.compile(
 def json_blocks(chunks: Iterator[bytes], reading: ParseRun, inliner: Inliner) -> list[Block]:
     """The blocks of a document. It is held in memory, because a context may follow what it applies to."""
     text = b"".join(chunks)
-    if re.match(rb"\s*<", text):
+    if re.match(rb"[^<{\[]*<", text):
         parts: list[Part] | None = _scripts(text, reading)
     else:
         must_be_one = reading.strict and plain_name(reading.name).lower().endswith(".jsonld")

@@ -54,10 +54,10 @@ def _parse(text: bytes, syntax: RdfFormat, reading: ParseRun) -> list[KeyTriple]
 
 
 def _as_turtle(text: bytes, syntax: RdfFormat, reading: ParseRun) -> list[KeyTriple]:
-    """The triples of a line that borrows RDF-star's `<< s p o >>` or a well-known prefix. Empty for any other."""
+    """The triples of a line that borrows RDF-star or a well-known prefix from Turtle. Empty for any other."""
     bare = _OPAQUE.sub(b" ", text).decode()
     prefixes = {name: WELL_KNOWN[name] for name in _PREFIX.findall(bare) if name in WELL_KNOWN}
-    if not prefixes and "<<" not in bare:
+    if not prefixes and "<<" not in bare and "{|" not in bare:
         return []
     for statement in [text, _GRAPH.sub(b"", text)] if syntax == RdfFormat.N_QUADS else [text]:
         with suppress(Fault, Undeclared):

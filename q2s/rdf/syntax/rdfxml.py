@@ -13,6 +13,7 @@ from pyoxigraph import RdfFormat
 from q2s.errors import SourceError
 from q2s.rdf.blocks import Block, gather
 from q2s.rdf.files.compression import Feed
+from q2s.rdf.files.foreign import BAD_DOWNLOAD
 from q2s.rdf.parse_run import ParseRun, excerpt
 from q2s.rdf.syntax import xml_doctype, xml_repair
 from q2s.rdf.syntax.prefixes import Undeclared, can_assume
@@ -148,6 +149,7 @@ class _Checker:
         # Almost any XML parses as RDF/XML, into nonsense. RDF's namespace ends with a hash, as few others do.
         is_rdf = tag == "rdf:RDF" or any(value.endswith("#") for value in attributes.values())
         if not self._reading.strict and not is_rdf:
+            cause = f" {BAD_DOWNLOAD}" if "error" in tag.lower() else ""
             raise SourceError(
-                f"{name} is XML, but not RDF/XML: its root <{excerpt(tag)}> declares no RDF namespace."
+                f"{name} is XML, but not RDF/XML: its root <{excerpt(tag)}> declares no RDF namespace.{cause}"
             )
