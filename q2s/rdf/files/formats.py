@@ -65,7 +65,7 @@ def candidates(head: bytes, name: str, suffix: str, strict: bool) -> tuple[RdfFo
     _refuse_other_text(head, lines, name, suffix)
     if strict and declared:
         return (declared,)
-    if suffix in PAGE_SUFFIXES and not _shows_rdf(head, lines):
+    if suffix in PAGE_SUFFIXES and lines and not _shows_rdf(head, lines):
         return (RdfFormat.JSON_LD,)
     if _XML.match(head):
         return (RdfFormat.RDF_XML,)
