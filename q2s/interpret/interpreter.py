@@ -71,7 +71,7 @@ class Interpreter:
         return Completer(self._index, self._routes, self._values, self._aliases, labels)
 
     def interpret(self, keywords: str, k: int, ranking: str) -> Interpretation:
-        words = english.read_keywords(keywords)
+        words = self._values.languages.marked(english.read_keywords(keywords))
         if ranking != "default":
             found, dropped = self._paper.run(words, ranking, k)
             unmatched = tuple(words[at].typed for at in positions(dropped))
@@ -96,6 +96,7 @@ class Interpreter:
             ),
             *self._aliases.mentions(words),
             *named,
+            *self._values.elements(words),
             *self._values.truths(named),
             *find_modifiers(words),
         ]

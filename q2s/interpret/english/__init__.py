@@ -1,6 +1,6 @@
 """Every English word and rule, in and out. Code outside this package uses only the names exported here."""
 
-from q2s.interpret.english.derived_names import sources
+from q2s.interpret.english.derived_names import other_names, other_words, sources
 from q2s.interpret.english.lexicon import (
     Link,
     Vectors,
@@ -17,6 +17,7 @@ from q2s.interpret.english.lexicon.table import Kind
 from q2s.interpret.english.lexicon.usage import (
     SHORT_HEADS,
     SHORT_NAMES,
+    YES_AND_NO,
     everydayness,
     is_compound,
     is_everyday,
@@ -54,6 +55,7 @@ __all__ = [
     "SKIPPABLE",
     "TOPIC_MARKERS",
     "UNITS",
+    "YES_AND_NO",
     "Kind",
     "Link",
     "Vectors",
@@ -74,6 +76,8 @@ __all__ = [
     "known",
     "lemmas",
     "links",
+    "other_names",
+    "other_words",
     "parts_of_speech",
     "plural",
     "read_keywords",

@@ -1,32 +1,67 @@
-"""Words that people derive from a name: "Polish" from Poland, "chemist" from chemistry, "women" for female."""
+"""Words that stand for a value's: "Polish" for Poland, "chemist" for chemistry, "Holland" for the Netherlands."""
 
 import re
+from functools import lru_cache
 
-_TABLE = """
-american americans usa america: united states, british uk britain: united kingdom, french: france,
-dutch holland: netherlands, swiss: switzerland, spanish: spain, greek greeks: greece, danish danes: denmark,
-polish poles: poland, finnish finns: finland, irish: ireland, scottish scots: scotland, welsh: wales,
-english: england, swedish swedes: sweden, turkish turks: turkey, norwegian norwegians: norway,
-portuguese: portugal, belgian belgians: belgium, thai: thailand, peruvian: peru, filipino: philippines,
-woman women lady ladies girl girls: female, man men boy boys: male, physicist physicists: physics
-"""
+from q2s.interpret.english.lexicon import lemmas, links, parts_of_speech
+from q2s.interpret.english.lexicon.table import Kind
+from q2s.interpret.english.lexicon.usage import is_grammar, is_proper
+from q2s.interpret.english.words import singular
+
+#: What WordNet does not link.
 _IRREGULAR = {
-    word: tuple(name.split())
-    for words, name in (entry.split(":") for entry in _TABLE.split(","))
-    for word in words.split()
+    **dict.fromkeys(("woman", "lady", "girl"), "female"),
+    **dict.fromkeys(("man", "boy"), "male"),
 }
 _DERIVED = re.compile(r"(.{3,}?)(?:ian|ean|an|ese|ish|ist|ic|ical|i)s?")
 _ENDINGS = ("", "a", "e", "o", "y", "ia", "on", "ics", "istry", "any")
+_PRACTISES = ("ist", "ian")
+#: In bits: the rarest link that is followed, and how much rarer than the word's likeliest it may be.
+_RAREST, _RARER = 4.5, 0.9
+_RAREST_WORD = 2.0
+_CODE = 2
+
+Tokens = tuple[str, ...]
 
 
-def sources(word: str) -> list[tuple[str, ...]]:
-    """Names that a word may be derived from. Most are not words, so the caller checks them against the data.
+def _linked(phrase: str, kind: Kind, rarest: float = _RAREST) -> list[Tokens]:
+    found = sorted((link.rarity, link.word) for link in links(phrase) if link.kind == kind)
+    return [
+        tuple(word.split())
+        for rarity, word in found
+        if rarity <= rarest and (rarity <= found[0][0] + _RARER or len(word) == _CODE)
+        if not word.startswith("the ")
+    ]
 
-    >>> ("italy",) in sources("italian"), ("chemistry",) in sources("chemists"), sources("dutch")
-    (True, True, [('netherlands',)])
+
+@lru_cache(1 << 12)
+def sources(word: str) -> list[Tokens]:
+    """Names that a word may be derived from. Some are no words, so the caller checks them against the data.
+
+    >>> ("italy",) in sources("italian"), sources("chemists")[0], sources("women"), ("narnia",) in sources("narnian")
+    (True, ('chemistry',), [('female',)], True)
     """
-    derived = _DERIVED.fullmatch(word)
-    bases = [derived[1] + ending for ending in _ENDINGS] if derived else []
-    bases += [word.removesuffix("s") + "y"] if word.endswith(("an", "ans")) else []
-    regular: list[tuple[str, ...]] = [(base,) for base in bases if len(base) > 3 and base != word]
-    return [_IRREGULAR[word], *regular] if word in _IRREGULAR else regular
+    base = lemmas(word)[0]
+    if base in _IRREGULAR:
+        return [(_IRREGULAR[base],)]
+    found = _linked(word, Kind.PERTAINS)
+    if practises := base.endswith(_PRACTISES):
+        found += _linked(word, Kind.DERIVED, _RAREST_WORD)
+    if (derived := _DERIVED.fullmatch(word)) and (practises or is_proper(word) or not parts_of_speech(word)):
+        bases = [derived[1] + ending for ending in _ENDINGS]
+        found += [(each,) for each in bases if len(each) > 3 and each != word]
+    return [each for each in dict.fromkeys(found) if len(each[0]) > _CODE]
+
+
+def other_names(phrase: str) -> list[Tokens]:
+    """
+    >>> ("tx",) in other_names("texas"), ("united", "kingdom") in other_names("uk"), other_names("river")
+    (True, True, [])
+    """
+    return _linked(phrase, Kind.SAME_NAME) if is_proper(phrase) else []
+
+
+def other_words(phrase: str) -> list[Tokens]:
+    """The synonyms of a noun or an adjective in its usual sense."""
+    usual = not is_grammar(phrase) and parts_of_speech(singular(phrase)) & {"noun", "adjective"}
+    return _linked(phrase, Kind.SYNONYM, _RAREST_WORD) if usual else []

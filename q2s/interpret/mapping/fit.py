@@ -4,7 +4,8 @@ import re
 
 from q2s.interpret import english
 from q2s.interpret.mapping.runs import Run
-from q2s.interpret.ranking.feature import Part
+from q2s.interpret.mapping.spelling.parting import without_markup
+from q2s.interpret.ranking.feature import Part, amount
 from q2s.interpret.ranking.features import Features
 from summarizer.words import split_words, stem
 
@@ -14,6 +15,7 @@ QUALIFIER = re.compile(r"\s\(([^()]*)\)$")
 
 def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
     """How a value falls short of being just the run's words; None if it cannot be meant by them."""
+    text = without_markup(text)
     bracket = QUALIFIER.search(text)
     name = split_words(text[: bracket.start()] if bracket else text)
     own = name + (split_words(bracket[1]) if bracket else [])
@@ -28,7 +30,7 @@ def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
         last = places[-1] if places else -1
         at = min(free, key=lambda at: (glued and at != last + 1, own[at] != token, at < last))
         if glued and at != last + 1:
-            if token.isdigit():
+            if token.isdigit() or amount(run.parts, "respaced"):
                 return None
             parts.append(features.reordered())
         places.append(at)

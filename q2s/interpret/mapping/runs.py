@@ -1,19 +1,24 @@
 """Segmentation's raw material: every run of typed words that some value of the graph holds whole."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from q2s.interpret import english
 from q2s.interpret.keywords import Word, span
 from q2s.interpret.mapping.spelling import Speller, Spelling
-from q2s.interpret.ranking.feature import Part, total
+from q2s.interpret.mapping.spelling.initials import LENGTHS, initials_of
+from q2s.interpret.mapping.spelling.parting import SHORTEST_CODE
+from q2s.interpret.mapping.spelling.variants import letter_forms, whole_forms
+from q2s.interpret.ranking.feature import Part, amount, total
 from q2s.interpret.ranking.features import Features
-from q2s.semplore.text import TextIndex
+from q2s.semplore.core import Core
 from summarizer.arrays import Ids, intersect
 from summarizer.words import split_words
 
 #: Spellings of a word, or of a run, that are carried on to the next.
 _BEAM = 12
+#: The most words of a name that the dictionary may know by another.
+_LONGEST_NAME = 4
 
 
 class Run(NamedTuple):
@@ -40,33 +45,78 @@ def _cheapest(options: Iterable[_Costed]) -> list[_Costed]:
 
 
 class RunFinder:
-    def __init__(self, text: TextIndex, features: Features) -> None:
-        self._text, self._features, self._speller = text, features, Speller(text, features)
+    def __init__(self, core: Core, features: Features) -> None:
+        self._text, self._features, self._speller = core.text, features, Speller(core, features)
+        self.languages = self._speller.languages
 
     def _joined(self, tokens: tuple[str, ...]) -> list[Spelling]:
-        """The tokens as one, for data that has "WiFi". Digits stay apart, as they do in the index."""
-        joined = tuple(split_words("".join(token if token.isalpha() else f" {token} " for token in tokens)))
-        return [Spelling(joined, (self._features.respaced(),))] if joined != tokens else []
+        """The tokens as one, for data that has "WiFi". Digits stay apart, as in the index, unless they are a code."""
+        is_code = sum(len(token) for token in tokens if token.isdigit()) >= SHORTEST_CODE
+        joined = split_words("".join(each if each.isalpha() or is_code else f" {each} " for each in tokens))
+        if tuple(joined) == tokens:
+            return []
+        ways = [tuple(joined), *((each,) for each in (letter_forms(joined[0]) if len(joined) == 1 else ()))]
+        return [Spelling(each, (self._features.respaced(),)) for each in ways]
 
-    def _spellings(self, word: Word, guess: bool) -> list[Spelling]:
-        spellings = [Spelling(())]
+    def _spellings(self, word: Word, guess: bool, has_neighbour: bool) -> list[Spelling]:
+        spellings, speller = [Spelling(())], self._speller
         for token in word.tokens:
-            options = self._speller.spellings(token) if guess and not word.quoted else [Spelling((token,))]
+            options = [Spelling((token,))]
+            if guess and not word.is_filler:
+                options = speller.spellings(token) + (speller.slips(token) if has_neighbour else [])
+            if word.quoted:
+                # Quotes forbid guesses, but not the same word in other letters.
+                options = [each for each in options if len(each.parts) == amount(each.parts, "other_letters")]
             spellings = _cheapest(
                 Spelling(a.tokens + b.tokens, a.parts + b.parts) for a in spellings for b in options
             )
+        other = self._features.other_letters()
+        spellings += [Spelling(each, (other,)) for each in whole_forms(word.typed, word.tokens)]
         return spellings + self._joined(word.tokens) if word.tokens else []
 
+    def _renamed(self, words: Sequence[Word], at: int) -> Iterator[tuple[int, Spelling]]:
+        """Other names for the words from here on, each with its last word: synonyms, and initials either way."""
+        word, speller = words[at], self._speller
+        if len(word.tokens) == 1:
+            token = word.tokens[0]
+            unknown = not english.is_ordinary(token) and not len(self._text.holding(token)) and len(token) > 2
+            if word.typed.isupper() or (unknown and not english.is_proper(token)):
+                yield from ((at, each) for each in speller.spelt_out(token))
+        tokens: tuple[str, ...] = ()
+        for last in range(at, min(at + LENGTHS.stop, len(words))):
+            if words[last].phrase != word.phrase or not words[last].tokens:
+                break
+            tokens += words[last].tokens
+            if words[last].is_filler:
+                continue
+            if len(tokens) <= _LONGEST_NAME:
+                yield from ((last, each) for each in speller.other_names(" ".join(tokens)))
+            for short in sorted(initials_of(tokens)) if len(tokens) > 2 else ():
+                if (
+                    len(short) > 2
+                    and self._text.words.find(short) is not None
+                    and not english.is_ordinary(short)
+                ):
+                    yield last, Spelling((short,), (self._features.initials(), self._features.shortened()))
+
     def _starting(self, words: Sequence[Word], at: int, guess: bool) -> list[Run]:
-        """The runs of one word, and of two that the data writes as one."""
-        options = [(at, spelling) for spelling in self._spellings(words[at], guess)]
+        """The runs that begin at a word and cannot be built from shorter ones."""
+        beside = (
+            each for each in (*words[max(at - 1, 0) : at], *words[at + 1 : at + 2]) if not each.is_filler
+        )
+        has_neighbour = any(len(self._text.holding_all(each.tokens)) for each in beside)
+        options = [(at, spelling) for spelling in self._spellings(words[at], guess, has_neighbour)]
         if at + 1 < len(words) and not (words[at].is_filler and words[at + 1].is_filler):
             options += [(at + 1, each) for each in self._joined(words[at].tokens + words[at + 1].tokens)]
+        if guess and not words[at].is_filler:
+            options += self._renamed(words, at)
         runs = (
             Run(at, last, tokens, (False, *[True] * (len(tokens) - 1)), parts, self._text.holding_all(tokens))
             for last, (tokens, parts) in options
         )
-        return [run for run in runs if len(run.ids)]
+        # Of two ways to one spelling, the cheaper is kept.
+        kept = {(run.last, run.tokens): run for run in sorted(runs, key=lambda run: -total(run.parts))}
+        return [run for run in reversed(kept.values()) if len(run.ids)]
 
     def runs(self, words: Sequence[Word], guess: bool = True) -> list[Run]:
         """With `guess`, also those of the words' corrections and completions."""
@@ -92,4 +142,4 @@ class RunFinder:
                         skipped = (*run.parts, self._features.strained())
                         ending.setdefault(at + 1, []).append(run._replace(parts=skipped))
             found += (run for last, runs in ending.items() for run in runs if run.last == last)
-        return found
+        return [run for run in found if run.first < run.last or not amount(run.parts, "real_word")]

@@ -1,33 +1,41 @@
 """Phrase mapping: which values a run of words matches, and how well."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import reduce
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache, reduce
+from itertools import chain
 from operator import or_
+from typing import NamedTuple
 
 import numpy as np
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.keywords import Word, positions
-from q2s.interpret.mapping.fit import QUALIFIER, fit_of
+from q2s.interpret.mapping.class_words import FEWEST_NAMES, classes_named
+from q2s.interpret.mapping.codes import CodeMatcher
+from q2s.interpret.mapping.identifiers import IdentifierMatcher
 from q2s.interpret.mapping.runs import Run, RunFinder
+from q2s.interpret.mapping.singles import WEIGHED, Single, best_singles
+from q2s.interpret.mapping.written import Writing
 from q2s.interpret.mentions import SchemaMention, ValueMention, is_whole
-from q2s.interpret.ranking.feature import Part, amount, total
+from q2s.interpret.ranking.feature import Part, amount
 from q2s.interpret.ranking.features import Features
 from q2s.semplore.execution.keyword_concept import attributes_with, parted
 from q2s.semplore.model.query import OneOf, Query, Words
 from q2s.view.routes import Routes
 from summarizer.arrays import Ids, distinct, intersect, without_repeats
 from summarizer.rack import OWN_NAME
-from summarizer.words import iri_name, split_words
+from summarizer.schema import Element
 
-#: Of one attribute's matching values, the shortest so many are weighed, and the best few of those read.
-_WEIGHED, _READ, _READ_PER_KIND = 500, 30, 3
-#: Single values offered for one run of words. The rest are reached through "any value with these words".
-_OFFERED = 8
 #: Attributes offered for one run of words, those with names and exact values first.
 _ATTRIBUTES = 8
+#: Single values that are offered in part for one run; fewer if it is all of another. More cost search time.
+_PARTIAL, _BESIDE_WHOLE = 10, 4
+#: Words that reach a value in these ways are too far from it to stand for a part of it.
+_WHOLE_ONLY = ("other_name", "other_word", "initials")
+#: The most names whose owners are counted to see whether they make up a class.
+_COUNTED = 50_000
 
 
 def prominence_of(index: Index, terms: Ids, together: bool) -> float:
@@ -36,11 +44,37 @@ def prominence_of(index: Index, terms: Ids, together: bool) -> float:
     return float(np.log2(np.exp2(each).sum()) if together else each.max())
 
 
+def _thinned(mentions: Iterable[ValueMention]) -> list[ValueMention]:
+    """One run's mentions, less the poorest of those that take a single value in part. Each attribute keeps one."""
+    found = list(mentions)
+    partial = [each for each in found if isinstance(each.values, OneOf) and not each.is_whole]
+    partial.sort(key=lambda each: each.least)
+    most = _BESIDE_WHOLE if any(each.is_whole for each in found) else _PARTIAL
+    best = {each.attribute: each for each in reversed(partial)}
+    spare = {each for each in partial[most:] if best[each.attribute] is not each}
+    return [each for each in found if each not in spare]
+
+
+class _Held(NamedTuple):
+    run: Run
+    holders: list[tuple[int, Ids]]
+    #: By attribute, the classes most of whose names have the run's words, each with the share that lack them.
+    classes: dict[int, list[tuple[Element, float]]]
+
+
 class ValueMatcher:
     def __init__(self, index: Index, routes: Routes, features: Features) -> None:
         self._index, self._routes, self._features = index, routes, features
         self._text, self._schema = index.core.text, index.rack.schema
-        self.runs = RunFinder(self._text, features).runs
+        finder = RunFinder(index.core, features)
+        self.runs, self.languages = finder.runs, finder.languages
+        self._identifiers, self._codes = (
+            IdentifierMatcher(index, routes, features),
+            CodeMatcher(index, routes, features),
+        )
+        self.truths = self._codes.truths
+        # Values and classes are asked for one after the other.
+        self._held = lru_cache(8)(self._find_held)
 
     def holders(self, run: Run) -> Iterator[tuple[int, Ids]]:
         """Each attribute that has some of a run's values, with those values."""
@@ -64,7 +98,7 @@ class ValueMatcher:
         )
 
     def _nodes(self, attribute: int, values: Ids) -> Ids:
-        many = len(values) > _WEIGHED
+        many = len(values) > WEIGHED
         return (
             self._routes.of_attribute(attribute)
             if many
@@ -76,103 +110,69 @@ class ValueMatcher:
         terms = self._owners(attribute, values) if self.is_name(attribute) else values
         return prominence_of(self._index, terms, together)
 
-    def _shortlist(self, attribute: int, values: Ids, typed: int) -> list[int]:
-        """The values most likely meant, judged without reading them: short, and on prominent individuals."""
-        if len(values) <= _READ_PER_KIND:
-            return list(values.tolist())
-        core, features = self._index.core, self._features
-        if len(values) > _WEIGHED:
-            values = values[
-                np.sort(self._text.lengths(values).astype(np.uint16).argsort(kind="stable")[:_WEIGHED])
-            ]
-        owners = values
-        if attribute != OWN_NAME:
-            postings = core.postings.of(attribute, inverse=True)
-            owners = postings.targets.values[postings.targets.starts[postings.sources.searchsorted(values)]]
-        merit = features.partial.weight * np.minimum(typed / self._text.lengths(values), 1)
-        merit += features.obscure.weight * core.dictionary.prominence(owners)
-        order = (-merit).argsort(kind="stable")[: 8 * _READ]
-        kinds = self._index.rack.kinds[owners[order]]
-        taken: Counter[int] = Counter()
-        chosen: list[int] = []
-        for value, kind in zip(values[order].tolist(), kinds.tolist(), strict=True):
-            taken[kind] += 1
-            if taken[kind] <= _READ_PER_KIND or len(chosen) < _READ // 2:
-                chosen.append(value)
-        return chosen[:_READ]
-
-    def _singles(self, run: Run, attribute: int, values: Ids) -> list[tuple[tuple[Part, ...], Ids]]:
-        """The best values, best first. Those that differ only in case, accents or language count as one."""
-        alike: dict[tuple[str, ...], tuple[tuple[Part, ...], list[int]]] = {}
-        texts = {}
-        for value in self._shortlist(attribute, values, len(run.tokens)):
-            text = self._index.core.dictionary.text(value)
-            texts[value] = iri_name(text) if attribute == OWN_NAME else text
-        for value, text in texts.items():
-            if (fit := fit_of(run, text, self._features)) is not None:
-                # Of two things with one name, the better known is the one that needs no qualifier.
-                if (bare := QUALIFIER.sub("", text)) != text and bare in texts.values():
-                    fit += (self._features.qualifier(),)
-                alike.setdefault(tuple(split_words(text)), (fit, []))[1].append(value)
-        singles = [(fit, np.array(sorted(same), np.int32)) for fit, same in alike.values()]
-        return sorted(singles, key=lambda each: total(each[0]))[:_OFFERED]
-
     def is_name(self, attribute: int) -> bool:
         return attribute == OWN_NAME or attribute in self._schema.labels or attribute in self._schema.aliases
 
-    def _in_text(self, words: Sequence[Word], run: Run) -> tuple[Part, ...]:
+    def _in_text(self, words: Sequence[Word], run: Run, writing: Writing, share: float) -> tuple[Part, ...]:
+        features = self._features
         before = [word.plain for word in words[: run.first] if word.plain not in english.ARTICLES]
         further = sum(not word.is_filler for word in words[run.first + 1 : run.last + 1])
         if before and before[-1] in english.TOPIC_MARKERS:
-            return (self._features.topic(1 + further),)
-        return self._features.long_text(), self._features.more_text(further)
+            return (features.topic(1 + further),)
+        usual = features.everyday_text(writing.everyday), features.widespread(share)
+        return features.long_text(), features.more_text(further), *usual
 
     def _matches(
-        self, words: Sequence[Word], run: Run, attribute: int, values: Ids
+        self, words: Sequence[Word], run: Run, writing: Writing, attribute: int, values: Ids
     ) -> Iterator[tuple[tuple[Part, ...], Query, Ids]]:
         features, typed, every = self._features, words[run.first : run.last + 1], Words(" ".join(run.tokens))
-        edged = typed[0].is_filler or typed[-1].is_filler
+        is_name = self.is_name(attribute)
+        # A small word at either end is worth taking only to complete a value.
+        whole_only = typed[0].is_filler or typed[-1].is_filler or amount(run.parts, *_WHOLE_ONLY)
         role: tuple[Part, ...] = (features.alias(),) if attribute in self._schema.aliases else ()
-        if not self.is_name(attribute):
-            if self._routes.values_of(attribute).is_long_text:
-                yield from [] if edged else [(self._in_text(words, run), every, values)]
+        if not is_name:
+            if (alike := self._routes.values_of(attribute)).is_long_text:
+                parts = self._in_text(words, run, writing, (len(values) - 1) / alike.total)
+                yield from [] if whole_only else [(parts, every, values)]
                 return
             role = (features.not_a_name(),)
-        singles = self._singles(run, attribute, values)
+        singles = best_singles(self._index, features, run, writing, attribute, values)
         if all(word.is_filler for word in typed):
             role += (features.strained(),)
             singles = [
-                each for each in singles if all(why == "partial" and raw <= 0.1 for why, raw, _ in each[0])
+                each for each in singles if all(why == "partial" and raw <= 0.1 for why, raw, _ in each.fit)
             ]
-        several = bool(singles) and len(values) > len(singles[0][1]) and not edged
+        elif whole_only:
+            singles = [each for each in singles if is_whole(each.fit)]
+        several = bool(singles) and len(values) > len(singles[0].ids) and not whole_only
         # Words describe a thing whatever else its value says, whereas part of a name is a guess.
-        describes = several and not self.is_name(attribute) and bool(singles[0][0]) and not any(run.glued)
-        for fit, ids in singles:
-            yield (
-                (*role, *fit, features.one_of_several(describes)),
-                OneOf(tuple(map(self._index.core.dictionary.term, ids.tolist()))),
-                ids,
-            )
+        describes = several and not is_name and bool(singles[0].fit) and not any(run.glued)
+
+        def costs(single: Single) -> tuple[Part, ...]:
+            return *role, *single.fit, *single.differences, *writing.doubts(single.fit, single.text, is_name)
+
+        for single in singles:
+            rivals = features.rivals(0 if is_whole(single.fit) else math.log2(len(values)))
+            terms = OneOf(tuple(map(self._index.core.dictionary.term, single.ids.tolist())))
+            yield (*costs(single), rivals, features.one_of_several(describes)), terms, single.ids
         if several:
             # This reading is for the values other than the best, so it fits only as well as a poorer one.
-            fit = singles[-1 if is_whole(singles[0][0]) else len(singles) // 2][0]
-            yield (
-                (*role, *(singles[0][0] if describes else fit), features.any_value(not describes)),
-                every,
-                values,
-            )
+            single = singles[0 if describes else -1 if is_whole(singles[0].fit) else len(singles) // 2]
+            yield (*costs(single), features.any_value(not describes)), every, values
 
-    def _mentions(self, words: Sequence[Word], run: Run) -> Iterator[ValueMention]:
-        corrected = " ".join(run.tokens) if amount(run.parts, "typo", "prefix") else None
+    def _mentions(self, words: Sequence[Word], held: _Held) -> Iterator[ValueMention]:
+        run, writing = held.run, Writing(words, held.run, self._features)
+        corrected = " ".join(run.tokens) if amount(run.parts, "typo", "prefix", "compound") else None
         mask, base = run.mask, (self._features.value(), *run.parts)
         last = words[run.last].plain
         is_noun = english.is_plural(last) or english.plural(last) in english.IRREGULAR_PLURALS
-        holders = list(self.holders(run))
-        if len(holders) > _ATTRIBUTES:
-            holders.sort(key=lambda each: (not self.is_name(each[0]), self._text.lengths(each[1]).min()))
         found = [
-            (attribute, self._nodes(attribute, values), list(self._matches(words, run, attribute, values)))
-            for attribute, values in holders[:_ATTRIBUTES]
+            (
+                attribute,
+                self._nodes(attribute, values),
+                list(self._matches(words, run, writing, attribute, values)),
+            )
+            for attribute, values in held.holders
         ]
         # Where a value was typed whole, values that only hold the words must be better known to compete.
         wholes = (
@@ -185,18 +185,20 @@ class ValueMatcher:
         for attribute, nodes, matches in found:
             is_name = self.is_name(attribute)
             for parts, query, ids in matches:
+                if attribute in held.classes and not is_whole(parts):
+                    continue
                 if isinstance(query, Words) and attribute != OWN_NAME:
                     # An attribute may lead to things as well, and the query takes those with the words in their IRIs.
                     ids = intersect(run.ids, self._index.core.postings.of(attribute, inverse=True).sources)
                 prominence = (
                     self._prominence(attribute, ids, isinstance(query, OneOf))
-                    if len(ids) <= _WEIGHED
+                    if len(ids) <= WEIGHED
                     else np.inf
                 )
                 is_sliver = amount(parts, "partial") > 0.6
                 if bar and not is_whole(parts) and (prominence <= bar or prominence == np.inf or is_sliver):
                     parts += (self._features.needless(),)
-                is_common = is_noun and amount(base + parts, "inflected", "synonym") > 0
+                is_common = is_noun and amount(base + parts, "inflected", "synonym", "other_word") > 0
                 yield ValueMention(
                     mask,
                     base + parts,
@@ -210,41 +212,54 @@ class ValueMatcher:
                     obscurity=self._features.obscurity(prominence if is_name else None)[2],
                 )
 
-    def truths(self, named: Sequence[SchemaMention]) -> Iterator[ValueMention]:
-        """A word for a yes-or-no attribute, as in "discontinued products", also stands for its being so."""
-        for each in named:
-            attribute = each.element.id
-            if not each.is_class and len(ids := self._routes.truths(attribute)):
-                yes = OneOf(tuple(map(self._index.core.dictionary.term, ids.tolist())))
-                yield ValueMention(
-                    each.mask,
-                    each.parts,
-                    attribute,
-                    yes,
-                    ids,
-                    self._nodes(attribute, ids),
-                    False,
-                    corrected=each.corrected,
-                )
+    def _hold(self, words: Sequence[Word], run: Run) -> _Held:
+        holders = list(self.holders(run))
+        if len(holders) > _ATTRIBUTES:
+            holders.sort(key=lambda each: (not self.is_name(each[0]), self._text.lengths(each[1]).min()))
+        plain = not (run.parts or words[run.first].is_filler or words[run.last].is_filler)
+        classes = {
+            attribute: classes_named(self._index, distinct(self._owners(attribute, values)))
+            for attribute, values in holders[: _ATTRIBUTES * plain]
+            if self.is_name(attribute)
+            and FEWEST_NAMES <= len(values) <= _COUNTED
+            and self._text.lengths(values).min() > len(run.tokens)
+            and all(map(str.isalpha, run.tokens))
+        }
+        return _Held(run, holders[:_ATTRIBUTES], {each: found for each, found in classes.items() if found})
 
-    def mentions(self, words: Sequence[Word]) -> list[ValueMention]:
-        """Every way to take a run of the words as a value."""
+    def _find_held(self, words: tuple[Word, ...]) -> list[_Held]:
         has_content = not all(word.is_filler for word in words)
         runs = self.runs(words)
         # A word that fits a value together with its neighbour is spelt as it was meant.
+        plain = (run.mask for run in runs if not run.parts)
         sure = reduce(
-            or_,
-            (
-                run.mask
-                for run in runs
-                if not run.parts and sum(not words[at].is_filler for at in positions(run.mask)) > 1
-            ),
-            0,
+            or_, (each for each in plain if sum(not words[at].is_filler for at in positions(each)) > 1), 0
         )
         return [
-            mention
+            self._hold(words, run)
             for run in runs
             if not (run.mask & sure == run.mask and amount(run.parts, "needless"))
             if not (has_content and run.first == run.last and words[run.first].is_filler)
-            for mention in self._mentions(words, run)
         ]
+
+    def mentions(self, words: Sequence[Word]) -> list[ValueMention]:
+        """Every way to take a run of the words as a value."""
+        found = [
+            mention for held in self._held(tuple(words)) for mention in _thinned(self._mentions(words, held))
+        ]
+        named = {each.mask for each in found if each.is_name and each.is_whole and not each.corrected}
+        return [*found, *self._identifiers.individuals(words, named), *self._codes.mentions(words)]
+
+    def elements(self, words: Sequence[Word]) -> list[SchemaMention]:
+        """The classes that words in their members' names stand for, and what is typed by its IRI."""
+        features, least = self._features, dict[tuple[int, Element], float]()
+        for held in self._held(tuple(words)):
+            for concept, lacking in chain.from_iterable(held.classes.values()):
+                least[held.run.mask, concept] = min(lacking, least.get((held.run.mask, concept), 1))
+        shared = (
+            SchemaMention(
+                mask, (features.name(), features.shared_word(), features.unshared(lacking)), concept, True
+            )
+            for (mask, concept), lacking in least.items()
+        )
+        return [*shared, *self._identifiers.elements(words)]

@@ -33,6 +33,49 @@ class MatchFeatures:
     strained = Feature(0.8)
     #: Each halving of an individual's triples below 1,000.
     obscure = Feature(0.07)
+    #: Each doubling of the attribute's values that hold the words, where one of them is taken in part.
+    rivals = Feature(0.02)
+    #: The share of an attribute's long texts that hold the words.
+    widespread = Feature(0.5)
+
+    # Values in other words.
+    #: Beside `synonym`: "Polish" for Poland.
+    derived_name = Feature(0.2)
+    #: Another name of the same thing, "TX" for Texas; a synonym that is no name.
+    other_name = Feature(0.5)
+    other_word = Feature(0.9, guess=True)
+    #: Beside `initials`, where it is the value that has only those.
+    shortened = Feature(0.6, guess=True)
+    #: A word for its first letter, "F" for female: 1 less its cosine with the attribute's name.
+    coded = Feature(0.5)
+    #: The same word in other letters: "beta" for β, "ue" for ü.
+    other_letters = Feature(0.15)
+    #: Another form of the word, in a language of the graph other than English.
+    other_form = Feature(0.4)
+    #: An individual by the id at the end of its IRI, or by the words there although it has a label.
+    by_id = Feature(0.2)
+    iri_name = Feature(0.9)
+
+    # How the words were written.
+    #: The value ends in other symbols (C#, C++), lacks typed accents, has untyped ones, or has other capitals.
+    other_symbols = Feature(0.9)
+    other_accents = Feature(0.6)
+    no_accents = Feature(0.12)
+    other_case = Feature(0.15)
+    #: No capital for a value that has one, from someone who writes capitals.
+    lower_case = Feature(0.15)
+    #: Each end at which the words are cut from a longer run with capitals.
+    cut_name = Feature(0.1)
+    #: Quoted words are only part of the value.
+    quoted_part = Feature(0.2)
+    #: How everyday the words are, up to 1, when taken for a whole name or found in a long text.
+    everyday_name = Feature(0.15)
+    everyday_text = Feature(0.5)
+    #: The same times the share that is missing, for a part of a name or of another value.
+    everyday_part = Feature(1.0)
+    everyday_value = Feature(0.3)
+    #: One very everyday word for a name that is mostly other words.
+    stray = Feature(0.3, guess=True)
 
     # Classes and properties.
     name = Feature(0.1)
@@ -47,6 +90,8 @@ class MatchFeatures:
     unlinked = Feature(0.25)
     loose_link = Feature(0.15)
     rare_sense = Feature(0.2)
+    #: The schema's word says much less than the typed one: person for "women".
+    vaguer = Feature(0.2, guess=True)
     #: They cannot be the same part of speech.
     other_part = Feature(0.1)
     #: All in all, they are not very close.
@@ -64,6 +109,9 @@ class MatchFeatures:
     half = Feature(0.35)
     half_class = Feature(0.1)
     half_head = Feature(0.7)
+    #: Words that most names of the class have, and the share of its members whose names lack them.
+    shared_word = Feature(0.5)
+    unshared = Feature(1.0)
     #: A word of the element's comment only.
     noted = Feature(1.3, guess=True)
 

@@ -16,6 +16,8 @@ SHORT_NAMES = {
     "dob": ("birth", "date"),
 }
 SHORT_HEADS = frozenset(("id", "no", "nr", "num", "desc", "qty", "amt", "addr"))
+#: Answers that data shortens to their first letters.
+YES_AND_NO = (("yes", "no"), ("true", "false"))
 
 #: Words that say what to do with others. Their neighbours in meaning are not what they ask about.
 _OPERATORS = frozenset(

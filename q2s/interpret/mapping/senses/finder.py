@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
+from itertools import islice
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.mapping.senses.related import RelatedWords
 from q2s.interpret.mapping.senses.shorthand import abbreviates, unglued
-from q2s.interpret.mapping.spelling import SHORTEST_GUESSED, near
+from q2s.interpret.mapping.spelling import SHORTEST_GUESSED, Languages, near
+from q2s.interpret.mapping.spelling.parting import Parter
+from q2s.interpret.mapping.spelling.variants import without_digraphs
 from q2s.interpret.ranking.feature import GUESSES, Part, amount, present, total
 from q2s.interpret.ranking.features import Features
 from summarizer.words import split_words, stem
@@ -40,6 +43,7 @@ class SenseFinder:
         for piece in self._pieces:
             self._by_stem.setdefault(stem(piece), []).append(piece)
             self._by_root.setdefault(english.root(piece), []).append(piece)
+        self._languages, self._parter = Languages(index.core), Parter(index.core.text)
         self.related = RelatedWords(self._pieces, features)
         self.senses, self.pieces = lru_cache(1 << 12)(self._senses), lru_cache(1 << 12)(self._find_pieces)
 
@@ -48,9 +52,12 @@ class SenseFinder:
         return [each for each in self._by_stem.get(stem(word), ()) if each in self.words]
 
     def _is_value(self, token: str) -> bool:
-        """Whether a word, or the name that it is derived from, is all of some value."""
+        """Whether a word, perhaps with a hyphen, or the name that it is derived from, is all of some value."""
         text = self._index.core.text
-        spellings = ((token,), *english.sources(token))
+        parted = (
+            () if self.forms(token) or len(text.holding(token)) else islice(self._parter.partings(token), 1)
+        )
+        spellings = ((token,), *english.sources(token), *parted)
         return any((text.lengths(text.holding_all(each)) == len(each)).any() for each in spellings)
 
     @cached_property
@@ -97,17 +104,18 @@ class SenseFinder:
             *(each for each in self.related.of(token, exact) if each[0] not in own),
             *self._shortened(token, bool(own)),
         ]
+        if not own and not english.is_ordinary(token):
+            spelt = (word for each in without_digraphs(token) for word in self.forms(each))
+            found += [(word, (features.other_letters(),)) for word in spelt]
+            found += [(word, (features.other_form(),)) for word in self._languages.forms(token, self._pieces)]
         found += [
             (word, (*parts, *doubts))
             for word, parts in others
             if not (is_value and amount(parts, "loose_link", *GUESSES))
         ]
-        if not own and not held:
+        if not own and not held and not english.is_everyday(token):
             guesses = near(token, self._pieces) + (near(base, self._pieces) if base != token else [])
-            found += [
-                (word, (features.typo(edits), features.real_word(english.commonness(token))))
-                for word, edits, _ in guesses
-            ]
+            found += [(word, (features.typo(edits),)) for word, edits, _ in guesses]
         return cheapest(found)
 
     def _shortened(self, token: str, known: bool) -> Iterator[_Sense]:

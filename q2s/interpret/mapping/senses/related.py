@@ -36,7 +36,8 @@ _BY_CHANCE, _FEW = 0.03, 32
 _MOST, _BEHIND = 3, 0.25
 #: Two typed words stand for one if they are this close to it together, and each that close alone.
 _TOGETHER, _EACH = 0.45, 0.2
-_LOOSE = (Kind.BROADER, Kind.NARROWER, Kind.DEFINING)
+_VAGUER = (Kind.BROADER, Kind.DEFINING)
+_LOOSE = (*_VAGUER, Kind.NARROWER)
 
 
 def _bonus(link: Link) -> float:
@@ -105,6 +106,7 @@ class RelatedWords:
             unlisted = (
                 features.unlinked(given is None),
                 features.loose_link(given is not None and given.kind in _LOOSE),
+                features.vaguer(given is not None and given.kind in _VAGUER and bool(cosines[at] < _SURE)),
                 features.rare_sense(min(given.rarity / _RAREST, 1) if given else 0),
                 features.other_part(english.parts_of_speech(typed).isdisjoint(english.parts_of_speech(word))),
             )

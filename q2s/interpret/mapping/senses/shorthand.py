@@ -68,5 +68,5 @@ def abbreviates(short: str, word: str) -> bool:
         and all(letter in letters for letter in short[shared:])
         # Few letters are in many words, so they must then end as the word does.
         and (short[-1] == word[-1] or (len(short) >= _SHORTEST and not english.parts_of_speech(short)))
-        and (len(short) <= _SHORTEST or not english.parts_of_speech(short))
+        and (shared == 1 or short[0] in "aeiou" or not english.parts_of_speech(short))
     )

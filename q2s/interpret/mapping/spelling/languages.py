@@ -1,0 +1,113 @@
+"""The languages other than English that a graph is written in: their small words, and their stems."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import Stemmer
+
+from q2s.interpret import english
+from q2s.interpret.keywords import Word
+from q2s.interpret.mapping.spelling.variants import with_digraphs
+from q2s.rdf.terms import language_of
+from q2s.semplore.core import Core
+from summarizer.words import split_words
+
+#: How many literals are asked for their language, and the share of them from which it is one of the graph's.
+_SAMPLE, _TAGGED = 128, 0.03
+#: Untagged text is in a language if this share of its words, and so many different ones, are its small words.
+_UNTAGGED, _DIFFERENT = 0.02, 4
+#: A stem this short is shared by unrelated words; and the most words with its start that are stemmed.
+_SHORTEST_STEM, _SCANNED = 4, 500
+
+
+class Language(NamedTuple):
+    tag: str
+    stemmer: str
+    small: frozenset[str]
+
+
+@cache
+def _languages() -> list[Language]:
+    text = Path(__file__).with_name("function_words.txt").read_text(encoding="utf-8")
+    entries = (entry.split(maxsplit=2) for entry in re.split(r"\n(?=\S)", text)[1:])
+    return [
+        Language(tag, stemmer, frozenset(split_words(f"{words} {with_digraphs(words)}")))
+        for tag, stemmer, words in entries
+    ]
+
+
+class Languages:
+    def __init__(self, core: Core) -> None:
+        self._core = core
+        self._is_used = cache(self._find_is_used)
+
+    @cached_property
+    def _tagged(self) -> set[str]:
+        dictionary = self._core.dictionary
+        # Literals are sorted, and numbers and dates come before those that begin with a letter.
+        first, last = dictionary.rank('"A'), dictionary.first_iri
+        sample = range(first, last, (last - first) // _SAMPLE + 1)
+        tags = Counter(language_of(dictionary.key(each)).partition("-")[0] for each in sample)
+        return {tag for tag, count in tags.items() if count >= _TAGGED * len(sample)}
+
+    def _find_is_used(self, language: Language) -> bool:
+        if language.tag in self._tagged:
+            return True
+        text = self._core.text
+        telling = (word for word in language.small if len(word) > 1 and not english.is_ordinary(word))
+        held = [at for at in map(text.words.find, telling) if at is not None]
+        return len(held) >= _DIFFERENT and text.word_counts[held].sum() >= _UNTAGGED * self._all_words
+
+    @cached_property
+    def _all_words(self) -> int:
+        return int(self._core.text.word_counts.sum())
+
+    def marked(self, words: list[Word]) -> list[Word]:
+        """The words, with the small ones marked as fillers if they are typed in a language of the graph.
+
+        "Die" and "war" are small only where the other words are more German than English.
+        """
+
+        def small(language: Language) -> list[bool]:
+            return [each.plain in language.small and not each.typed[1:].isupper() for each in words]
+
+        def is_typed(language: Language) -> bool:
+            others = [each.plain for each, mine in zip(words, small(language), strict=True) if not mine]
+            own = sum(
+                mine and not english.is_ordinary(each.plain)
+                for each, mine in zip(words, small(language), strict=True)
+            )
+            foreign = sum(word.isalpha() and not english.is_everyday(word) for word in others)
+            return bool(others) and own + foreign > sum(map(english.is_ordinary, others))
+
+        likeliest = sorted(
+            (each for each in _languages() if any(small(each))), key=lambda each: -sum(small(each))
+        )
+        for language in likeliest:
+            if is_typed(language) and self._is_used(language):
+                pairs = zip(words, small(language), strict=True)
+                return [replace(each, is_filler=True) if mine else each for each, mine in pairs]
+        return words
+
+    def forms(self, token: str, vocabulary: Sequence[str] | None = None) -> list[str]:
+        """The data's words, or those of a vocabulary, that have a token's stem in one of the graph's languages."""
+        words, found = self._core.text.words, list[str]()
+        for language in () if english.is_ordinary(token) or not token.isalpha() else _languages():
+            if language.stemmer not in Stemmer.algorithms():
+                continue
+            # A stemmer may not be shared between threads, and is quick to make.
+            stemmer = Stemmer.Stemmer(language.stemmer, 0)
+            root = stemmer.stemWord(token)
+            if len(root) < _SHORTEST_STEM:
+                continue
+            start = root[: max(len(root) - 1, _SHORTEST_STEM)]
+            near = words.scan(words.starting_with(start)[:_SCANNED]) if vocabulary is None else vocabulary
+            alike = [each for each in near if each != token and each.startswith(start)]
+            alike = [each for each in alike if stemmer.stemWord(each) == root]
+            found += alike if alike and self._is_used(language) else []
+        return list(dict.fromkeys(found))

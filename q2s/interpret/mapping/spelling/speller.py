@@ -1,0 +1,156 @@
+"""The spellings that the data has for one typed token, each with the features of taking it so."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+from typing import NamedTuple
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from q2s.interpret import english
+from q2s.interpret.mapping.spelling.initials import Initials
+from q2s.interpret.mapping.spelling.languages import Languages
+from q2s.interpret.mapping.spelling.parting import Parter
+from q2s.interpret.mapping.spelling.variants import letter_forms, without_digraphs
+from q2s.interpret.ranking.feature import Part, present
+from q2s.interpret.ranking.features import Features
+from q2s.semplore.core import Core
+
+#: Shorter words have too many neighbours to be corrected, or completed.
+SHORTEST_GUESSED = 4
+#: A word that the data has no more often than this may still be a slip, there as here.
+_RARE = 3
+_MOST_GUESSES, _MOST_PARTINGS = 4, 10
+#: Up to this many words are all compared; of more, only those with the right first letter.
+_SMALL_VOCABULARY = 50_000
+#: Up to this many are searched for the compounds that end in a word.
+_SCANNED_VOCABULARY = 200_000
+
+
+class Spelling(NamedTuple):
+    tokens: tuple[str, ...]
+    parts: tuple[Part, ...] = ()
+
+
+def near(word: str, vocabulary: Sequence[str]) -> list[tuple[str, int, int]]:
+    """Words within one edit, or two for a long word, as (word, edits, position). A swap is one edit."""
+    if len(word) < SHORTEST_GUESSED or not word.isalpha():
+        return []
+    found = process.extract(
+        word, vocabulary, scorer=OSA.distance, score_cutoff=1 + (len(word) > 6), limit=None
+    )
+    # People seldom get a first letter wrong, and in a short word that makes another word.
+    return [each for each in found if each[1] and (each[0][0] == word[0] or (len(word) > 5 and each[1] == 1))]
+
+
+class Speller:
+    def __init__(self, core: Core, features: Features) -> None:
+        self._text, self._features = core.text, features
+        self.languages, self._parter, self._initials = Languages(core), Parter(core.text), Initials(core)
+        self._vocabulary = lru_cache(32)(self._read_vocabulary)
+        self.spellings, self.other_names, self.spelt_out, self.slips = (
+            lru_cache(1 << 12)(each)
+            for each in (self._spellings, self._other_names, self._spelt_out, self._slips)
+        )
+
+    def _read_vocabulary(self, prefix: str) -> tuple[int, list[str]]:
+        words = self._text.words.starting_with(prefix)
+        return words.start, list(self._text.words.scan(words))
+
+    def _has(self, tokens: Sequence[str]) -> bool:
+        """Whether the data has the words just so, and in one value."""
+        text = self._text
+        return all(text.words.find(each) is not None for each in tokens) and len(text.holding_all(tokens)) > 0
+
+    def _spellings(self, token: str) -> list[Spelling]:
+        """The token itself if the data has it, its other forms, and guesses unless it is common there."""
+        text, features = self._text, self._features
+        count = len(text.holding(token))
+        found = [Spelling((token,))] if count else []
+        if token in english.FILLERS:
+            return found
+        real = english.is_everyday(token)
+        forms = letter_forms(token) + ([] if english.is_ordinary(token) else without_digraphs(token))
+        found += [Spelling((each,), (features.other_letters(),)) for each in forms if len(text.holding(each))]
+        # A derived word is no slip, so it costs less than a guess and is not shown as a correction.
+        derived = [each for each in english.sources(token) if self._has(each)]
+        derived = [each for each in derived if len(each) > 1 or text.stem_id(each[0]) != text.stem_id(token)]
+        found += [Spelling(each, (features.synonym(), features.derived_name())) for each in derived[:3]]
+        if not count or (count <= _RARE and len(token) > 3 and token.isalpha()):
+            parted = (each for each in self._parter.partings(token) if not (count and len(each[0]) == 1))
+            found += [
+                Spelling(each, present((features.respaced(), features.typo(bool(count)))))
+                for each in islice(parted, _MOST_PARTINGS)
+            ]
+        if not token.isalpha():
+            return found
+        needless = features.needless(bool(count))
+        guesses: list[tuple[str, tuple[Part, ...]]] = [
+            (word, (features.other_form(),)) for word in self.languages.forms(token)
+        ]
+        if count <= _RARE and not real and len(found) == bool(count):
+            guesses += [(word, (part, needless)) for word, part in self._guesses(token)]
+        alone = count and (english.everydayness(token) or text.lengths(text.holding(token)).min() == 1)
+        if count <= _RARE and not alone and not english.is_grammar(token):
+            guesses += [(word, (features.compound(), needless)) for word in self._compounds(token)]
+        return found + self._distinct(token, guesses)
+
+    def _distinct(self, token: str, guesses: Iterable[tuple[str, tuple[Part, ...]]]) -> list[Spelling]:
+        """The first few, one for each stem."""
+        by_stem: dict[int | None, Spelling] = {self._text.stem_id(token): Spelling(())}
+        for word, parts in guesses:
+            by_stem.setdefault(self._text.stem_id(word), Spelling((word,), parts))
+        return list(by_stem.values())[1 : 1 + 2 * _MOST_GUESSES]
+
+    def _near(self, token: str) -> list[tuple[str, int]]:
+        """The data's words that are few edits away, the nearest and then the commonest first."""
+        text = self._text
+        first, vocabulary = self._vocabulary(token[0] if len(text.words) > _SMALL_VOCABULARY else "")
+        close = near(token, vocabulary) or near(english.singular(token), vocabulary)
+        close.sort(key=lambda each: (each[1], -int(text.word_counts[first + each[2]])))
+        return [each[:2] for each in close]
+
+    def _guesses(self, token: str) -> Iterator[tuple[str, Part]]:
+        text, features = self._text, self._features
+        if len(token) >= SHORTEST_GUESSED:
+            longer = text.words.starting_with(token)
+            common = (-text.word_counts[longer.start : longer.stop]).argsort(kind="stable")[:_MOST_GUESSES]
+            yield from ((text.words[longer.start + at], features.prefix()) for at in common.tolist())
+            yield from ((word, features.typo(edits)) for word, edits in self._near(token))
+
+    def _compounds(self, token: str) -> list[str]:
+        """The shortest words that end in the token, and so are a kind of it."""
+        if len(token) < SHORTEST_GUESSED or len(self._text.words) > _SCANNED_VOCABULARY:
+            return []
+        ends = tuple({token, english.singular(token)})
+        longer = sorted((word for word in self._vocabulary("")[1] if word.endswith(ends)), key=len)
+        halves = ((word, end) for word in longer for end in ends if word.endswith(end))
+        return [word for word, end in halves if english.is_compound(word[: -len(end)], end)][:_MOST_GUESSES]
+
+    def _slips(self, token: str) -> list[Spelling]:
+        """Corrections of a real word that the data lacks. Only a neighbour in the same name can bear one out."""
+        if not english.is_everyday(token) or english.is_grammar(token) or len(self._text.holding(token)):
+            return []
+        features = self._features
+        doubt = features.real_word(english.commonness(token))
+        return self._distinct(
+            token, ((word, (features.typo(edits), doubt)) for word, edits in self._near(token))
+        )
+
+    def _other_names(self, phrase: str) -> list[Spelling]:
+        """What else a thing is called: "TX" for Texas, and if the data lacks the word, "film" for movie."""
+        features, held = self._features, len(self._text.holding_all(phrase.split())) > 0
+        names = [
+            Spelling(each, (features.other_name(), features.needless(held)))
+            for each in english.other_names(phrase)
+        ]
+        words = (
+            [] if held else [Spelling(each, (features.other_word(),)) for each in english.other_words(phrase)]
+        )
+        return [each for each in names + words if self._has(each.tokens)][:_MOST_GUESSES]
+
+    def _spelt_out(self, token: str) -> list[Spelling]:
+        held = self._features.needless(len(self._text.holding(token)) > 0)
+        names = self._initials.spelt_out(token)[:_MOST_GUESSES]
+        return [Spelling(each, (self._features.initials(), held)) for each in names]
