@@ -57,7 +57,8 @@ class SenseFinder:
         parted = (
             () if self.forms(token) or len(text.holding(token)) else islice(self._parter.partings(token), 1)
         )
-        spellings = ((token,), *english.sources(token), *parted)
+        derived = (each for each in english.sources(token) if text.words.find(each[0]) is not None)
+        spellings = ((token,), *derived, *parted)
         return any((text.lengths(text.holding_all(each)) == len(each)).any() for each in spellings)
 
     @cached_property
