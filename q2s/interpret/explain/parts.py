@@ -1,7 +1,5 @@
 """A query taken apart into everything that it says of one node, each thing once."""
 
-from dataclasses import replace
-
 from q2s.semplore.model.comparisons import Compared, Same
 from q2s.semplore.model.query import And, Concept, Having, Not, Or, Query, Related, Top
 
@@ -52,6 +50,7 @@ def essentials(query: Query) -> list[Query]:
     def trimmed(part: Query) -> Query:
         if not isinstance(part, Not):
             return part
-        return replace(part, part=joined([each for each in conjuncts(part.part) if each not in parts]))
+        own = [each for each in conjuncts(part.part) if each not in parts]
+        return Not(joined(own)) if own else part
 
     return [trimmed(part) for part in parts if not any(_follows(part, other) for other in parts)]

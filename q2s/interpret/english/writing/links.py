@@ -109,7 +109,9 @@ def _value_clause(link: Link, word: str, subject: Subject, negated: bool) -> Sai
         if event and measured != "number" and test.bounds:
             when = f"in {limits}" if limits[0].isdigit() else limits
             return acting(event._replace(rest=""), subject, Phrase(when), negated)
-        return Said(f"whose {word} {be} {limits}")
+        return Said(
+            f"whose {word} {be} {limits.removeprefix('on ') if test.bounds and test.bounds[0].operator == '=' else limits}"
+        )
     if isinstance(test, Holds) and (to.are_values or link.property.values != "things"):
         holds = finite(
             Verb("present", *HOLDING[test.where]), Subject("", inflection.is_plural(word)), negated

@@ -33,7 +33,13 @@ def _compound(nouns: list[str]) -> str:
     if not owners or last == "value":
         return _compound(owners) if owners else last
     owner = inflection.singular(_compound(owners))
-    return f"{last} of {owner}" if " of " in owner or owner.endswith("ed") else f"{owner} {last}"
+    if f"{last} ".startswith(f"{owner} ") and last != owner:
+        return last
+    return (
+        f"{last} of {owner}"
+        if owner == last or " of " in owner or owner.endswith("ed")
+        else f"{owner} {last}"
+    )
 
 
 def plain_noun(path: Path, kind: str) -> str | None:
@@ -47,12 +53,12 @@ def plain_noun(path: Path, kind: str) -> str | None:
 
 def short_noun(path: Path, kind: str) -> str:
     """A noun for any path, which may leave out the way there."""
-    nouns = []
-    for link, noun in zip(path, _nouns(path, kind), strict=True):
+    nouns, own = [], _nouns(path, kind)
+    for link, noun in zip(path, own, strict=True):
         form = form_of(link.property)
         fallback = form.object_noun if isinstance(form, Verb) and not link.inverse else ""
         nouns.append(noun or kind_of(link.to) or fallback or link.property.element.noun)
-    return _compound(nouns[-2:])
+    return _compound(nouns[-2:]) if own[-1] else nouns[-1]
 
 
 def is_single(path: Path) -> bool:

@@ -71,7 +71,7 @@ def say(node: Node, style: Style) -> Phrase:
     tail = in_a_row(clauses_of(node, subject, with_exceptions=False))
     if excluded:
         others = coordinated([say(each, Style()) for each in excluded], "or")
-        if style.is_main:
+        if style.is_main or not tail:
             tail = f"{tail}{', ' if tail else ''}other than {others.text}"
         else:
             head, is_name = f"{head} (other than {others.text})", False
@@ -158,7 +158,7 @@ def _alternatives(node: Node, style: Style) -> Phrase | None:
 
 def _ranked(node: Node, rank: Rank, style: Style) -> Phrase:
     count, skip, proviso = measures.places(rank)
-    many = bool(count) or not node.is_one
+    many = bool(count) or not node.is_one or style.as_plural
     among, subject = replace(node, rank=None, is_one=False), Subject(kind_of(node), many)
     is_all = not (among.names or among.clauses or len(among.classes) > 1)
     shared = measures.shared_value(rank.quantity)
@@ -228,7 +228,7 @@ def _clause(clause: Clause, subject: Subject, is_alone: bool = True, negated: bo
 def _complement(node: Node, subject: Subject) -> Phrase:
     """What follows "is" or "are"."""
     phrase = say(node, Style("" if subject.is_plural else "a"))
-    return phrase.after("among") if subject.is_plural and phrase.head.startswith("the ") else phrase
+    return phrase.after("among") if phrase.is_plural and phrase.head.startswith("the ") else phrase
 
 
 def _either(nodes: tuple[Node, ...], subject: Subject, is_alone: bool) -> Said:

@@ -12,6 +12,7 @@ from q2s.interpret.english.writing.phrases import say
 from q2s.interpret.english.writing.wording import capitalised, listed, ordinal, spaced
 
 _SUBJECT = Column(())
+_BIRTH = re.compile(r"^(birth (date|year)|(date|year) (of birth|born))$")
 
 
 def _is_time(column: Column) -> bool:
@@ -36,7 +37,11 @@ def _noun(column: Column, subject: Subject, is_heading: bool = False) -> str:
         return paths.plain_noun(path, subject.kind) or paths.reached(say, path, subject).text
 
     noun = end(column.path)
-    if column.until:
+    if column.until and column.unit == "years" and _BIRTH.search(noun):
+        noun = "age at " + re.sub(
+            r"^(death) (date|year)$|^(?:date|year) of (death)$", r"\1\3", end(column.until)
+        )
+    elif column.until:
         noun = f"{'' if column.total else 'number of '}{column.unit} from {noun} to {end(column.until)}"
     elif column.part:
         renamed, found = re.subn(r"\b(date|year|time)\b", column.part, noun, count=1)
@@ -110,10 +115,10 @@ def _sorting(each: Sorting, subject: Subject) -> str:
         not key.path or key.path[-1].property.values in ("things", "text")
     )
     if not key.path and not key.total:
-        return "name" + " in reverse" * each.descending
+        return "name" + " (in reverse)" * each.descending
     noun = spaced("" if _is_plain(key, subject.kind) else "the", _noun(key, subject))
     if is_text:
-        return noun + " in reverse" * each.descending
+        return noun + " (in reverse)" * each.descending
     return f"{noun} ({degree(each.descending, _is_time(key)).removeprefix('the ')} first)"
 
 
@@ -170,8 +175,12 @@ def _grouped(layout: Layout, node: Node, groups: tuple[Column, ...]) -> str:
 
 
 def _key(column: Column, subject: Subject) -> str:
-    noun = _noun(column, subject)
-    return inflection.singular(noun) if column.path and column.path[-1].to.usual else noun
+    """What follows "for each"."""
+    if not column.path or column.path[-1].to.are_values or column.until or column.part:
+        return _noun(column, subject)
+    if plain := paths.plain_noun(column.path, subject.kind):
+        return inflection.singular(plain)
+    return say(paths.end_node(column.path, paths.pronoun(subject)), Style("each")).text.removeprefix("each ")
 
 
 def table_phrase(layout: Layout, node: Node) -> str:
