@@ -79,7 +79,7 @@ def in_lower_case(name: str) -> str:
     def is_abbreviation(word: str) -> bool:
         if not word.isupper() or len(word) < 2:
             return False
-        is_word = _SPOKEN.fullmatch(word) or (len(words) > 1 and word != "ID" and re.search("[AEIOU]", word))
+        is_word = _SPOKEN.fullmatch(word) or (len(words) > 1 and word != "ID" and re.search("[AEIOUY]", word))
         return not (shouted and is_word)
 
     return " ".join(word if is_abbreviation(word) else word.lower() for word in words)

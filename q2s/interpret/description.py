@@ -11,15 +11,17 @@ from q2s.semplore.model.query import Bound, Operator
 from summarizer.schema import Element
 
 Scale = Literal["number", "date"]
+Values = Literal["things", "text", "number", "year", "date"]
 
 
 @dataclass(frozen=True)
 class Property:
     element: Element
     #: What it mostly leads to.
-    values: Literal["things", "text", "number", "year", "date"]
-    #: Whether its subjects commonly have several objects.
-    has_several: bool
+    values: Values
+    #: Whether a subject commonly has several objects, and an object several subjects.
+    several_objects: bool
+    several_subjects: bool
 
 
 @dataclass(frozen=True)
@@ -46,12 +48,31 @@ class Node:
     #: Whether it stands for a node that has been spoken of, as a pronoun does.
     refers_back: bool = False
 
+    @property
+    def is_bare(self) -> bool:
+        """Whether the query says nothing at all of it."""
+        return not (self.classes or self.names or self.clauses or self.rank or self.refers_back)
+
+    @property
+    def only_clause(self) -> "Clause | None":
+        """Its one clause, if that is all that the query says of it."""
+        is_plain = len(self.clauses) == 1 and not (self.classes or self.names or self.rank)
+        return self.clauses[0] if is_plain else None
+
 
 @dataclass(frozen=True)
 class Link:
-    property: Property
+    by: Property
     inverse: bool
     to: Node
+
+    @property
+    def leads_to_several(self) -> bool:
+        return self.by.several_subjects if self.inverse else self.by.several_objects
+
+    def reversed(self, to: Node) -> "Link":
+        """The way back, to some node."""
+        return Link(self.by, not self.inverse, to)
 
 
 Path = tuple[Link, ...]

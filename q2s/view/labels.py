@@ -62,6 +62,11 @@ def readable(key: str) -> str:
     return text if plain == text else " ".join(plain.split())
 
 
+def is_code(element: Element) -> bool:
+    """Whether a class or a property has only a code like P102 for a name, which tells a reader nothing."""
+    return bool(_CODE.fullmatch(element.names[0]))
+
+
 def _has_letters(text: str) -> bool:
     return any(map(str.isalpha, text))
 
@@ -72,6 +77,8 @@ class _Telling(NamedTuple):
     attributes: list[int]
     #: Each with whether it is followed backwards.
     relations: list[tuple[int, bool]]
+    #: Whether they point at things that have about one of them each, which then say which one is meant.
+    is_told_by_neighbour: bool = False
 
 
 class Labels:
@@ -157,12 +164,11 @@ class Labels:
 
     def _description(self, term: int, depth: int = 2) -> list[str]:
         """What a node points at and holds; else the same of a nameless part of it; else what points at it."""
-        telling, postings = self._telling_of(term), self._index.core.postings
+        telling = self._telling_of(term)
         forward = [each for each in telling.relations if not each[1]]
         names = self._names(term, forward)
-        # A neighbour that has no other such node says which one this is.
-        is_sole = any(postings.of(each).size == len(postings.of(each, True).sources) for each, _ in forward)
-        values = [] if names and is_sole else [self._value(term, (each,)) for each in telling.attributes]
+        attributes = [] if names and telling.is_told_by_neighbour else telling.attributes
+        values = (self._value(term, (each,)) for each in attributes)
         # Beside a name, a bare number says little.
         told = [each for each in values if each and not (names and re.fullmatch(r"[-+.0-9]+", each))]
         parts = list(dict.fromkeys([*told[: _PARTS - 1], *names]))[:_PARTS]
@@ -197,7 +203,10 @@ class Labels:
 
         relations = sorted(set(ports[["inverse", "predicate"]].tolist()))
         attributes = sorted(np.unique(a_edges["predicate"]).tolist(), key=merit)
-        return _Telling(attributes, [(predicate, inverse) for inverse, predicate in relations])
+        edges = rack.r_edges[np.isin(rack.r_edges["source"], nodes)]
+        sizes = rack.c_nodes["count"]
+        is_sole = (edges["count"] <= sizes[edges["target"]]) & (2 * edges["count"] > sizes[edges["source"]])
+        return _Telling(attributes, [(each, inverse) for inverse, each in relations], bool(is_sole.any()))
 
     def _linked(self, term: int, relations: list[tuple[int, bool]]) -> Iterator[int]:
         for predicate, inverse in relations:
@@ -228,8 +237,12 @@ class Labels:
         if not kinds or kinds[0] <= 0:
             return None
         common = set.intersection(*(set(rack.kind_classes.row(kind).tolist()) for kind in kinds))
-        # A class that has only a code for a name tells a reader nothing.
-        common = {each for each in common if not _CODE.fullmatch(rack.schema.classes[each].names[0])}
+        common = {each for each in common if not is_code(rack.schema.classes[each])}
+        # Of several classes that the view made, such as a person's occupations, none is the thing's own.
+        made = {each for each in common if each >= len(self._index.core.dictionary)}
+        widest = {above for each in made for above in rack.schema.classes[each].ancestors}
+        if len(made - widest) > 1 and common - made:
+            common -= made - widest
         usual: Counter[int] = Counter()
         if among is not None and len(among):
             sample = rack.kinds[among[:: len(among) // _SAMPLE + 1]]

@@ -25,9 +25,7 @@ def voice(element: Element) -> Voice:
     >>> of("hasCapital"), of("isCapitalOf").subject_acts
     (Voice(words=('capital',), is_verb=False, subject_acts=False), True)
     """
-    words = [
-        word if word.isupper() and len(word) > 1 else word.lower() for word in element.names[0].split()
-    ] or [""]
+    words = element.noun.split() or [""]
     if words[0] in ("has", "have") and len(words) > 1:
         words = [word for word in words[1:] if word not in ("as", *english.ARTICLES)] or words
         if words[-1] not in english.PREPOSITIONS:

@@ -1,6 +1,6 @@
 """A tree query as described nodes: what each one's terms are, their names, and what is said of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +31,7 @@ from q2s.semplore.model.query import (
     Words,
     is_bounded,
 )
-from q2s.view.labels import Labels
+from q2s.view.labels import Labels, is_code
 from summarizer.arrays import NO_IDS, Ids, intersect
 from summarizer.schema import Element
 
@@ -41,7 +41,7 @@ class Describer:
 
     def __init__(self, index: Index, evaluator: Evaluator, labels: Labels) -> None:
         self._dictionary, self._evaluator, self._labels = index.core.dictionary, evaluator, labels
-        self._vocabulary = Vocabulary(index)
+        self._vocabulary = Vocabulary(index, evaluator)
         self._names = Names(index, evaluator, labels, self._vocabulary)
 
     def terms(self, query: Query) -> Ids:
@@ -66,19 +66,23 @@ class Describer:
 
     def _head(self, parts: list[Query], ids: Ids, ends: Ids) -> Node:
         classes = self._vocabulary.classes([part for part in parts if is_class(part)])
+        is_named = any(map(self._names.is_name, parts))
+        if is_named and len(ids) == 1:
+            # One class is enough beside a name, and one that is called by a code is no help.
+            classes = tuple(each for each in classes if len(each) == 1 and not is_code(each[0]))[:1]
         # A named thing goes by its own class; any other by the class that is usual for its relation.
         edges = [Step(part.relation, part.inverse) for part in parts if isinstance(part, Related)]
         usual_for = self._vocabulary.ends(edges[0].reversed()) if edges else ends
-        is_named = any(map(self._names.is_name, parts))
         like = ids if len(ids) else ends if len(ends) else usual_for
         usual = None if classes else self._labels.concept(like, None if is_named else usual_for)
         are_values = bool(len(like) and self._dictionary.are_literals(like[-1:])[0])
         return Node(classes, usual, is_one=len(ids) == 1, are_values=are_values)
 
-    def node(self, query: Query, ends: Ids = NO_IDS) -> Node:
+    def node(self, query: Query, ends: Ids = NO_IDS, known: Sequence[Query] = ()) -> Node:
+        """`known` is what has been said of the same terms, where the query is an alternative or an exclusion."""
         if isinstance(query, Extreme | Ranked):
             return self._ranked(query, ends)
-        parts = essentials(query)
+        parts = essentials(query, known)
         if len(parts) == 1 and isinstance(parts[0], Extreme | Ranked):
             return self._ranked(parts[0], ends)
         ids = self._meant(query, parts, ends)
@@ -86,7 +90,7 @@ class Describer:
         rest = [part for part in parts if part not in names and not is_class(part)]
         clauses = list(self._comparisons(rest))
         for part in rest:
-            clauses += self._clauses(part, ids if len(ids) else ends, rest)
+            clauses += self._clauses(part, ids if len(ids) else ends, [*known, *parts])
         for part in rest:
             if isinstance(part, Having) and (implied := self._counted_link(part.measure, rest)):
                 clauses = self._without(clauses, implied)
@@ -115,7 +119,10 @@ class Describer:
     def _link(self, part: Related) -> Link:
         part = self._vocabulary.unwidened(part)
         ends = self._vocabulary.ends(Step(part.relation, part.inverse))
-        return Link(self._vocabulary.property(part.relation), part.inverse, self.node(part.to, ends))
+        # That the other end has the relation goes without saying.
+        parts, implied = conjuncts(part.to), Related(part.relation, inverse=not part.inverse)
+        to = joined([each for each in parts if each != implied]) if implied in parts else part.to
+        return Link(self._vocabulary.property(part.relation), part.inverse, self.node(to, ends))
 
     @staticmethod
     def _comparisons(parts: list[Query]) -> Iterator[Clause]:
@@ -124,7 +131,7 @@ class Describer:
                 yield said.Within(tuple(bounds), scale)
 
     def _clauses(self, part: Query, ids: Ids, beside: list[Query]) -> list[Clause]:
-        """What a part says of terms like `ids`."""
+        """What a part says of terms like `ids`, `beside` what else is said of them."""
         match part:
             case Related():
                 return [self._link(part)]
@@ -137,9 +144,9 @@ class Describer:
             case Like(text, where):
                 return [said.Holds(text, where)]
             case Not(inner):
-                return [said.Among(self.node(inner), negated=True)]
+                return [said.Among(self.node(inner, ids, beside), negated=True)]
             case Or(sides):
-                return [said.Either(tuple(self.node(side, ids) for side in sides))]
+                return [said.Either(tuple(self.node(self._unclassed(side), ids, beside) for side in sides))]
             case Having():
                 return self._having(part, ids, beside)
             case Compared(_, measure, operator, other, total):
@@ -147,6 +154,13 @@ class Describer:
             case Same(_, path, other_path):
                 return [said.Meets(self.path(ids, path), self.path(ids, other_path))]
         return [said.Among(self.node(part))]
+
+    def _unclassed(self, side: Query) -> Query:
+        """An alternative without the classes that its links already imply."""
+        parts = conjuncts(side)
+        rest = joined([part for part in parts if not is_class(part)])
+        is_implied = is_bounded(rest) and len(self.terms(rest)) == len(self.terms(side))
+        return rest if is_implied and not any(map(self._names.is_name, parts)) else side
 
     def _having(self, part: Having, ids: Ids, beside: list[Query]) -> list[Clause]:
         """A comparison of values is said as the links that lead to them, so that none of those is passed over."""

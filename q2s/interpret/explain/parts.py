@@ -1,7 +1,27 @@
 """A query taken apart into everything that it says of one node, each thing once."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from q2s.semplore.model.comparisons import Compared, Same
-from q2s.semplore.model.query import And, Concept, Having, Not, Or, Query, Related, Top
+from q2s.semplore.model.query import And, Concept, Having, Or, Query, Related, Top
+
+
+def _key(part: Query) -> Query:
+    """Equal for parts that say the same once their `of` stands beside them."""
+    match part:
+        case Having(_, measure, bounds):
+            return Having(Top(), measure, bounds)
+        case Compared():
+            return replace(part, of=Top())
+        case Same(_, path, other_path):
+            return Same(Top(), path, other_path)
+    return part
+
+
+def _without(parts: list[Query], said: list[Query]) -> list[Query]:
+    keys = set(map(_key, said))
+    return [part for part in parts if _key(part) not in keys]
 
 
 def conjuncts(query: Query) -> list[Query]:
@@ -10,13 +30,14 @@ def conjuncts(query: Query) -> list[Query]:
         case Top():
             return []
         case And(parts):
-            return list(dict.fromkeys(each for part in parts for each in conjuncts(part)))
+            return list({_key(each): each for part in parts for each in conjuncts(part)}.values())
         case Having(of) | Compared(of) | Same(of):
-            return [*conjuncts(of), query]
+            return [*_without(conjuncts(of), [query]), query]
         case Or(parts) if parts:
             sides = list(map(conjuncts, parts))
+            # A test keeps its own side's `of`, so it can be shared only where that is the same too.
             shared = [part for part in sides[0] if all(part in side for side in sides[1:])]
-            own = [[part for part in side if part not in shared] for side in sides]
+            own = [_without(side, shared) for side in sides]
             return [*shared, Or(list(dict.fromkeys(map(joined, own))))] if all(own) else shared
     return [query]
 
@@ -43,14 +64,7 @@ def _follows(part: Query, other: Query) -> bool:
     return False
 
 
-def essentials(query: Query) -> list[Query]:
-    """The conjuncts without what goes without saying, also inside what they exclude."""
-    parts = conjuncts(query)
-
-    def trimmed(part: Query) -> Query:
-        if not isinstance(part, Not):
-            return part
-        own = [each for each in conjuncts(part.part) if each not in parts]
-        return Not(joined(own)) if own else part
-
-    return [trimmed(part) for part in parts if not any(_follows(part, other) for other in parts)]
+def essentials(query: Query, known: Sequence[Query] = ()) -> list[Query]:
+    """The conjuncts without what goes without saying, or is `known` of the same terms."""
+    parts = _without(conjuncts(query), list(known)) or conjuncts(query)
+    return [part for part in parts if not any(_follows(part, other) for other in parts)]

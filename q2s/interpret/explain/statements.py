@@ -57,5 +57,5 @@ def _table(describer: Describer, table: Select) -> Statement:
 
 
 def _is_about(column: Column, key: Column) -> bool:
-    steps = [[(link.property, link.inverse) for link in each.path] for each in (column, key)]
+    steps = [[(link.by, link.inverse) for link in each.path] for each in (column, key)]
     return not key.part and not key.until and steps[0][: len(steps[1])] == steps[1]

@@ -6,7 +6,8 @@ import numpy as np
 from rdflib import URIRef
 
 from q2s.index.snapshot import Index
-from q2s.interpret.description import Property
+from q2s.interpret.description import Property, Values
+from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.operations import mass_union
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.query import Concept, Or, Query, Related, is_bounded
@@ -20,13 +21,9 @@ _SEVERAL = 1.5
 _FOLLOWED = 200
 
 
-def _is_under(concept: Element, choice: tuple[Element, ...]) -> bool:
-    return any(each == concept or each.id in concept.ancestors for each in choice)
-
-
 class Vocabulary:
-    def __init__(self, index: Index) -> None:
-        self._index, self._schema = index, index.rack.schema
+    def __init__(self, index: Index, evaluator: Evaluator) -> None:
+        self._index, self._evaluator, self._schema = index, evaluator, index.rack.schema
         self.element, self.property = lru_cache(None)(self._element), lru_cache(None)(self._property)
 
     def _element(self, iri: URIRef) -> Element:
@@ -38,28 +35,37 @@ class Vocabulary:
 
     def _property(self, iri: URIRef) -> Property:
         element, postings = self.element(iri), self._index.core.relation(iri)
-        has_several = postings.size > _SEVERAL * len(postings.sources)
+        ends = (postings, self._index.core.relation(iri, inverse=True))
+        objects, subjects = (postings.size > _SEVERAL * len(each.sources) for each in ends)
+        return Property(element, self._values(element.id, postings.size), objects, subjects)
+
+    def _values(self, predicate: int, triples: int) -> Values:
         a_edges = self._index.rack.a_edges
-        rows = a_edges[(a_edges["predicate"] == element.id) & (element.id >= 0)]
-        if 2 * rows["count"].sum() <= postings.size:
-            return Property(element, "things", has_several)
-        values = Attribute.of(self._index, element.id, rows)
+        rows = a_edges[(a_edges["predicate"] == predicate) & (predicate >= 0)]
+        if 2 * rows["count"].sum() <= triples:
+            return "things"
+        values = Attribute.of(self._index, predicate, rows)
         if values.is_year or values.is_date:
-            return Property(element, "year" if values.is_year else "date", has_several)
-        return Property(element, "number" if values.is_number else "text", has_several)
+            return "year" if values.is_year else "date"
+        return "number" if values.is_number else "text"
 
     def classes(self, parts: list[Query]) -> tuple[tuple[Element, ...], ...]:
-        """The choices of classes that some parts demand, but for those that a narrower class implies."""
-        choices = [
-            tuple(self.element(each.iri) for each in sides if isinstance(each, Concept))
-            for sides in (part.parts if isinstance(part, Or) else (part,) for part in parts)
-        ]
-        kept: list[tuple[Element, ...]] = []
-        for choice in sorted(choices, key=lambda each: (len(each), -len(each[0].ancestors))):
-            if not any(all(_is_under(each, choice) for each in other) for other in kept):
-                widest = [each for each in choice if not any(other.id in each.ancestors for other in choice)]
-                kept.append(tuple(widest))
-        return tuple(kept)
+        """The choices of classes that some parts demand, the smallest first. Those that add nothing are left out."""
+        if len(parts) == 1:
+            return (self._choice(parts[0]),)
+        kept: list[Query] = []
+        left = NO_IDS
+        for part in sorted(parts, key=lambda each: (len(self._evaluator.ids(each)), isinstance(each, Or))):
+            narrowed = self._evaluator.among(left, part) if kept else self._evaluator.ids(part)
+            if not kept or len(narrowed) < len(left):
+                kept, left = [*kept, part], narrowed
+        return tuple(map(self._choice, kept))
+
+    def _choice(self, part: Query) -> tuple[Element, ...]:
+        """Of a class and its subclass, the class."""
+        sides = part.parts if isinstance(part, Or) else (part,)
+        choice = [self.element(each.iri) for each in sides if isinstance(each, Concept)]
+        return tuple(each for each in choice if not any(other.id in each.ancestors for other in choice))
 
     def unwidened(self, part: Related) -> Related:
         """A relation that also leads up a hierarchy, as the plain one to some terms or to what is under them."""

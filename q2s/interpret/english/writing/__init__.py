@@ -6,6 +6,7 @@
 | `inflection` | What are the forms of this noun or verb? |
 | `naming` | What noun is this class, and what noun or verb is this property? |
 | `grammar` | How are clauses put after a noun, so that it is clear what each is about? |
+| `verbs` | How is a verb put, from either end? |
 | `links` | How is a link to another node said? |
 | `paths` | What is the thing at the end of this path called? |
 | `measures` | How are counts, totals, ranks and comparisons said? |

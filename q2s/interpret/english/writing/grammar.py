@@ -72,6 +72,8 @@ class Said(NamedTuple):
     #: The lead for several objects, if it is another.
     shared_lead: str = ""
     is_negated: bool = False
+    #: Whether its objects are alternatives, which no other clause's may join.
+    is_choice: bool = False
     #: Whether it has a subject of its own, or is a choice of clauses.
     is_oblique: bool = False
 
@@ -107,7 +109,7 @@ def ordered(clauses: Sequence[Said]) -> list[Said]:
     """Merged where they can be, the short ones first and those with clauses of their own last."""
     groups: dict[object, list[Said]] = {}
     for at, clause in enumerate(clauses):
-        groups.setdefault(clause.lead if clause.rest.head else at, []).append(clause)
+        groups.setdefault(clause.lead if clause.rest.head and not clause.is_choice else at, []).append(clause)
     return sorted(
         (merged(group, "or" if group[0].is_negated else "and") for group in groups.values()),
         key=lambda each: (

@@ -7,17 +7,20 @@ from q2s.interpret.english import lexicon, words
 #: Nouns that end in -s in the singular too.
 _SAME = re.compile(r"(series|species|news|ics|gas|alias|atlas|bias|lens|canvas)$")
 _UNCOUNTED = ("data", "equipment", "evidence", "information", "metadata", "personnel", "software", "staff")
+_LAST_HEADS = ("code", "date", "ID", "name", "number", "value")
 _FOREIGN = {"criterion": "criteria", "medium": "media", "phenomenon": "phenomena", "radius": "radii"}
 #: Initials whose name begins with a vowel's sound, and words whose spelling misleads.
-_SAID_WITH_VOWEL = re.compile(r"[AEFHILMNORSX][A-Z0-9]{0,3}\b|[aeio]|u(?!ni|[rst][aeil])|hour|honou?r|8|nhs")
+_SAID_WITH_VOWEL = re.compile(
+    r"[AEFHILMNORSX][A-Z0-9]{0,3}\b|[fhlmnrsx][^aeiouy\W]*\b|[aeio]|u(?!ni|[rst][aeil])|hour|honou?r|8"
+)
 
 _IRREGULAR = """
 bear bore born, begin began begun, build built built, buy bought bought, choose chose chosen, draw drew drawn,
 drive drove driven, eat ate eaten, fight fought fought, find found found, fly flew flown, give gave given,
-grow grew grown, hold held held, keep kept kept, know knew known, lead led led, lose lost lost, make made made,
-mean meant meant, meet met met, pay paid paid, run ran run, see saw seen, sell sold sold, send sent sent,
-shoot shot shot, show showed shown, sing sang sung, speak spoke spoken, spend spent spent, take took taken,
-teach taught taught, throw threw thrown, wear wore worn, win won won, write wrote written
+grow grew grown, hold held held, keep kept kept, know knew known, lead led led, leave left left, lose lost lost,
+make made made, mean meant meant, meet met met, pay paid paid, run ran run, see saw seen, sell sold sold,
+send sent sent, shoot shot shot, show showed shown, sing sang sung, speak spoke spoken, spend spent spent,
+take took taken, teach taught taught, throw threw thrown, wear wore worn, win won won, write wrote written
 """
 _FORMS = {form: forms for forms in map(str.split, _IRREGULAR.split(",")) for form in forms}
 #: Verbs for what stays so. "Regulated by" turns round to "regulates", where "founded by" turns to "founded".
@@ -45,7 +48,8 @@ def _head(noun: str) -> tuple[str, str, str]:
         or word.isdigit()
         or (is_past(word) and all(each in words.PREPOSITIONS for each in parts[at + 1 :]))
     )
-    at = next(after, len(parts))
+    # In "type of thing code" all that goes before qualifies the last word.
+    at = len(parts) if parts[-1] in _LAST_HEADS and len(parts) > 3 else next(after, len(parts))
     return " ".join([*parts[: at - 1], ""]), parts[at - 1], " ".join(["", *parts[at:]])
 
 

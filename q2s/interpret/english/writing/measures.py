@@ -3,9 +3,10 @@
 from q2s.interpret.description import Against, Measured, Meets, Node, Path, Quantity, Rank
 from q2s.interpret.english.writing import inflection
 from q2s.interpret.english.writing.grammar import Phrase, Said, Say, Style, Subject
-from q2s.interpret.english.writing.links import having, link_clause, reverse
+from q2s.interpret.english.writing.links import link_clause
 from q2s.interpret.english.writing.naming import end_noun, kind_of, measured_as
-from q2s.interpret.english.writing.paths import end_node, plain_noun, possessive, pronoun, reached
+from q2s.interpret.english.writing.paths import end_node, is_single, plain_noun, possessive, pronoun, reached
+from q2s.interpret.english.writing.verbs import having
 from q2s.interpret.english.writing.wording import COMPARED, bounded, ordinal, spaced
 
 #: The adjective for a total of numbers, and for one of times.
@@ -25,7 +26,7 @@ _TIMED = {
 
 
 def _is_time(quantity: Quantity) -> bool:
-    return measured_as(quantity.path[-1].property, quantity.scale) in ("year", "date")
+    return measured_as(quantity.path[-1].by, quantity.scale) in ("year", "date")
 
 
 def _provisos(say: Say, said: Said, quantity: Quantity, zero_matters: bool = True) -> Said:
@@ -71,7 +72,7 @@ def measured_clause(say: Say, clause: Measured, subject: Subject) -> Said:
 
 
 def degree(largest: bool, is_time: bool, skip: int = 0, words: tuple[str, str] | None = None) -> str:
-    """ "The largest", "the second earliest"."""
+    """A superlative such as "the largest" or "the second earliest"."""
     words = words or (("earliest", "latest") if is_time else ("smallest", "largest"))
     return spaced("the", ordinal(skip + 1) if skip else "", words[largest])
 
@@ -98,7 +99,7 @@ def shared_value(quantity: Quantity) -> tuple[str, Node] | None:
     link = quantity.path[0]
     if quantity.scale != "count" or len(quantity.path) > 1 or quantity.condition or not link.inverse:
         return None
-    noun = end_noun(reverse(link, link.to), kind_of(link.to))
+    noun = end_noun(link.reversed(link.to), kind_of(link.to))
     return (noun, link.to) if noun else None
 
 
@@ -107,7 +108,7 @@ def against_clause(say: Say, clause: Against, subject: Subject) -> Said:
     what, is_plain = _named(say, quantity, subject)
     operator = (_TIMED if is_time else COMPARED)[clause.operator]
     total = TOTALS[clause.total][is_time]
-    if clause.other.is_one and (quantity.scale == "count" or not quantity.path[-1].property.has_several):
+    if clause.other.is_one and (quantity.scale == "count" or is_single(quantity.path)):
         limit = say(clause.other, Style()).after("that of")
     else:
         limit = say(clause.other, Style(as_plural=not clause.other.is_one)).after(f"the {total} for")

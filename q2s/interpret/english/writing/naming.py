@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from q2s.interpret.description import Link, Node, Property
 from q2s.interpret.english import words as english
+from q2s.interpret.english.lexicon.usage import SHORT_NAMES
 from q2s.interpret.english.voice import voice
 from q2s.interpret.english.writing import inflection
 from q2s.interpret.english.writing.wording import Measured, listed, quoted, spaced
@@ -23,13 +24,11 @@ _MEANT = {
     "sub property": "subproperty",
     "lat": "latitude",
     "long": "longitude",
-    "fname": "first name",
     "f name": "first name",
-    "lname": "last name",
     "l name": "last name",
-    "dob": "date of birth",
     "geo": "position",
-}
+    "fn": "full name",
+} | {short: " ".join(words) for short, words in SHORT_NAMES.items()}
 _LAST_WORDS = {"no": "number", "num": "number", "nr": "number", "id": "ID", "url": "URL", "uri": "URI"}
 #: The last words of attributes whose numbers are no years, whatever they look like.
 _CODES = ("ID", "code", "number")
@@ -45,13 +44,16 @@ class Noun(NamedTuple):
 
 
 class Verb(NamedTuple):
-    """ "Runs through" is ("present", "run", "through"), and "is located in" ("be", "located", "in")."""
+    """The name "runs through" is ("present", "run", "through"), and "is located in" ("be", "located", "in")."""
 
     tense: Literal["present", "past", "be"]
     word: str
     rest: str = ""
     #: A noun for the object that closes the name, as in "takes course".
     object_noun: str = ""
+
+
+_EVENTS = {"birth": Verb("be", "born", "in"), "death": Verb("past", "died", "in")}
 
 
 def _class_noun(element: Element) -> str:
@@ -67,9 +69,16 @@ def classes_of(node: Node) -> tuple[Element, ...]:
     return node.classes[0] if node.classes else (node.usual,) if node.usual else ()
 
 
+def trait_of(node: Node) -> str | None:
+    """The view calls things without a class after a property that they share. That is a clause, not a noun."""
+    choice = classes_of(node)
+    is_made_up = len(choice) == 1 and choice[0].noun.startswith("thing with ")
+    return choice[0].noun.removeprefix("thing with ") if is_made_up else None
+
+
 def kind_of(node: Node, many: bool = False) -> str:
     """What a node's terms are, or the empty string."""
-    nouns = list(map(_class_noun, classes_of(node)))
+    nouns = [] if trait_of(node) else list(map(_class_noun, classes_of(node)))
     return listed(list(map(inflection.plural, nouns)) if many else nouns, "or")
 
 
@@ -105,8 +114,6 @@ def _verb(words: tuple[str, ...]) -> Verb | None:
     if len(rest) > 1 and inflection.is_past(rest[0]) and rest[1] in _PARTICLES:
         # "Term replaced by" begins with its subject.
         return _verb(tuple(rest))
-    if rest[:1] == ["in"] and noun:
-        return Verb("be", "", "in", noun)
     if cut and not noun and words[cut] != "of":
         head = " ".join(words[:cut])
         if words[cut] in ("from", "with"):
@@ -125,33 +132,61 @@ def _fuller(element: Element, noun: str) -> str:
     return next((label for label in labels if label.split()[0] not in ("has", "is")), noun)
 
 
+def _attribute_noun(of: Property, words: tuple[str, ...]) -> str:
+    event, name = event_of(of), " ".join(words)
+    if event and of.values != "text":
+        what = "amount" if of.values == "number" else of.values
+        return f"{quoted(name)} {what}" if event.object_noun else f"{what} {words[0]}"
+    is_odd = event or words[0] in _PARTICLES or of.element.noun.startswith("is ")
+    return f"{quoted(name)} value" if is_odd else _fuller(of.element, name)
+
+
 @lru_cache(1 << 12)
 def form_of(of: Property) -> Noun | Verb:
     """An attribute is always a noun; see `event_of` for those that are verbs too."""
-    element, (words, _, subject_acts) = of.element, voice(of.element)
-    name, had = " ".join(words), element.noun.startswith("has ")
+    element, words = of.element, voice(of.element).words
+    name, ends_in_of = " ".join(words), element.noun.endswith(" of") and words[-1] != "of"
     if not any(map(str.isalpha, name)):
         return Noun(f"{quoted(element.noun)} link")
     if of.values != "things":
-        if event_of(of) and of.values != "text":
-            return Noun(f"{'amount' if of.values == 'number' else of.values} {words[0]}")
-        is_odd = event_of(of) or words[0] in _PARTICLES or element.noun.startswith("is ")
-        return Noun(f"{quoted(name)} value" if is_odd else _fuller(element, name))
+        return Noun(_attribute_noun(of, words))
     if name in _MEANT:
-        return Noun(_MEANT[name], subject_acts and element.noun.endswith(" of"))
-    ends_in_of = element.noun.endswith(" of") and words[-1] != "of"
+        return Noun(_MEANT[name], ends_in_of)
+    if ends_in_of and words[-2:-1] == ("a",) and (verb := _verb(words[:-2] or words)):
+        # "Located in a part of" is "located in" and more.
+        return verb._replace(rest=spaced(verb.rest, *words[-2:], "of"), object_noun="")
     if ends_in_of and words[0] not in ("forms", "consists"):
-        return Noun(_fuller(element, name), True)
-    verb = None if had and words[-1] not in _PARTICLES else _verb((*words, "of") if ends_in_of else words)
-    return verb or Noun(_fuller(element, name))
+        return Noun(inflection.singular(_fuller(element, name)), True)
+    if words[:2] == ("member", "of") and len(words) > 2:
+        return Noun(" ".join(words[2:]))
+    is_had = element.noun.startswith("has ") and words[-1] not in _PARTICLES
+    verb = None if is_had else _verb((*words, "of") if ends_in_of else words)
+    return verb or Noun(inflection.singular(_fuller(element, name)))
 
 
 def event_of(of: Property) -> Verb | None:
-    """The verb of an attribute that is named after what happened, like "discovered" or "created by"."""
+    """The verb of an attribute that is named after what happened: "discovered", "created by", "took office"."""
     first, *rest = voice(of.element).words
-    if of.values == "things" or not inflection.is_past(first) or not _PARTICLES.issuperset(rest):
+    if of.values == "things" or not inflection.is_past(first):
         return None
-    return Verb("past" if first in english.ACTIVE_PAST else "be", first, " ".join(rest))
+    if _PARTICLES.issuperset(rest):
+        return Verb("past" if first in english.ACTIVE_PAST else "be", first, " ".join(rest))
+    is_deed = of.values in ("year", "date") and not first.endswith("ed") and rest[-1] not in ("date", "year")
+    return Verb("past", first, "", " ".join(rest)) if is_deed else None
+
+
+def spoken_verb(noun: str, object_kind: str) -> Verb | None:
+    """The verb that people use for a relation's noun, where the object's kind says the rest of it.
+
+    >>> spoken_verb("birth city", "city"), spoken_verb("birth city", "town")
+    (Verb(tense='be', word='born', rest='in', object_noun=''), None)
+    """
+    if " in " in noun and is_same(noun.partition(" in ")[2], object_kind):
+        return Verb("be", "", "in")
+    place, of, event = noun.partition(" of ")
+    if not of:
+        event, _, place = noun.partition(" ")
+    return _EVENTS.get(event) if place and place in ("place", object_kind) else None
 
 
 def measured_as(of: Property, scale: str) -> Measured:
@@ -164,13 +199,13 @@ def measured_as(of: Property, scale: str) -> Measured:
 
 def end_noun(link: Link, owner: str = "") -> str | None:
     """The noun for the far end of a link, if its property has one, without the owner's class in front."""
-    form = form_of(link.property)
+    form = form_of(link.by)
     if isinstance(form, Verb) or form.names_subject != link.inverse:
         return None
     first, _, rest = form.word.partition(" ")
     stands_alone = rest and rest.split()[0] not in (*_PARTICLES, "number", "and") and rest[0].isalpha()
     word = rest if stands_alone and is_same(first, owner) else form.word
-    if link.property.values == "number" and inflection.is_plural(word) and not link.property.has_several:
+    if link.by.values == "number" and inflection.is_plural(word) and not link.leads_to_several:
         return f"number of {word}"
     return "number value" if word == "number" else word
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from q2s.interpret.description import Node, Path
 from q2s.interpret.english.writing import inflection
 from q2s.interpret.english.writing.grammar import Phrase, Say, Style, Subject
-from q2s.interpret.english.writing.links import is_bare, reverse
 from q2s.interpret.english.writing.naming import Noun, Verb, end_noun, form_of, is_same, kind_of
 from q2s.interpret.english.writing.wording import spaced
+from summarizer.schema import Element
 
 #: More nouns than this in a row, as in "department manager name", are hard to read.
 _LONGEST_COMPOUND = 3
@@ -19,7 +19,7 @@ def _nouns(path: Path, kind: str) -> list[str | None]:
     nouns: list[str | None] = []
     for link in path:
         noun, reached = end_noun(link, kind), kind_of(link.to)
-        back = end_noun(reverse(link, link.to))
+        back = end_noun(link.reversed(link.to))
         # What points at a country by "country" is that country's.
         if noun is None and reached and back and is_same(back, kind) and not is_same(back, reached):
             noun = reached
@@ -46,7 +46,7 @@ def plain_noun(path: Path, kind: str) -> str | None:
     """A noun such as "capital population", if one says all that a path from terms of a kind does."""
     nouns = _nouns(path, kind)
     goes_back = any(link.inverse for link in path[1:])
-    if len(path) > _LONGEST_COMPOUND or goes_back or not all(is_bare(link.to) for link in path):
+    if len(path) > _LONGEST_COMPOUND or goes_back or not all(link.to.is_bare for link in path):
         return None
     return _compound(list(filter(None, nouns))) if all(nouns) else None
 
@@ -55,19 +55,20 @@ def short_noun(path: Path, kind: str) -> str:
     """A noun for any path, which may leave out the way there."""
     nouns, own = [], _nouns(path, kind)
     for link, noun in zip(path, own, strict=True):
-        form = form_of(link.property)
+        form = form_of(link.by)
         fallback = form.object_noun if isinstance(form, Verb) and not link.inverse else ""
-        nouns.append(noun or kind_of(link.to) or fallback or link.property.element.noun)
+        nouns.append(noun or kind_of(link.to) or fallback or link.by.element.noun)
     return _compound(nouns[-2:]) if own[-1] else nouns[-1]
 
 
 def is_single(path: Path) -> bool:
     """Whether a path commonly leads to one term."""
-    return not any(link.inverse or link.property.has_several for link in path)
+    return not any(link.leads_to_several for link in path)
 
 
 def pronoun(subject: Subject) -> Node:
-    return Node(refers_back=True, is_one=not subject.is_plural and subject.kind not in _PEOPLE)
+    own = Element(-1, "", (subject.kind,), "") if subject.kind else None
+    return Node(usual=own, refers_back=True, is_one=not subject.is_plural and subject.kind not in _PEOPLE)
 
 
 def possessive(subject: Subject) -> str:
@@ -77,7 +78,7 @@ def possessive(subject: Subject) -> str:
 def end_node(path: Path, start: Node) -> Node:
     """The last node of a path, described by the way back to where it starts."""
     for link in path:
-        start = replace(link.to, clauses=(*link.to.clauses, reverse(link, start)))
+        start = replace(link.to, clauses=(*link.to.clauses, link.reversed(start)))
     return start
 
 
@@ -86,7 +87,7 @@ def reached(say: Say, path: Path, subject: Subject, start: Node | None = None) -
     *before, last = path
     noun = end_noun(last, kind_of(before[-1].to) if before else subject.kind)
     owner = end_node(tuple(before), start or pronoun(subject))
-    if noun and is_bare(last.to) and isinstance(form_of(last.property), Noun) and not owner.refers_back:
+    if noun and last.to.is_bare and isinstance(form_of(last.by), Noun) and not owner.refers_back:
         return say(owner, Style()).after(spaced(noun, "of"))
     phrase = say(end_node((last,), owner), Style(as_plural=True))
     return phrase._replace(head=phrase.head.removeprefix("their ").removeprefix("its "))

@@ -17,9 +17,10 @@ from q2s.interpret.description import (
 )
 from q2s.interpret.english.writing import inflection, measures
 from q2s.interpret.english.writing.grammar import Phrase, Said, Style, Subject, coordinated, in_a_row, merged
-from q2s.interpret.english.writing.links import HOLDING, acting, is_bare, link_clause, reverse
-from q2s.interpret.english.writing.naming import Verb, end_noun, is_same, kind_of
+from q2s.interpret.english.writing.links import link_clause
+from q2s.interpret.english.writing.naming import end_noun, is_same, kind_of, trait_of
 from q2s.interpret.english.writing.paths import plain_noun
+from q2s.interpret.english.writing.verbs import HOLDING, acting, finite, having
 from q2s.interpret.english.writing.wording import bounded, called, listed, quoted, spaced
 
 _SINGULAR = ("a", "any", "each")
@@ -49,24 +50,24 @@ def _head(node: Node, style: Style, noun: str = "") -> str:
 
 
 def say(node: Node, style: Style) -> Phrase:
-    many = _is_plural(node, style)
     if node.refers_back:
         return Phrase("it" if node.is_one else "them", is_plural=not node.is_one, is_name=True)
     if node.rank:
         return _ranked(node, node.rank, style)
-    if is_bare(node) and not kind_of(node) and not style.noun and style.determiner in ("", "a", "any"):
+    if node.is_bare and not kind_of(node) and not style.noun and style.determiner in ("", "a", "any"):
         return Phrase("anything")
-    if not (node.names or style.noun) and (phrase := _by_role(node, style) or _alternatives(node, style)):
-        return phrase
-    if not node.names and not node.clauses:
+    for special in () if node.names or style.noun else (_possessed, _by_role, _shared, _alternatives):
+        if phrase := special(node, style):
+            return phrase
+    if not node.names and not node.clauses and (style.is_main or not node.classes):
         node = replace(node, is_one=False)
-        many = _is_plural(node, style)
+    many = _is_plural(node, style)
     head, is_name = _head(node, style), bool(node.names) and (_is_definite(node, style) or node.are_values)
     if is_name:
         head = spaced(head if kind_of(node) else style.determiner * many, called(node.names))
     elif node.names:
         head = f"{head} named {called(node.names)}"
-    subject = Subject(kind_of(node) or style.noun, many)
+    subject = Subject(kind_of(node) or style.noun * (not node.are_values), many)
     excluded = [each.node for each in node.clauses if _is_exception(each) and isinstance(each, Among)]
     tail = in_a_row(clauses_of(node, subject, with_exceptions=False))
     if excluded:
@@ -76,7 +77,7 @@ def say(node: Node, style: Style) -> Phrase:
         else:
             head, is_name = f"{head} (other than {others.text})", False
     if is_name and not style.is_main:
-        return Phrase(Phrase(head, tail).closed, is_plural=many, is_name=True)
+        return Phrase(Phrase(head, tail).closed, is_plural=many, is_name=not tail)
     return Phrase(head, tail, many, is_name)
 
 
@@ -85,64 +86,66 @@ def _is_exception(clause: Clause) -> bool:
     return isinstance(clause, Among) and clause.negated and bool(clause.node.names or clause.node.rank)
 
 
-def _lone_link(node: Node) -> Link | None:
-    only = (
-        node.clauses[0] if len(node.clauses) == 1 and not (node.classes or node.names or node.rank) else None
-    )
-    return only if isinstance(only, Link) else None
+def _role_links(node: Node) -> tuple[list[Link], str, list[Link]] | None:
+    """If all of a node's clauses are links of one kind: those that hold, "and" or "or", and those that do not."""
+    held = [each for each in node.clauses if not (isinstance(each, Among) and each.negated)]
+    denied = [each.node.only_clause for each in node.clauses if isinstance(each, Among) and each.negated]
+    choice = held[0] if len(held) == 1 and isinstance(held[0], Either) else None
+    wanted = [side.only_clause for side in choice.nodes] if choice else held
+    links, unwanted = ([each for each in clauses if isinstance(each, Link)] for clauses in (wanted, denied))
+    if not links or (len(links), len(unwanted)) != (len(wanted), len(denied)) or len(node.classes) > 1:
+        return None
+    is_one_kind = len({(each.by, each.inverse) for each in (*links, *unwanted)}) == 1
+    return (links, "or" if choice else "and", unwanted) if is_one_kind else None
+
+
+def _possessed(node: Node, style: Style) -> Phrase | None:
+    """The phrase "its capital", or "their cities"."""
+    link = node.only_clause
+    if not isinstance(link, Link) or not link.to.refers_back or style.determiner not in ("", "a"):
+        return None
+    back = link.reversed(replace(node, clauses=()))
+    if not (noun := plain_noun((back,), kind_of(link.to))):
+        return None
+    many = back.leads_to_several
+    mine = f"{'its' if link.to.is_one else 'their'} {inflection.plural(noun) if many else noun}"
+    return Phrase(f"one of {mine}") if many and style.determiner else Phrase(mine, is_plural=many)
 
 
 def _by_role(node: Node, style: Style) -> Phrase | None:
-    """ "The capital of France" rather than "cities that are the capital of France", where no more is said."""
-    if len(node.clauses) == 1 and isinstance(counted := node.clauses[0], Measured):
-        return _shared(node, counted, style)
-    links = [each for each in node.clauses if isinstance(each, Link)]
-    denied = [_lone_link(each.node) for each in node.clauses if isinstance(each, Among) and each.negated]
-    sides = [[_lone_link(side) for side in each.nodes] for each in node.clauses if isinstance(each, Either)]
-    if len(links) + len(denied) + len(sides) < len(node.clauses) or bool(links) + len(sides) != 1:
+    """The phrase "the capital of France" for cities that are the capital of France, where no more is said."""
+    if not (found := _role_links(node)):
         return None
-    every = [*links, *denied, *(sides[0] if sides else ())]
-    if not (first := every[0] if every else None) or len(node.classes) > 1:
+    links, joint, denied = found
+    kind, owner, many = kind_of(node), links[0].to, _is_plural(node, style)
+    role = end_noun(links[0].reversed(node), kind_of(owner))
+    says_kind = role and (is_same(role, kind) or is_same(kind, role) or role.startswith(f"{kind} of "))
+    if not role or owner.refers_back or (node.classes and not says_kind):
         return None
-    if not all(each and (each.property, each.inverse) == (first.property, first.inverse) for each in every):
-        return None
-    kind, owner = kind_of(node), first.to
-    back = reverse(first, node)
-    role = end_noun(back, kind_of(owner))
-    if owner.refers_back and len(every) == 1 and (mine := plain_noun((replace(back, to=Node()),), "")):
-        whose, many = "its" if owner.is_one else "their", _is_plural(node, style)
-        if not node.classes and style.determiner in ("", "a"):
-            is_several = back.property.has_several or back.inverse
-            return Phrase(
-                f"{whose} {inflection.plural(mine) if is_several else mine}", "", many and is_several
-            )
-    if not role or (node.classes and not is_same(role, kind) and not is_same(kind, role)):
-        return None
-    noun = kind if is_same(role, kind) and kind else role
-    head = _head(node, style, inflection.singular(noun) if back.property.has_several else noun)
-    if is_bare(owner) and not kind_of(owner) and len(every) == 1:
-        return Phrase(head, is_plural=_is_plural(node, style))
-    owners = coordinated(
-        [say(each.to, Style()) for each in links or sides[0] if each], "and" if links else "or"
-    )
+    head = _head(node, style, kind if is_same(role, kind) else role)
+    if owner.is_bare and not kind_of(owner) and len(node.clauses) == len(links) == 1:
+        return Phrase(head, is_plural=many)
+    owners = coordinated([say(each.to, Style()) for each in links], joint)
     if denied:
-        others = coordinated([say(each.to, Style()) for each in denied if each], "or")
+        others = coordinated([say(each.to, Style()) for each in denied], "or")
         owners = others.after(f"{owners.closed} but not of")
-    article = "the" if not (style.determiner or style.as_plural or node.is_one) else ""
-    return owners.after(spaced(article, head, "of"))._replace(is_plural=_is_plural(node, style))
+    article = "" if style.determiner or style.as_plural or node.is_one else "the"
+    return owners.after(spaced(article, head, "of"))._replace(is_plural=many)
 
 
-def _shared(node: Node, counted: Measured, style: Style) -> Phrase | None:
-    """ "Residences shared by at least 2 players"."""
-    found = measures.shared_value(counted.quantity)
-    if not found or node.classes or not node.are_values:
+def _shared(node: Node, style: Style) -> Phrase | None:
+    """The phrase "residences shared by at least 2 players"."""
+    counted = node.only_clause
+    if not isinstance(counted, Measured) or not node.are_values:
         return None
-    several = any(
-        bound.operator != "<" and bound.value + (bound.operator == ">") > 1 for bound in counted.bounds
+    if not (found := measures.shared_value(counted.quantity)):
+        return None
+    is_shared = any(
+        each.value + (each.operator == ">") > 1 for each in counted.bounds if "<" not in each.operator
     )
     owners = say(found[1], Style(bounded(counted.bounds, "count")))
-    joint = "shared by" if several and counted.bounds[0].operator[0] != "<" else "of"
-    return Phrase(_head(node, style, found[0]), f"{joint} {owners.text}", _is_plural(node, style))
+    tail = f"{'shared by' if is_shared else 'of'} {owners.text}"
+    return Phrase(_head(node, style, found[0]), tail, _is_plural(node, style))
 
 
 def _alternatives(node: Node, style: Style) -> Phrase | None:
@@ -190,7 +193,8 @@ def _ranked(node: Node, rank: Rank, style: Style) -> Phrase:
 def clauses_of(node: Node, subject: Subject, with_exceptions: bool = True) -> list[Said]:
     """All that is said of a node beyond its noun and its names."""
     also = [Among(Node((choice,))) for choice in node.classes[1:]]
-    said = []
+    trait = trait_of(node) if node.classes and not node.is_one else None
+    said = [having(subject, Phrase(inflection.indefinite(trait)))] if trait else []
     for each in (*also, *node.clauses):
         if with_exceptions or not _is_exception(each):
             said.append(_clause(each, subject, len(also) + len(node.clauses) == 1))
@@ -207,9 +211,11 @@ def _clause(clause: Clause, subject: Subject, is_alone: bool = True, negated: bo
             return link_clause(say, clause, subject, negated)
         case Within(bounds, scale):
             return Said(f"that {subject.be(negated)} {bounded(bounds, scale)}")
+        case Holds(text, "words") if subject.kind:
+            contains = finite(HOLDING["words"], False, negated)
+            return Said(f"whose name {contains}", Phrase(quoted(text), is_name=True), is_negated=negated)
         case Holds(text, where):
-            verb = Verb("present", *HOLDING[where])
-            return acting(verb, subject, Phrase(quoted(text), is_name=True), negated)
+            return acting(HOLDING[where], subject, Phrase(quoted(text), is_name=True), negated)
         case Measured():
             return measures.measured_clause(say, clause, subject)
         case Against():
@@ -219,9 +225,8 @@ def _clause(clause: Clause, subject: Subject, is_alone: bool = True, negated: bo
         case Either(nodes):
             return _either(nodes, subject, is_alone)
     other = clause.node
-    is_plain = len(other.clauses) == 1 and not (other.classes or other.names or other.rank)
-    if is_plain and isinstance(other.clauses[0], Link | Within | Holds):
-        return _clause(other.clauses[0], subject, negated=clause.negated)
+    if isinstance(other.only_clause, Link | Within | Holds):
+        return _clause(other.only_clause, subject, negated=clause.negated)
     return _being(subject, _complement(other, subject), clause.negated)
 
 
@@ -242,7 +247,7 @@ def _either(nodes: tuple[Node, ...], subject: Subject, is_alone: bool) -> Said:
     ]
     firsts = [side[0] for side in sides if len(side) == 1 and side[0].rest.head and not side[0].is_negated]
     if len(firsts) == len(sides) and len({each.lead for each in firsts}) == 1:
-        return merged(firsts, "or")._replace(shared_lead="")
+        return merged(firsts, "or")._replace(is_choice=True)
     texts = [
         side[0].phrase.closed if len(side) == 1 else f"({in_a_row(side, shorten=False)})" for side in sides
     ]

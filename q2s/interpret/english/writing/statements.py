@@ -5,7 +5,6 @@ from dataclasses import replace
 from q2s.interpret.description import Layout, Link, Node, Statement
 from q2s.interpret.english.writing import tables
 from q2s.interpret.english.writing.grammar import Style, Subject, ordered
-from q2s.interpret.english.writing.links import is_bare, reverse
 from q2s.interpret.english.writing.naming import end_noun, kind_of
 from q2s.interpret.english.writing.paths import short_noun
 from q2s.interpret.english.writing.phrases import clauses_of, say
@@ -18,7 +17,7 @@ def explanation(statement: Statement) -> str:
     if isinstance(asks, Layout):
         return capitalised(tables.table_phrase(asks, node))
     if asks == "count":
-        counted = say(node, Style(as_plural=True, noun="thing" * is_bare(node), is_main=True))
+        counted = say(node, Style(as_plural=True, noun="thing" * node.is_bare, is_main=True))
         return f"The number of {'different ' * node.are_values}{counted.text.removeprefix('the ')}"
     if asks == "whether":
         any_one = say(replace(node, is_one=False), Style("any", is_main=True))
@@ -62,7 +61,7 @@ def denial(statement: Statement, lacks_values: bool) -> str:
     node = replace(node, rank=None)
     only = node.clauses[0] if len(node.clauses) == 1 and not node.names else None
     is_of_one = isinstance(only, Link) and only.to.is_one and not node.classes
-    if is_of_one and isinstance(only, Link) and (role := end_noun(reverse(only, node), kind_of(only.to))):
+    if is_of_one and isinstance(only, Link) and (role := end_noun(only.reversed(node), kind_of(only.to))):
         return _gives_no(role, only.to)
     if claim := _claim(node):
         return f"The graph does not say that {claim}."
@@ -70,7 +69,7 @@ def denial(statement: Statement, lacks_values: bool) -> str:
     if len(clauses) == 1 and clauses[0].is_predicate and not (node.names or clauses[0].is_negated):
         things = kind_of(node, many=True) or "things"
         return f"No {things} {clauses[0].phrase.text.removeprefix('that ')}."
-    every = Style(as_plural=True, noun="thing" * is_bare(node), is_main=True)
+    every = Style(as_plural=True, noun="thing" * node.is_bare, is_main=True)
     return f"There are no {say(replace(node, is_one=False), every).text}."
 
 

@@ -18,7 +18,7 @@ _BIRTH = re.compile(r"^(birth (date|year)|(date|year) (of birth|born))$")
 def _is_time(column: Column) -> bool:
     if column.until or column.total in ("count", "share") or not column.path:
         return False
-    values = column.path[-1].property
+    values = column.path[-1].by
     return column.of_dates or values.values == "date" or measured_as(values, "number") == "year"
 
 
@@ -71,7 +71,7 @@ def _nouns(columns: list[Column], subject: Subject, many: bool = False) -> list[
 
 
 def _owned(columns: list[Column], subject: Subject) -> str:
-    """ "Their name and the prizes that they won"."""
+    """Columns after their subjects: "their name and the prizes that they won"."""
     plain = [each for each in columns if _is_plain(each, subject.kind)]
     mine = [f"{paths.possessive(subject)} {listed(_nouns(plain, subject))}"] if plain else []
     return listed([*mine, *(f"the {_noun(each, subject)}" for each in columns if each not in plain)])
@@ -102,7 +102,7 @@ def _rank(layout: Layout, node: Node) -> Rank | None:
         return None
     if key.total == "count":
         return Rank(Quantity(key.path, "count"), descending, layout.limit, layout.offset)
-    values = key.path[-1].property.values
+    values = key.path[-1].by.values
     if values in ("things", "text") or key.total not in (None, "sum", "average"):
         return None
     quantity = Quantity(key.path, "date" if values == "date" else "number", key.total)
@@ -112,7 +112,7 @@ def _rank(layout: Layout, node: Node) -> Rank | None:
 def _sorting(each: Sorting, subject: Subject) -> str:
     key = each.key
     is_text = not (key.total or key.until or key.part) and (
-        not key.path or key.path[-1].property.values in ("things", "text")
+        not key.path or key.path[-1].by.values in ("things", "text")
     )
     if not key.path and not key.total:
         return "name" + " (in reverse)" * each.descending

@@ -92,6 +92,8 @@ def bounded(bounds: Sequence[Bound], measured: Measured) -> str:
         return {"date": "a date", "count": "any number of"}.get(measured, "a number")
     limits = [_limit(bound, measured) for bound in bounds]
     operators = [bound.operator for bound in bounds]
+    if operators == [">=", "<="] and any(is_day for _, is_day in limits):
+        limits = [_time(Bound("=", bound.value)) for bound in bounds]
     if operators == [">=", "<="] and limits[0] != limits[1]:
         return f"between {limits[0][0]} and {limits[1][0]}"
     if operators in ([">=", "<="], ["="]):
