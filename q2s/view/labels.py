@@ -13,6 +13,7 @@ import numpy as np
 
 from q2s.index.snapshot import Index
 from q2s.rdf.terms import language_of, text_of
+from q2s.semplore.dictionary import NUMBER
 from summarizer.arrays import Ids, tally
 from summarizer.schema import RDF, RDFS, SKOS, Element
 from summarizer.words import iri_name
@@ -170,7 +171,7 @@ class Labels:
         attributes = [] if names and telling.is_told_by_neighbour else telling.attributes
         values = (self._value(term, (each,)) for each in attributes)
         # Beside a name, a bare number says little.
-        told = [each for each in values if each and not (names and re.fullmatch(r"[-+.0-9]+", each))]
+        told = [each for each in values if each and not (names and re.match(NUMBER, each))]
         parts = list(dict.fromkeys([*told[: _PARTS - 1], *names]))[:_PARTS]
         inner = (self._description(each, depth - 1) for each in self._linked(term, forward if depth else []))
         parts = parts or next(filter(None, inner), [])

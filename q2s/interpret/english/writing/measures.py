@@ -5,7 +5,15 @@ from q2s.interpret.english.writing import inflection
 from q2s.interpret.english.writing.grammar import Phrase, Said, Say, Style, Subject
 from q2s.interpret.english.writing.links import link_clause
 from q2s.interpret.english.writing.naming import end_noun, kind_of, measured_as
-from q2s.interpret.english.writing.paths import end_node, is_single, plain_noun, possessive, pronoun, reached
+from q2s.interpret.english.writing.paths import (
+    end_node,
+    for_which,
+    is_single,
+    plain_noun,
+    possessive,
+    pronoun,
+    reached,
+)
 from q2s.interpret.english.writing.verbs import having
 from q2s.interpret.english.writing.wording import COMPARED, bounded, ordinal, spaced
 
@@ -52,8 +60,8 @@ def _counted(say: Say, path: Path, subject: Subject) -> Phrase:
     return say(end_node(path, pronoun(subject)), Style(as_plural=True))
 
 
-def _whose(what: Phrase, is_plain: bool) -> str:
-    return f"whose {what.text} is" if is_plain else f"for which the {what.text} is"
+def _whose(subject: Subject, what: Phrase, is_plain: bool) -> str:
+    return f"whose {what.text} is" if is_plain else f"{for_which(subject)} the {what.text} is"
 
 
 def _counting(say: Say, quantity: Quantity, subject: Subject, quantifier: str) -> Said:
@@ -67,7 +75,9 @@ def measured_clause(say: Say, clause: Measured, subject: Subject) -> Said:
     if quantity.scale == "count":
         said = _counting(say, quantity, subject, bounded(clause.bounds, "count"))
     else:
-        said = Said(spaced(_whose(*_named(say, quantity, subject)), bounded(clause.bounds, "number")))
+        said = Said(
+            spaced(_whose(subject, *_named(say, quantity, subject)), bounded(clause.bounds, "number"))
+        )
     return _provisos(say, said, quantity)
 
 
@@ -112,7 +122,7 @@ def against_clause(say: Say, clause: Against, subject: Subject) -> Said:
         limit = say(clause.other, Style()).after("that of")
     else:
         limit = say(clause.other, Style(as_plural=not clause.other.is_one)).after(f"the {total} for")
-    return _provisos(say, Said(spaced(_whose(what, is_plain), operator), limit), quantity)
+    return _provisos(say, Said(spaced(_whose(subject, what, is_plain), operator), limit), quantity)
 
 
 def meets_clause(say: Say, clause: Meets, subject: Subject) -> Said:
@@ -122,4 +132,4 @@ def meets_clause(say: Say, clause: Meets, subject: Subject) -> Said:
     first, second = (
         say(end_node(path, pronoun(subject)), Style("a")) for path in (clause.path, clause.other_path)
     )
-    return Said(f"for which {first.closed} is also", second)
+    return Said(f"{for_which(subject)} {first.closed} is also", second)

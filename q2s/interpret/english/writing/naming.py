@@ -9,7 +9,7 @@ from q2s.interpret.english.lexicon.usage import SHORT_NAMES
 from q2s.interpret.english.voice import voice
 from q2s.interpret.english.writing import inflection
 from q2s.interpret.english.writing.wording import Measured, listed, quoted, spaced
-from summarizer.schema import Element, in_lower_case
+from summarizer.schema import RDFS, Element, in_lower_case
 
 #: What the terse names of widely used vocabularies stand for.
 _MEANT = {
@@ -134,6 +134,8 @@ def _fuller(element: Element, noun: str) -> str:
 
 def _attribute_noun(of: Property, words: tuple[str, ...]) -> str:
     event, name = event_of(of), " ".join(words)
+    if of.element.iri == f"{RDFS}label":
+        return "name"
     if event and of.values != "text":
         what = "amount" if of.values == "number" else of.values
         return f"{quoted(name)} {what}" if event.object_noun else f"{what} {words[0]}"

@@ -1,5 +1,6 @@
 """What the terms at the end of a path are called."""
 
+import re
 from dataclasses import replace
 
 from q2s.interpret.description import Node, Path
@@ -71,6 +72,10 @@ def pronoun(subject: Subject) -> Node:
     return Node(usual=own, refers_back=True, is_one=not subject.is_plural and subject.kind not in _PEOPLE)
 
 
+def for_which(subject: Subject) -> str:
+    return "for whom" if subject.kind in _PEOPLE else "for which"
+
+
 def possessive(subject: Subject) -> str:
     return "its" if pronoun(subject).is_one else "their"
 
@@ -90,4 +95,4 @@ def reached(say: Say, path: Path, subject: Subject, start: Node | None = None) -
     if noun and last.to.is_bare and isinstance(form_of(last.by), Noun) and not owner.refers_back:
         return say(owner, Style()).after(spaced(noun, "of"))
     phrase = say(end_node((last,), owner), Style(as_plural=True))
-    return phrase._replace(head=phrase.head.removeprefix("their ").removeprefix("its "))
+    return phrase._replace(head=re.sub("^(the|their|its) ", "", phrase.head))

@@ -12,6 +12,7 @@ from q2s.interpret.english.writing.phrases import say
 from q2s.interpret.english.writing.wording import capitalised, listed, ordinal, spaced
 
 _SUBJECT = Column(())
+_DEATH = re.compile(r"^(death (date|year)|(date|year) (of death|died))$")
 _BIRTH = re.compile(r"^(birth (date|year)|(date|year) (of birth|born))$")
 
 
@@ -38,18 +39,20 @@ def _noun(column: Column, subject: Subject, is_heading: bool = False) -> str:
 
     noun = end(column.path)
     if column.until and column.unit == "years" and _BIRTH.search(noun):
-        noun = "age at " + re.sub(
-            r"^(death) (date|year)$|^(?:date|year) of (death)$", r"\1\3", end(column.until)
-        )
+        moment = _DEATH.sub("death", end(column.until))
+        noun = spaced("age at", "the" * (" that " in moment or " whose " in moment), moment)
     elif column.until:
         noun = f"{'' if column.total else 'number of '}{column.unit} from {noun} to {end(column.until)}"
     elif column.part:
         renamed, found = re.subn(r"\b(date|year|time)\b", column.part, noun, count=1)
         noun = renamed if found and renamed != noun else noun if found else f"{column.part} of {noun}"
     if column.total in ("count", "share"):
-        is_value = column.path and (column.path[-1].to.are_values or paths.is_single(column.path))
-        counted = inflection.plural(noun) if is_heading or _is_plain(column, subject.kind) else noun
-        distinct = "different" * bool(is_value and not is_heading)
+        is_plain = _is_plain(column, subject.kind)
+        counted = inflection.plural(noun) if is_heading or is_plain else noun
+        is_shared = column.path and (
+            column.path[-1].to.are_values or (is_plain and paths.is_single(column.path))
+        )
+        distinct = "different" * bool(is_shared and not is_heading)
         return spaced("number of" if column.total == "count" else "share of", distinct, counted)
     return spaced(TOTALS[column.total][_is_time(column)] if column.total else "", noun)
 
@@ -109,17 +112,22 @@ def _rank(layout: Layout, node: Node) -> Rank | None:
     return Rank(quantity, descending, layout.limit, layout.offset)
 
 
-def _sorting(each: Sorting, subject: Subject) -> str:
-    key = each.key
-    is_text = not (key.total or key.until or key.part) and (
-        not key.path or key.path[-1].by.values in ("things", "text")
-    )
-    if not key.path and not key.total:
-        return "name" + " (in reverse)" * each.descending
-    noun = spaced("" if _is_plain(key, subject.kind) else "the", _noun(key, subject))
-    if is_text:
-        return noun + " (in reverse)" * each.descending
-    return f"{noun} ({degree(each.descending, _is_time(key)).removeprefix('the ')} first)"
+def _order(layout: Layout, subject: Subject) -> str:
+    if layout.order in ((Sorting(_SUBJECT, False),), (Sorting(_SUBJECT, True),)):
+        return spaced("in", "reverse" * layout.order[0].descending, "alphabetical order")
+    keys = []
+    for key, descending in ((each.key, each.descending) for each in layout.order):
+        is_text = not (key.total or key.until or key.part) and (
+            not key.path or key.path[-1].by.values in ("things", "text")
+        )
+        first = degree(descending, _is_time(key)).removeprefix("the ") + " first"
+        if len(layout.order) == 1 and [each for each in layout.columns if each.total] == [key]:
+            return first
+        is_short = key in layout.columns or _is_plain(key, subject.kind)
+        noun = _noun(key, subject, is_heading=True) if is_short else f"the {_noun(key, subject)}"
+        way = "(in reverse)" * descending if is_text else f"({first})"
+        keys.append(spaced("name" if key == _SUBJECT else noun, way))
+    return f"sorted by {', then by '.join(keys)}" if keys else ""
 
 
 def _cut(layout: Layout) -> str:
@@ -151,12 +159,17 @@ def _most_common(layout: Layout, node: Node) -> str | None:
 def _rows(layout: Layout, node: Node) -> str:
     """A table with rows for each subject."""
     columns = [each for each in layout.columns if each != _SUBJECT]
-    if len(columns) < len(layout.columns):
+    is_each = layout.owner or layout.groups is not None
+    is_plain = all(_is_plain(each, kind_of(node)) for each in columns)
+    if len(columns) < len(layout.columns) or (is_each and not is_plain):
         subjects = say(node, Style(is_main=True))
         if not columns:
             return subjects.text
+        if node.rank and [(each.path, each.total) for each in columns] == [
+            (node.rank.quantity.path, "count")
+        ]:
+            return f"{subjects.text}, with the count"
         return f"{subjects.text}, with {_owned(columns, Subject(kind_of(node), subjects.is_plural))}"
-    is_each = layout.owner or layout.groups is not None
     return _of(columns, node, Style("each" * is_each), many=not is_each and not node.is_one).text
 
 
@@ -190,22 +203,23 @@ def table_phrase(layout: Layout, node: Node) -> str:
         node = replace(node, rank=rank, is_one=rank.count == 1)
         layout = replace(layout, order=(), limit=None, offset=0)
     groups = layout.groups
-    text = _rows(layout, node) if groups is None or _SUBJECT in groups else _grouped(layout, node, groups)
     subject = Subject(kind_of(node), True)
-    keys = ", then by ".join(_sorting(each, subject) for each in layout.order)
-    order = (
-        "in alphabetical order"
-        if layout.order == (Sorting(_SUBJECT, False),)
-        else keys and f"sorted by {keys}"
-    )
-    return ", ".join(filter(None, (text, order, _cut(layout))))
+    if groups is not None and _SUBJECT not in groups:
+        text = _grouped(layout, node, groups)
+    else:
+        unseen = [_key(each, subject) for each in groups or () if each not in (_SUBJECT, *layout.columns)]
+        text = _rows(layout, node) + (f", for each {listed(unseen)}" if unseen else "")
+    return ", ".join(filter(None, (text, _order(layout, subject), _cut(layout))))
 
 
 def missing(layout: Layout, node: Node) -> str:
     """The columns of a table, for saying that the graph has none of them."""
     subject = Subject(kind_of(node), not node.is_one)
     fields = dict.fromkeys(replace(each, total=None) for each in layout.columns if each.path)
-    return listed([_noun(each, subject) for each in fields], "or") or "values"
+    return (
+        listed(list(dict.fromkeys(_noun(each, subject, is_heading=True) for each in fields)), "or")
+        or "values"
+    )
 
 
 def headings(statement: Statement) -> list[str]:

@@ -1,0 +1,72 @@
+"""What terms are called."""
+
+import pytest
+from rdflib import Literal
+
+import q2s
+from q2s.model import Concept, Related
+
+EX = "http://example.org/"
+
+
+def labels(kb, kind):
+    return sorted(each.label for each in kb.query(Concept(EX + kind)))
+
+
+@pytest.mark.parametrize(
+    ("written", "shown"),
+    [
+        ("5.23665E1", "52.3665"),
+        ('"+1.96"^^xsd:decimal', "1.96"),
+        ('"6.02e23"^^xsd:double', "6.02 \N{MULTIPLICATION SIGN} 10^23"),
+        ('"1e3"', "1e3"),
+        ('"+46 8 123"', "+46 8 123"),
+        ('"<p>One<br/>and <i>two</i> &amp; three</p>"', "One and two & three"),
+        ('"a < b & c > d"', "a < b & c > d"),
+        ('"The <blink> tag"', "The <blink> tag"),
+        ('"http://example.org/?a=1&copy=2"', "http://example.org/?a=1&copy=2"),
+    ],
+)
+def test_a_value_is_readable_and_its_term_unchanged(tmp_path, written, shown):
+    file = tmp_path / "values.ttl"
+    file.write_text(f"@prefix xsd: <http://www.w3.org/2001/XMLSchema#> . <{EX}a> <{EX}size> {written} .")
+    [answer] = q2s.build(file).query(Related(EX + "size", inverse=True))
+    assert (answer.label, isinstance(answer.term, Literal)) == (shown, True)
+    assert str(answer.term) in written
+
+
+@pytest.mark.parametrize(
+    ("tags", "language", "chosen"),
+    [
+        ("vep mul", "en", "mul"),
+        ("vep mul en", "en", "en"),
+        ("vep mul en de-at", "de", "de-at"),
+        ("vep mul en", "de", "mul"),
+        ("vep en", "de", "en"),
+        ("vep", "de", "vep"),
+    ],
+)
+def test_a_label_follows_the_language(kb_of, tmp_path, tags, language, chosen):
+    given = ", ".join(f'"{tag}"@{tag}' for tag in tags.split())
+    kb_of(f':a a :City ; rdfs:label {given} . :City rdfs:label "Stadt"@de .', path=tmp_path / "index")
+    [answer] = q2s.open(tmp_path / "index", lang=language).query(Concept(EX + "City"))
+    assert (answer.label, answer.concept) == (chosen, "Stadt" if language == "de" else "City")
+
+
+def test_a_nameless_thing_goes_by_its_kind_and_what_tells_it_apart(kb_of):
+    calls = "".join(
+        f'[] a :Call ; :day "2020-01-0{day}" ; :state "done" ; :seconds 30 ; :caller :ann .'
+        for day in range(1, 5)
+    )
+    kb = kb_of(
+        f""":ann a :Person ; rdfs:label "Ann" . {calls}
+        <urn:uuid:3f2b8c1e-5a47-4d09-9c1b-7e6f0a2d4b58> a :Passport ; :holder :ann ; :pages 32 .
+        [] a :Mystery .
+        <{EX}Farm/Farm_ID=7> a :Farm ; :cows 3 ."""
+    )
+    assert labels(kb, "Call")[0] == "Call: 2020-01-01 – done – Ann"
+    assert [labels(kb, kind) for kind in ("Passport", "Mystery", "Farm")] == [
+        ["Passport: Ann"],
+        ["Mystery"],
+        ["Farm 7"],
+    ]
