@@ -64,7 +64,7 @@ def _options() -> argparse.Namespace:
     options.parts = [part for part in DEFAULT_PARTS if part in chosen]
     if options.peers is None:
         options.peers = PEERS if options.universities <= RDFLIB_UNIVERSITIES else PEERS[:2]
-    compares = {"build", "turtle", "queries", "keywords"} & set(options.parts)
+    compares = {"build", "turtle", "queries", "analytic", "keywords"} & set(options.parts)
     if compares and "Virtuoso" in options.peers and not virtuoso.is_installed():
         parser.error("install Debian's virtuoso-opensource-7-bin, or do without it: --peers Oxigraph")
     return options

@@ -8,13 +8,13 @@ from pathlib import Path
 from statistics import median
 
 import q2s
-from benchmarks import building, drawing, loading, querying, searching, starting
+from benchmarks import analytics, building, drawing, loading, querying, searching, starting
 from benchmarks.contest import Contest, challenge
 from benchmarks.figures import Row, Target, relative
 from benchmarks.searching import Search
 from benchmarks.workspace import Workspace, say
 
-DEFAULT_PARTS = ("build", "turtle", "queries", "keywords", "wide", "start", "growth")
+DEFAULT_PARTS = ("build", "turtle", "queries", "analytic", "keywords", "wide", "start", "growth")
 #: About a million triples. At full size the peers' Turtle loads would add two minutes and say no more.
 TURTLE_UNIVERSITIES = 8
 #: "Does not grow" is taken to allow this much, for noise on a few milliseconds.
@@ -94,6 +94,14 @@ class Run:
             held = list(querying.contests(kb, peers, self.limit))
         self.contests += held
         yield from querying.query_rows(held)
+
+    def analytic(self) -> Iterator[Row]:
+        kb = self._open(self._graph)
+        with self.space.running(self._graph) as peers:
+            say("Grouping and sorting")
+            held = [analytics.ask(kb, question, peers, self.limit) for question in analytics.WORKLOAD]
+        self.contests += held
+        yield from analytics.rows(held)
 
     def keywords(self) -> Iterator[Row]:
         searches, kb = self._searched, self._open(self._graph)

@@ -6,7 +6,7 @@ import pyoxigraph as ox
 import pytest
 
 import q2s
-from benchmarks import loading, lubm, plot, querying, searching
+from benchmarks import analytics, loading, lubm, plot, querying, searching
 from benchmarks.building import speed_rows
 from benchmarks.contest import Contest, Outcome, challenge
 from benchmarks.figures import Row, Target, against_peers, relative, table
@@ -51,6 +51,23 @@ def test_times_are_compared_only_for_equal_answers(kb, tmp_path, numbers, status
         held = list(querying.ask(kb, "Tree queries", STUDENTS, [peer], 30))
     assert [each.peers["Oxigraph"].status for each in held] == [status] * 3
     assert {row.ratio is not None for row in querying.query_rows(held)} == {status == "equal"}
+
+
+@pytest.mark.parametrize(("moved", "unequal"), [(0, False), (1, True)])
+def test_groups_are_compared_before_their_times(tmp_path, moved, unequal):
+    def members(shift):
+        return students(range(30)) + "".join(
+            f"<http://example.org/s{n}> <{lubm.UB}memberOf> <http://example.org/d{(n + shift) % 4}> .\n"
+            for n in range(30)
+        )
+
+    (tmp_path / "ours.nt").write_text(members(0))
+    (tmp_path / "theirs.nt").write_text(members(moved))
+    loading.add_to_oxigraph([tmp_path / "theirs.nt"], tmp_path / "store")
+    with closing(Embedded("Oxigraph", [tmp_path / "store"])) as peer:
+        held = analytics.ask(q2s.build(tmp_path / "ours.nt"), analytics.WORKLOAD[0], [peer], 30)
+    assert held.unequal == unequal
+    assert (next(analytics.rows([held])).ratio is None) == unequal
 
 
 def test_answers_too_many_to_list_are_checked_by_count_and_page(kb, tmp_path, monkeypatch):

@@ -188,3 +188,15 @@ def test_the_manual_names_every_command_and_flag():
         section = manual.split(f"## `q2s {name}")[1].split("\n## ")[0]
         flags = [flag for each in command.params for flag in each.opts if flag.startswith("-")]
         assert [flag for flag in flags if f"`{flag}" not in section] == []
+
+
+def test_search_prints_values_beside_their_owners_and_writes_them_as_csv():
+    Path("lakes.ttl").write_text(
+        FILMS + ':a a :Lake ; rdfs:label "Tarn" ; :depth 7 . :b a :Lake ; rdfs:label "Mere" ; :depth 120 .'
+    )
+    rows = [line.split() for line in run("search lakes.ttl depth of lakes -k 1").stdout.splitlines()]
+    assert sorted(rows[2:]) == [["Mere", "120"], ["Tarn", "7"]]
+    written = run("search lakes.ttl depth of lakes --csv -n 1")
+    assert sorted(written.stdout.splitlines()[1:]) == ["Mere,120", "Tarn,7"]
+    assert "depth" in written.stderr
+    assert "= 2" in run("search lakes.ttl how many lakes -k 1").stdout

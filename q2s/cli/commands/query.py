@@ -10,6 +10,7 @@ from rich.text import Text
 
 import q2s
 from q2s.cli.source import AsJson, Endpoint, Source, open_source
+from q2s.cli.tables import print_csv
 from q2s.cli.terminal import console, counted, inert, line, print_json
 
 #: What the screen shows unless asked. JSON and CSV have every answer.
@@ -50,9 +51,12 @@ def _show(answers: q2s.Answers, limit: int, offset: int, bindings: bool, why: bo
         Text.assemble(line(answers.explanation, "bold"), line(f"  ({counted(total, 'answer')})", "green"))
     )
     if bindings:
-        table = answers.table(limit, offset)
+        table, is_scored = answers.table(limit, offset), not isinstance(answers.query, q2s.model.Select)
         cells = (
-            [line(f"{each.label} ({each.score:.2f})" if each else "", most=LONGEST_CELL) for each in row]
+            [
+                line(f"{each.label}{f' ({each.score:.2f})' * is_scored}" if each else "", most=LONGEST_CELL)
+                for each in row
+            ]
             for row in table.rows
         )
         _print_rows(table.columns, cells)
@@ -96,6 +100,7 @@ def query(
     if sparql == "-":
         sparql = sys.stdin.buffer.read().decode("utf-8-sig", "replace")
     answers = open_source(source, lang, endpoint).query(sparql)
+    bindings |= isinstance(answers.query, q2s.model.Select) and not why
     if not (as_csv or as_json):
         _show(answers, SCREENFUL if limit is None else limit, offset, bindings, why)
         if facets:
@@ -105,9 +110,4 @@ def query(
     if as_json:
         print_json(table.to_json() if table else answers.to_json(limit, offset))
         return
-    text = table.to_csv() if table else answers.to_csv(limit, offset)
-    if sys.stdout.isatty():
-        print(inert(text.replace("\r\n", "\n")), end="")
-    else:
-        # As bytes, so that neither the locale nor Windows' line ends change a cell.
-        sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+    print_csv(table.to_csv() if table else answers.to_csv(limit, offset))

@@ -9,7 +9,8 @@ from rich.text import Text
 
 import q2s
 from q2s.cli.source import RANKING_NAMES, AsJson, Endpoint, Source, open_source
-from q2s.cli.terminal import console, counted, inert, line, print_json
+from q2s.cli.tables import print_csv, table_lines
+from q2s.cli.terminal import console, counted, inert, line, print_json, remark
 
 #: An answer may be a whole abstract. `--json` has all of it.
 LONGEST_LABEL = 160
@@ -44,14 +45,34 @@ def _reasons(reading: q2s.Reading) -> Iterator[Text]:
         yield line(f"  {cost:+6.2f}  {cause}")
 
 
+def _value(reading: q2s.Reading, table: q2s.Table) -> str:
+    """The one number, or the yes or no, that some readings come to."""
+    query = reading.query
+    if isinstance(query, q2s.model.Ask):
+        return "yes" if reading.answers[0].label == "true" else "no"
+    is_total = isinstance(query, q2s.model.Select) and len(query.shown) == 1 and not query.keys
+    is_value = is_total or isinstance(query, q2s.model.Count)
+    return table.rows[0][0].label if is_value and table.rows and table.rows[0][0] else ""
+
+
 def _show(out: Console, margin: str, reading: q2s.Reading, answers: int, explain: bool, sparql: bool) -> None:
-    indent, total = " " * len(margin), len(reading.answers)
-    count = line(f"  ({counted(total, 'answer')})", "green" if total else "dim")
-    _hanging(out, margin, Text.assemble(line(reading.explanation, "bold"), count))
+    indent, table = " " * len(margin), reading.table(max(answers, 1))
+    is_table, total, value = len(table.columns) > 1, table.total, _value(reading, table)
+    count = line(f"  ({counted(total, 'row' if is_table else 'answer')})", "green" if total else "dim")
+    _hanging(out, margin, Text.assemble(line(reading.explanation, "bold"), "" if value else count))
     for note in reading.notes:
         _hanging(out, indent, line(note, "yellow"))
-    for answer in _answers(reading.answers, answers):
-        _hanging(out, f"{indent}- ", answer)
+    if value:
+        _hanging(out, indent, line(f"= {value}", "bold green", LONGEST_LABEL))
+    if is_table and answers and total:
+        if isinstance(reading.query, q2s.model.Ask):
+            table = q2s.Table(table.columns[1:], tuple(row[1:] for row in table.rows), total)
+        for row in table_lines(table, out.width - len(indent), LONGEST_LABEL):
+            out.print(Text.assemble(indent, row), soft_wrap=True)
+    elif not value:
+        total = len(reading.answers)
+        for answer in _answers(reading.answers, answers):
+            _hanging(out, f"{indent}- ", answer)
     if 0 < answers < total:
         _hanging(out, indent, line(f"  and {total - answers:,} more", "dim"))
     for reason in _reasons(reading) if explain else ():
@@ -61,6 +82,16 @@ def _show(out: Console, margin: str, reading: q2s.Reading, answers: int, explain
         # Unwrapped, so that it still runs once copied.
         for part in inert(reading.sparql).rstrip().split("\n"):
             out.print(Text(indent + part), soft_wrap=True)
+
+
+def _write_csv(readings: q2s.Readings) -> None:
+    """What the table means, and any doubt about it, goes to stderr."""
+    for reading in readings[:1]:
+        for said in (reading.explanation, *reading.notes):
+            remark(said)
+        print_csv(reading.table(reading.table(0).total).to_csv())
+    for note in readings.notes:
+        remark(note)
 
 
 def search(
@@ -85,9 +116,17 @@ def search(
     ] = False,
     endpoint: Endpoint = None,
     as_json: AsJson = False,
+    as_csv: Annotated[
+        bool, typer.Option("--csv", help="Print the first reading's whole table as CSV.")
+    ] = False,
 ) -> None:
     """Show what some keywords most likely mean, with answers."""
+    if as_csv and as_json:
+        raise q2s.QueryError("Choose one of --csv and --json.")
     readings = open_source(source, lang, endpoint).interpret(" ".join(keywords), k, ranking=ranking)
+    if as_csv:
+        _write_csv(readings)
+        return
     if as_json:
         print_json(readings.to_dict(answers))
         return

@@ -44,6 +44,9 @@ class TermWriter:
         self._abbreviate = abbreviate
         self.prefixes: dict[str, str] = {}
 
+    def declarations(self) -> list[str]:
+        return [f"PREFIX {name}: <{iri}>" for iri, name in self.prefixes.items()]
+
     def iri(self, iri: str) -> str:
         split = _PLAIN_NAME.fullmatch(iri)
         if not split or not self._abbreviate:

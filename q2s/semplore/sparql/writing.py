@@ -51,7 +51,7 @@ def to_sparql(
     """
     writer = PatternWriter(evaluator, noun)
     body = writer.question(query)
-    return "\n".join([*(f"PREFIX {name}: <{iri}>" for iri, name in writer.terms.prefixes.items()), *body])
+    return "\n".join([*writer.terms.declarations(), *body])
 
 
 def variable_name(query: Query, noun: Callable[[Query], str | None], via: URIRef | None = None) -> str:

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 from rdflib import URIRef
 
 from q2s.errors import QueryError
+from q2s.semplore.core import Core
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.model.patterns import Derived
 from q2s.semplore.model.query import Concept, Query
@@ -15,13 +17,14 @@ from q2s.semplore.sparql.written.tokens import Tokens, string_in, text_of, token
 
 _ENDS = "?_source", "?_target"
 _PINNED = tokens_of("FILTER(isIRI(?iri) && STR(?iri) =")
+_written: WeakKeyDictionary[Core, list[tuple[Tokens, Derived, bool]]] = WeakKeyDictionary()
 
 
 class _Recorder(PatternWriter):
     """Notes each derived relation that it writes, those inside the definitions of others too."""
 
     def __init__(self, evaluator: Evaluator) -> None:
-        super().__init__(evaluator, abbreviate=False)
+        super().__init__(evaluator)
         self.found: dict[Derived, None] = {}
 
     def edge(self, source: str, relation: URIRef, inverse: bool, target: str) -> list[str]:
@@ -44,12 +47,15 @@ def _shortcuts(evaluator: Evaluator) -> Iterator[tuple[Tokens, Derived, bool]]:
             recorder.found.pop(term, None)
     for term in list(recorder.found):
         for inverse in (False, True):
-            yield written(recorder.edge(_ENDS[0], term, inverse, _ENDS[1])), term, inverse
+            lines = recorder.edge(_ENDS[0], term, inverse, _ENDS[1])
+            yield written([*recorder.terms.declarations(), *lines]), term, inverse
 
 
 def _with_shortcuts(tokens: Tokens, evaluator: Evaluator, aliases: Aliases) -> Tokens:
     iris = {each for each in tokens if each[0] == "<"}
-    ways = [way for way in _shortcuts(evaluator) if iris >= {each for each in way[0] if each[0] == "<"}]
+    if evaluator.core not in _written:
+        _written[evaluator.core] = list(_shortcuts(evaluator))
+    ways = [way for way in _written[evaluator.core] if iris >= {each for each in way[0] if each[0] == "<"}]
     ways.sort(key=lambda way: -len(way[0]))
     uses, text, plain, at = Counter(tokens), text_of(tokens), list[str](), 0
     while at < len(tokens):

@@ -1,0 +1,154 @@
+"""What the forms of the algebra mean, on a graph small enough to work out by eye."""
+
+import pytest
+from rdflib import Literal, URIRef
+
+import q2s
+from q2s.model import (
+    Ask,
+    Compared,
+    Concept,
+    Elapsed,
+    Extreme,
+    Field,
+    Like,
+    Measure,
+    OneOf,
+    Order,
+    Ranked,
+    Related,
+    Same,
+    Select,
+    Step,
+    Total,
+)
+from q2s.results.tables import tabulator
+from q2s.semplore.execution import operations
+
+EX = "http://example.org/"
+STAFF = """
+:ann a :Person ; rdfs:label "Ann" ; :unit :lab ; :pay 30 ; :sex "f" ; :speaks "en", "de" ; :zip "0420" ;
+     :born "1980-06-15"^^xsd:date ; :hired "2010-06-14"^^xsd:date ; :home :rome ; :office :rome .
+:bob a :Person ; rdfs:label "Bob" ; :unit :lab ; :pay 30 ; :sex "m" ; :speaks "en" ; :zip "1000" ;
+     :born "1975-01-01"^^xsd:date ; :hired "2000-01-01"^^xsd:date ; :home :rome ; :office :oslo .
+:cy a :Person ; rdfs:label "cy" ; :unit :lab ; :pay 90 ; :sex "m" ; :born "1989-12-31"^^xsd:date .
+:dee a :Person ; rdfs:label "=Dee" ; :unit :shop ; :pay 40 ; :sex "f" .
+:eve a :Person ; rdfs:label "Eve" .
+:lab a :Unit ; rdfs:label "Lab" . :shop a :Unit ; rdfs:label "Shop" . :attic a :Unit ; rdfs:label "Attic" .
+:rome a :City ; rdfs:label "Rome" . :oslo a :City ; rdfs:label "Oslo" .
+"""
+PEOPLE, UNITS = Concept(EX + "Person"), Concept(EX + "Unit")
+MEMBERS, WOMEN = Step(URIRef(EX + "unit"), True), Related(EX + "sex", Literal("f"))
+PAY, NAME = Measure([EX + "pay"]), Field(["http://www.w3.org/2000/01/rdf-schema#label"])
+
+
+def field(*names, **options):
+    return Field([EX + name for name in names], **options)
+
+
+@pytest.fixture(scope="module")
+def kb(kb_of):
+    return kb_of(STAFF)
+
+
+def lines(table):
+    return [" ".join(cell.label if cell else "-" for cell in row) for row in table.rows]
+
+
+@pytest.mark.parametrize(
+    ("query", "labels"),
+    [
+        (Ranked(PEOPLE, PAY, count=3), "Ann Bob cy =Dee"),
+        (Ranked(PEOPLE, PAY, skip=1), "=Dee"),
+        (Compared(PEOPLE, PAY, ">", PEOPLE, "average"), "cy"),
+        (Compared(PEOPLE, Measure([EX + "born"], "date"), "<", OneOf([EX + "ann"]), "minimum"), "Bob"),
+        (Extreme(UNITS, Measure([MEMBERS, EX + "pay"], total="average")), "Lab"),
+        (Extreme(UNITS, Measure([MEMBERS, EX + "pay"], total="average", through=WOMEN)), "Shop"),
+        (Same(PEOPLE, [EX + "home"], [EX + "office"]), "Ann"),
+        (PEOPLE & Related(NAME.path[0].relation, Like("E", "end")), "=Dee Eve"),
+    ],
+)
+def test_sets(kb, query, labels):
+    assert {answer.label for answer in kb.query(query)} == set(labels.split())
+
+
+TOTALS = [Total("count"), Total("sum", field("pay")), Total("count", field("speaks")), Total("share")]
+
+
+@pytest.mark.parametrize(
+    ("query", "rows"),
+    [
+        (Select(PEOPLE, [field("unit"), *TOTALS]), ["Lab 3 150 2 0.6", "Shop 1 40 0 0.2", "- 1 - 0 0.2"]),
+        (Select(UNITS, [Field(), Total("count", Field([MEMBERS]))]), ["Lab 3", "Shop 1", "Attic 0"]),
+        (
+            Select(PEOPLE, [Total("average", field("pay")), Total("minimum", field("born"), "date")]),
+            ["47.5 1975-01-01"],
+        ),
+        (Select(PEOPLE, [Total("share", Field(end=WOMEN))]), ["0.4"]),
+        (Select(PEOPLE, [field("born", part="decade"), Total("count")]), ["1970 1", "1980 2", "- 2"]),
+        (Select(PEOPLE, [Field()], order=[Order(NAME)]), ["=Dee", "Ann", "Bob", "cy", "Eve"]),
+        (Select(PEOPLE, [field("pay")], order=[Order(field("pay"), True)]), ["90", "40", "30", "-"]),
+        (
+            Select(PEOPLE, [field("speaks")], order=[Order(field("pay"))], limit=1, owner=True),
+            ["Ann de", "Ann en", "Bob en"],
+        ),
+        (Select(PEOPLE, [field("unit")], order=[Order(field("pay"), True)], limit=2), ["Lab", "Shop"]),
+        (
+            Select(
+                OneOf([EX + "ann"]),
+                [Elapsed([EX + "born"], [EX + "hired"], each) for each in ("years", "days")],
+            ),
+            ["29 10956"],
+        ),
+        (
+            Select(OneOf([EX + "lab"]), [Field([MEMBERS, EX + each]) for each in ("sex", "pay")]),
+            ["f 30", "m 30", "m 90"],
+        ),
+        (Ask(OneOf([EX + "ann"]) & Related(EX + "unit", EX + "lab")), ["true Ann Lab"]),
+        (Ask(OneOf([EX + "ann"]) & Related(EX + "unit", EX + "shop")), ["false Ann Lab"]),
+    ],
+)
+def test_tables(kb, query, rows):
+    assert lines(kb.query(query).table()) == rows
+
+
+def test_the_answers_are_the_first_column_asked_for_and_say_why(kb):
+    answers = kb.query(Select(PEOPLE, [Total("sum", field("pay"))], group_by=[field("unit")]))
+    assert [answer.term for answer in answers] == [Literal(150), Literal(40)]
+    assert [each.label for each in answers.why(answers[1]).children] == ["=Dee"]
+    assert answers.facets().concepts[0].count == 5
+    women = answers.refine(q2s.Facet("outgoing", EX + "sex", Literal("f")))
+    assert [answer.label for answer in women] == ["40", "30"]
+    with pytest.raises(q2s.QueryError, match="not one of these answers"):
+        answers.why(Literal(30))
+
+
+def test_columns_are_typed_and_csv_stays_text(kb):
+    columns = [Field(), field("pay"), field("born"), field("zip")]
+    table = kb.query(Select(PEOPLE, columns, order=[Order(NAME)])).table()
+    frame = table.to_pandas()
+    assert list(map(str, frame.dtypes)) == ["string", "Int64", "datetime64[s]", "string"]
+    assert [str(each) for each in frame.iloc[1]] == ["Ann", "30", "1980-06-15 00:00:00", "0420"]
+    assert table.to_csv().splitlines()[1] == "'=Dee,40,,"
+
+
+def test_a_readings_values_come_with_their_owners(kb):
+    reading = kb.interpret("pay of persons")[0]
+    assert {answer.label for answer in reading.answers} == {"30", "40", "90"}
+    assert {"Ann 30", "Bob 30", "cy 90", "=Dee 40"} <= set(lines(reading.table()))
+    assert reading.to_pandas().iloc[:, 1].sum() == 190
+    written = reading.to_dict(answers=2)["table"]
+    assert (len(written["columns"]), len(written["rows"]), written["total"]) == (2, 2, reading.table().total)
+
+
+def test_a_product_is_paged_and_refused_only_where_it_would_be_made(kb_of, monkeypatch):
+    kb = kb_of("".join(f":a :p{at} {', '.join(map(str, range(100)))} ." for at in range(5)))
+    columns = [field(f"p{at}") for at in range(5)]
+    monkeypatch.setattr(operations, "MOST_JOINED", 1000)
+    answers = kb.query(Select(OneOf([EX + "a"]), columns, owner=True))
+    page = answers.table(2, 10**10 - 2)
+    assert (page.total, lines(page)) == (10**10, ["a 99 99 99 99 98", "a 99 99 99 99 99"])
+    with pytest.raises(q2s.QueryError, match="a page at a time"):
+        answers.table(tabulator.MOST_CELLS)
+    with pytest.raises(q2s.QueryError, match="would join 10,000 rows"):
+        kb.query(Select(OneOf([EX + "a"]), columns)).table()
