@@ -50,13 +50,12 @@ def _in_table(select: Select, scales: Callable[[Path], tuple[Scale, ...]]) -> It
 
 def _undecided(values: Floats, bounds: tuple[Bound, ...]) -> Flags:
     """The times of which some days are within the bounds, and others not."""
-    fits = np.ones(len(values), bool)
     first, last = times.first_days(values), times.last_days(values)
+    fits = ~measures.within_bounds(values, bounds, "date")
     for bound in bounds:
-        fits &= measures.within_bounds(np.clip(bound.value, first, last), [bound], "number") | (
-            measures.within_bounds(first if bound.operator == "<" else last, [bound], "number")
-        )
-    return fits & ~measures.within_bounds(values, bounds, "date")
+        best = {"<": first, ">": last, "=": np.clip(bound.value, first, last)}[bound.operator[0]]
+        fits &= measures.within_bounds(best, [bound])
+    return fits
 
 
 def notes_on(question: Question, evaluator: Evaluator, name: Callable[[URIRef], str]) -> list[str]:

@@ -169,7 +169,7 @@ class _Table:
             return Total("count" if total[0] == "COUNT" else "share", self._cell(cell, True))
         if str(times.MARCH) in total:
             return Total("average", self._cell(self.source(cell), True), "date")
-        function = (
+        function: Any = (
             "average"
             if total.count("COUNT") > 1
             else next(_FUNCTIONS[each] for each in total if each in _FUNCTIONS)

@@ -114,7 +114,7 @@ class _Reader:
             if not found or found.end < len(tokens) or found.names.get("?_root", "") != root:
                 continue
             # A hole keeps its other variables to itself.
-            taken, seen = set(found.names.values()), set()
+            taken, seen = set(found.names.values()), set[Tokens]()
             for number, filling in found.fillings:
                 query, variable, is_test = writer.holes[number]
                 name = found.names[variable]
