@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, overload
 
-import numpy as np
 from rdflib import Literal
 
 from q2s.errors import QueryError
@@ -21,17 +20,16 @@ from q2s.results.naming import Answer, Namer
 from q2s.results.snippets import Snippet
 from q2s.results.tables import exports
 from q2s.results.tables.bindings import bindings, facts
-from q2s.results.tables.sheet import Sheet, Typed
-from q2s.results.tables.table import Table, unique_names
+from q2s.results.tables.sheet import Sheet, one_value
+from q2s.results.tables.table import Table
 from q2s.results.tables.tabulator import Tabulator, with_owners
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.occurrences import Occurrences
 from q2s.semplore.execution.scores import ScoredIds
 from q2s.semplore.model.arguments import as_count, as_term, check_type, refusal
-from q2s.semplore.model.query import Count, OneOf, Query, along
-from q2s.semplore.model.select import SUBJECT, Ask, Field, Question, Select, subjects_of
+from q2s.semplore.model.query import Count, Query
+from q2s.semplore.model.select import SUBJECT, Ask, Question, Select, subjects_of
 from q2s.semplore.sparql.writing import to_sparql, variable_name
-from q2s.semplore.tables.rows import Cells, is_computed
 from q2s.view.labels import Labels
 from summarizer.arrays import Ids, position
 from summarizer.words import split_words
@@ -92,35 +90,31 @@ class Answers(Sequence[Answer]):
     def _faceter(self) -> Faceter:
         return Faceter(self._index, self._labels)
 
-    def _tabulator_of(self, select: Select) -> Tabulator:
+    def _tabulator_of(self, select: Select | None) -> Tabulator:
+        """A set of terms is a table of one column."""
+        select = select or Select(self._tree, [SUBJECT])
         return Tabulator(self._index, self._labels, self._evaluator, self._explainer, select)
 
     @lazy
     def _tabulator(self) -> Tabulator:
-        """A set of terms is a table of one column."""
-        query = self._query
-        return self._tabulator_of(query if isinstance(query, Select) else Select(self._tree, [SUBJECT]))
+        return self._tabulator_of(self._query if isinstance(self._query, Select) else None)
 
     @lazy
     def _with_owners(self) -> Tabulator:
-        select = with_owners(self._tree, self._evaluator)
+        select = with_owners(self._query, self._evaluator) if isinstance(self._query, Query) else None
         return self._tabulator_of(select) if select else self._tabulator
-
-    @lazy
-    def _cells(self) -> Cells:
-        return self._tabulator.rows.answers()
 
     def __len__(self) -> int:
         if isinstance(self._query, Count | Ask):
             return 1
-        return len(self._cells if isinstance(self._query, Select) else self._ids)
+        return len(self._tabulator.answers if isinstance(self._query, Select) else self._ids)
 
     def _answer(self, rank: int) -> Answer:
         if isinstance(self._query, Count | Ask):
             term = Literal(len(self._ids) if isinstance(self._query, Count) else len(self._ids) > 0)
             return Answer(term, str(term), 1.0)
         if isinstance(self._query, Select):
-            return self._tabulator.answer(self._cells.item(rank))
+            return self._tabulator.answer(self._tabulator.answers.item(rank))
         ranked = self._leading if rank < _LEADING else self._ranked
         return self._name(ranked.ids.item(rank), abs(math.expm1(ranked.doubt.item(rank))))
 
@@ -222,18 +216,11 @@ class Answers(Sequence[Answer]):
                 return tree.with_matches(
                     Evidence(term, self[0].label, 1.0), self._evaluator.ids(shown), shown, None
                 )
-        elif isinstance(query, Select) and query.columns[0] != SUBJECT:
-            cell = getattr(term, "value", None) if is_computed(self._cells) else found
-            if isinstance(cell, int | float) and cell in self._cells:
-                first, shown = query.columns[0], self._tree
-                if isinstance(first, Field) and not first.part:
-                    shown &= along(first.path, OneOf([term]))
-                root = Evidence(term, self._tabulator.answer(self._cells.dtype.type(cell).item()).label, 1.0)
-                return tree.with_matches(root, self._tabulator.rows.subjects_behind(cell), shown, None)
-        elif found is not None and (
-            found in self._cells if isinstance(query, Select) else position(found, self._ids) is not None
-        ):
-            return tree.grow(found, self._tree)
+        elif isinstance(query, Select):
+            if (evidence := self._tabulator.why(term, tree)) is not None:
+                return evidence
+        elif found is not None and position(found, self._ids) is not None:
+            return tree.grow(found, query)
         raise QueryError(f"{excerpt(to_key(term))} is not one of these answers.")
 
     def snippet(self, answer: Answer | str) -> Snippet | None:
@@ -257,22 +244,11 @@ class Answers(Sequence[Answer]):
 
     def _sheet(self, limit: int, offset: int, owners: bool = False) -> Sheet:
         """A page of what a person should see. Values come with their `owners` if those are wanted."""
-        query = self._query
-        if isinstance(query, Count):
-            rows = ((self[0],),)[offset : offset + limit]
-            return Sheet((self._column,), rows, 1, [Typed(np.full(len(rows), float(len(self._ids))))])
-        if not isinstance(query, Ask):
-            tabulator = self._with_owners if owners and isinstance(query, Query) else self._tabulator
-            return tabulator.page(limit, offset)
-        shown = facts(query, self._evaluator)
-        if not len(ids := self._evaluator.ids(shown)):
-            return Sheet((self._column,), ((self[0],),)[offset : offset + limit], 1)
-        occurrences = Occurrences(self._evaluator, shown, constants=True)
-        edges = (self._faceter.name(edge.relation) + " of" * edge.inverse for edge in occurrences.edges)
-        names = [self._explainer.noun(shown) or "subject", *edges]
-        table = bindings(occurrences, self._evaluator.ranked(ids, shown), self._name, names, limit, offset)
-        cells = tuple((self[0], *row) for row in table.rows)
-        return Sheet(unique_names([self._column, *table.columns]), cells, table.total)
+        if isinstance(self._query, Count):
+            return one_value(self._column, self[0], limit, offset)
+        if isinstance(self._query, Ask):
+            return self._tabulator.verdict(self._query, self._column, self[0], limit, offset)
+        return (self._with_owners if owners else self._tabulator).page(limit, offset)
 
     @property
     def _column(self) -> str:

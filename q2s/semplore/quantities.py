@@ -19,6 +19,8 @@ from summarizer.arrays import Floats, Ids, Integers, distinct, locate, places
 
 #: So many values, evenly spread, say what an attribute is like. More would slow the first search of a wide graph.
 _SAMPLE = 24
+#: To sort one term, up to so many of the attribute's are sorted and kept. That slows one query and speeds the rest.
+_SORTED_A_TERM = 16
 _DIGIT = re.compile("[0-9]")
 
 
@@ -150,9 +152,11 @@ class Quantities:
 
     def ranks(self, ids: Ids) -> Integers:
         """Numbers that sort as the terms' texts do. For many terms they are those of all objects, which are kept."""
-        few = distinct(ids)
-        if self._objects is not None and 4 * len(few) > len(self._objects):
+        if self._objects is not None and (
+            "_ranks" in vars(self) or _SORTED_A_TERM * len(ids) > len(self._objects)
+        ):
             return self._ranks[places(ids, self._objects)]
+        few = distinct(ids)
         return text_ranks(self._dictionary, few)[places(ids, few)]
 
     @lazy

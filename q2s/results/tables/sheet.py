@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from q2s.results.naming import Answer
 from q2s.results.tables import exports
 from q2s.results.tables.table import Table, unique_names
 from q2s.semplore import times
@@ -54,6 +55,14 @@ class Sheet(Table):
     def to_json(self) -> dict[str, Any]:
         """SPARQL 1.1 Query Results JSON, in which a name has no spaces."""
         return exports.to_results(unique_names(re.sub(r"\W+", "_", each) for each in self.columns), self.rows)
+
+
+def one_value(column: str, value: Answer, limit: int, offset: int) -> Sheet:
+    """A page of the table of a count, or of a yes or no."""
+    rows = ((value,),)[offset : offset + limit]
+    return Sheet(
+        (column,), rows, 1, [Typed(np.full(len(rows), float(value.label)))] if value.label.isdigit() else []
+    )
 
 
 def _moments(packed: Floats) -> Any:

@@ -9,13 +9,17 @@ from q2s.errors import QueryError
 from q2s.index.snapshot import Index
 from q2s.interpret.explain.sentences import Explainer
 from q2s.lazy import lazy
+from q2s.rdf.terms import Term
+from q2s.results.evidence import AnswerTree, Evidence
 from q2s.results.naming import Answer, Namer
-from q2s.results.tables.sheet import Sheet, Typed
+from q2s.results.tables.bindings import bindings, facts
+from q2s.results.tables.sheet import Sheet, Typed, one_value
 from q2s.results.tables.table import unique_names
 from q2s.semplore import times
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.model.query import And, Query, Related, Top
-from q2s.semplore.model.select import Column, Field, Select
+from q2s.semplore.execution.occurrences import Occurrences
+from q2s.semplore.model.query import And, OneOf, Query, Related, Step, Top, along
+from q2s.semplore.model.select import SUBJECT, Ask, Column, Field, Select
 from q2s.semplore.tables.rows import Cells, filled, is_computed
 from q2s.semplore.tables.tabulation import Tabulation, reader_of
 from q2s.view.labels import Labels
@@ -60,6 +64,40 @@ class Tabulator:
     @lazy
     def rows(self) -> Tabulation:
         return Tabulation(self._evaluator, self._select)
+
+    @lazy
+    def answers(self) -> Cells:
+        return self.rows.answers()
+
+    def why(self, term: Term, tree: AnswerTree) -> Evidence | None:
+        """The subjects of the first row that has an answer, with what led from them to it. None for no answer."""
+        first, shown, cell = (
+            self._select.columns[0],
+            self._select.of,
+            self._evaluator.core.dictionary.find(term),
+        )
+        if is_computed(self.answers):
+            cell = getattr(term, "value", None)
+        if not isinstance(cell, int | float) or cell not in self.answers:
+            return None
+        if first == SUBJECT:
+            return tree.grow(cell, shown)
+        if isinstance(first, Field) and not first.part:
+            shown &= along(first.path, OneOf([term]))
+        root = Evidence(term, self.answer(self.answers.dtype.type(cell).item()).label, 1.0)
+        return tree.with_matches(root, self.rows.subjects_behind(cell), shown, None)
+
+    def verdict(self, ask: Ask, column: str, answer: Answer, limit: int, offset: int) -> Sheet:
+        """A yes or no in front of each of the facts that show it."""
+        shown = facts(ask, self._evaluator)
+        if not len(ids := self._evaluator.ids(shown)):
+            return one_value(column, answer, limit, offset)
+        occurrences = Occurrences(self._evaluator, shown, constants=True)
+        columns = [SUBJECT, *(Field([Step(edge.relation, edge.inverse)]) for edge in occurrences.edges)]
+        names = [self._explainer.headings(Select(shown, [each]))[0] for each in columns]
+        table = bindings(occurrences, self._evaluator.ranked(ids, shown), self._name, names, limit, offset)
+        rows = tuple((answer, *row) for row in table.rows)
+        return Sheet(unique_names([column, *table.columns]), rows, table.total)
 
     def answer(self, cell: float) -> Answer:
         return computed(cell) if isinstance(cell, float) else self._name(cell)
