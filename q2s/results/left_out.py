@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from rdflib import URIRef
 
-from q2s.interpret.english.writing.wording import quoted
+from q2s.interpret import english
 from q2s.semplore import times
 from q2s.semplore.dictionary import Scale
 from q2s.semplore.execution import measures
@@ -15,7 +15,7 @@ from q2s.semplore.model.paths import Path, attribute_of
 from q2s.semplore.model.query import And, Bound, Extreme, Having, Measure, Not, Or, Query, Related
 from q2s.semplore.model.select import Elapsed, Field, Question, Select, Total, subjects_of
 from q2s.semplore.tables.layout import fields_of
-from summarizer.arrays import Flags, Floats, distinct
+from summarizer.arrays import Flags, Floats, Ids, distinct
 
 #: Whose values are read, how, and the bounds that they are held against.
 _Use = tuple[Query, Measure, tuple[Bound, ...]]
@@ -67,25 +67,20 @@ def notes_on(question: Question, evaluator: Evaluator, name: Callable[[URIRef], 
         if measure.scale == "count" or (attribute := attribute_of(measure.path)) is None:
             continue
         notation, every = core.quantities(attribute).read(measure.scale)
-        called, is_time = quoted(name(attribute)), measure.scale == "date"
+        called, is_time = name(attribute), measure.scale == "date"
         if notation.doubt:
-            notes.append(f"{notation.doubt} in the values of {called}, which do not say.")
+            notes.append(english.notes.guessed_thousands(notation.doubt, called))
         if not np.isnan(every).any() and not (is_time and bounds and not times.parts(every)[2].all()):
             continue
         ids = evaluator.measurable(of, measure)
         ends = distinct(measures.reached(evaluator, ids, measure.path, measure.end, measure.through).ends)
         ends = ends[core.dictionary.are_literals(ends)]
         values = measures.values_of(core, ends, measure)
-        faults = {f"not readable as a {measure.scale}": ends[np.isnan(values)]}
+        faults: dict[english.notes.Fault, Ids] = {measure.scale: ends[np.isnan(values)]}
         if is_time:
-            faults["too vague to compare"] = ends[_undecided(values, bounds)]
+            faults["vague"] = ends[_undecided(values, bounds)]
         for fault, some in faults.items():
             if len(some):
-                example = quoted(core.dictionary.text(int(some[0])))
-                which = (
-                    f"{len(some):,} values of {called}, such as"
-                    if len(some) > 1
-                    else f"One value of {called},"
-                )
-                notes.append(f"{which} {example}, did not count: {fault}.")
+                example = core.dictionary.text(int(some[0]))
+                notes.append(english.notes.left_out(len(some), called, example, fault))
     return list(dict.fromkeys(notes))

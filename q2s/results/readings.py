@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from q2s.index.snapshot import Index
+from q2s.interpret import english
 from q2s.interpret.explain.sentences import Explainer
 from q2s.interpret.interpreter import Interpretation
 from q2s.interpret.keywords import Word, first_of, positions
@@ -141,15 +142,12 @@ class Reading:
     @property
     def notes(self) -> list[str]:
         """Sentences on what was corrected, found by an alias, guessed or left out, to show beside the explanation."""
-        notes = [f"Read “{each.typed}” as “{each.corrected}”." for each in self.matches if each.corrected]
-        notes += [
-            f"Wikipedia has “{each.alias}” as a name for “{each.meaning}”."
-            for each in self.matches
-            if each.alias
-        ]
+        matches = self.matches
+        notes = [english.notes.corrected(each.typed, each.corrected) for each in matches if each.corrected]
+        notes += [english.notes.found_by_alias(each.alias, each.meaning) for each in matches if each.alias]
         notes += self._left_out
-        dropped = [f"“{each.typed}”" for each in self.matches if each.role == "dropped"]
-        return notes + [f"Ignored {', '.join(dropped)}."] * bool(dropped)
+        dropped = [each.typed for each in matches if each.role == "dropped"]
+        return notes + [english.notes.ignored(dropped)] * bool(dropped)
 
     def to_dict(self, answers: int = 10, offset: int = 0) -> dict[str, Any]:
         """The reading and one page of its answers and of its table, as JSON values."""
@@ -200,15 +198,11 @@ class Readings(Sequence[Reading]):
         """Sentences on why there is no reading, or why one may be missing."""
         notes = []
         if not self and self.unmatched:
-            notes.append(
-                f"Nothing in this graph matches {', '.join(f'“{word}”' for word in self.unmatched)}."
-            )
+            notes.append(english.notes.unmatched(self.unmatched))
         elif not self:
-            notes.append("No query over this graph joins these words. Try fewer, or other ones.")
+            notes.append(english.notes.NO_QUERY)
         if self.cut_short:
-            notes.append(
-                "The search reached its work limit, so a better reading may be missing. Fewer words help."
-            )
+            notes.append(english.notes.CUT_SHORT)
         return notes
 
     def __len__(self) -> int:

@@ -32,7 +32,7 @@ class Rewrite(NamedTuple):
 
 class Notation(NamedTuple):
     rewrites: tuple[Rewrite, ...] = ()
-    #: What had to be guessed, as the start of a sentence.
+    #: The mark that was guessed to set off thousands, if the values do not say.
     doubt: str = ""
 
 
@@ -75,16 +75,14 @@ def number_notation(lines: str, typed: str) -> Notation:
     points, commas = _count(f"(?!{by_comma}$){by_point}", odd), _count(f"(?!{by_point}$){by_comma}", odd)
     if commas <= points:
         marks, point = "," + _SPACES, "."
-        doubt = "A comma was taken to set off thousands" * (not points and "," in odd)
+        doubt = "," * (not points and "," in odd)
         # Where other values have a decimal point, a comma is not one too.
         doubt *= not _count(f"(?!{by_comma}$){_PLAIN}", lines)
     elif "." in typed or _count(f"(?!{by_comma}$)(?=.*[.]){_PLAIN}", lines):
         marks, point, doubt = _SPACES, ".,", ""
     else:
         marks, point = "." + _SPACES, ","
-        doubt = "A point was taken to set off thousands" * bool(
-            "." not in odd and _count(f"(?=.*[.]){by_comma}", lines)
-        )
+        doubt = "." * bool("." not in odd and _count(f"(?=.*[.]){by_comma}", lines))
     rewrites = (
         _only(f"({_grouped(marks, point)}|{_PLAIN})", "$1"),
         Rewrite(f"[{marks}]", ""),

@@ -1,5 +1,6 @@
 """Every English word and rule, in and out. Code outside this package uses only the names exported here."""
 
+from q2s.interpret.english import notes
 from q2s.interpret.english.derived_names import other_names, other_words, sources
 from q2s.interpret.english.lexicon import (
     Link,
@@ -76,6 +77,7 @@ __all__ = [
     "known",
     "lemmas",
     "links",
+    "notes",
     "other_names",
     "other_words",
     "parts_of_speech",
