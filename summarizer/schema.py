@@ -61,7 +61,7 @@ class Element:
         # Only words are taken off, so a stored phrase index finds every name, whenever it was built.
         return tuple(dict.fromkeys([*(_CODE_PREFIX.sub("", name) for name in given), *given]))
 
-    @property
+    @cached_property
     def noun(self) -> str:
         """Its name for use in a sentence."""
         return in_lower_case(self.names[0])

@@ -69,7 +69,7 @@ def notes_on(question: Question, evaluator: Evaluator, name: Callable[[URIRef], 
         notation, every = core.quantities(attribute).read(measure.scale)
         called, is_time = name(attribute), measure.scale == "date"
         if notation.doubt:
-            notes.append(english.notes.guessed_thousands(notation.doubt, called))
+            notes.append(english.notes.guessed(notation.doubt, called))
         if not np.isnan(every).any() and not (is_time and bounds and not times.parts(every)[2].all()):
             continue
         ids = evaluator.measurable(of, measure)

@@ -32,7 +32,7 @@ class Rewrite(NamedTuple):
 
 class Notation(NamedTuple):
     rewrites: tuple[Rewrite, ...] = ()
-    #: The mark that was guessed to set off thousands, if the values do not say.
+    #: What had to be guessed: the mark that sets off thousands, or "day first".
     doubt: str = ""
 
 
@@ -150,7 +150,7 @@ def time_notation(lines: str) -> Notation:
         if (rewritten := rewrite(lines)) != lines:
             needed.append(rewrite)
         lines = rewritten
-    return Notation(tuple(needed), "The day was taken to come before the month" * (0 < days == months))
+    return Notation(tuple(needed), "day first" * (0 < days == months))
 
 
 def read_times(lines: str, notation: Notation) -> Floats:

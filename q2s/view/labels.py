@@ -1,10 +1,8 @@
 """What to call a term when it is shown."""
 
-import html
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -14,6 +12,7 @@ import numpy as np
 from q2s.index.snapshot import Index
 from q2s.rdf.terms import language_of, text_of
 from q2s.semplore.dictionary import NUMBER
+from q2s.view.literals import readable
 from summarizer.arrays import Ids, tally
 from summarizer.schema import RDF, RDFS, SKOS, Element
 from summarizer.words import iri_name
@@ -22,17 +21,7 @@ from summarizer.words import iri_name
 _PARTS, _PART_LENGTH = 3, 60
 #: Of more terms than this, the classes of an even sample are looked at.
 _SAMPLE = 500
-#: Numbers are written out up to so many places before or after the point.
-_PLACES = 21
 
-#: A typed number with a plus sign or an exponent.
-_TYPED_NUMBER = re.compile(
-    r'"(?=\+|[^"]*[eE])[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?"\^\^<.*#(double|float|decimal)>'
-)
-_TAG = re.compile(r"</?([a-zA-Z][a-zA-Z0-9]*)(?:\s[^<>]*)?/?>")
-_INLINE_TAGS = frozenset("a abbr b cite code em font i small span strong sub sup u".split())
-_BLOCK_TAGS = frozenset("blockquote br div h1 h2 h3 h4 h5 h6 li ol p table tbody td th tr ul".split())
-_ENTITY = re.compile(r"&(?:[a-zA-Z][a-zA-Z0-9]+|#[0-9]{1,6}|#x[0-9a-fA-F]{1,5});")
 #: A UUID or a hash in the last part of an IRI.
 _OPAQUE = re.compile(
     r"(?i)([0-9a-f]{8}(-[0-9a-f]{4}){3}-|(?=[a-f]*[0-9])(?=[0-9]*[a-f])[0-9a-f]{16})[^/#]*/?$"
@@ -40,27 +29,6 @@ _OPAQUE = re.compile(
 #: The W3C's direct mapping names a row by its key, as in "Farm_ID=7".
 _ROW_KEY = re.compile(r"[^=;]+=([^=;]+)")
 _CODE = re.compile(r"[A-Z]{1,4}[ _]?[0-9]+")
-
-
-def readable(key: str) -> str:
-    """A literal's text, with a number written out and without the HTML that only formats it.
-
-    Text with any other tag may be about that tag, and is left as it is.
-
-    >>> readable('"5.23665E1"^^<http://www.w3.org/2001/XMLSchema#double>'), readable('"<i>Ad</i> R&amp;D"')
-    ('52.3665', 'Ad R&D')
-    """
-    text = text_of(key)
-    if key[-1] == ">" and _TYPED_NUMBER.fullmatch(key):
-        number = Decimal(text)
-        if abs(power := number.adjusted()) < _PLACES or "e" not in text.lower():
-            return f"{number:f}"
-        return f"{number.scaleb(-power):f} \N{MULTIPLICATION SIGN} 10^{power}"
-    if ("<" not in text and "&" not in text) or {*_TAG.findall(text.lower())} - _INLINE_TAGS - _BLOCK_TAGS:
-        return text
-    plain = _TAG.sub(lambda tag: " " * (tag[1].lower() in _BLOCK_TAGS), text)
-    plain = _ENTITY.sub(lambda entity: html.unescape(entity[0]), plain)
-    return text if plain == text else " ".join(plain.split())
 
 
 def is_code(element: Element) -> bool:
@@ -87,6 +55,7 @@ class Labels:
         self._index, self._language = index, language.lower()
         self.label, self.of_kind = lru_cache(1 << 14)(self._label), lru_cache(1 << 12)(self._of_kind)
         self._size = lru_cache(1 << 12)(lambda concept: len(index.core.members(index.iri(concept))))
+        self._common = lru_cache(1 << 12)(self._find_common)
         self._telling = lru_cache(1 << 12)(self._find_telling)
 
     def _preference(self, key: str) -> int:
@@ -225,15 +194,21 @@ class Labels:
 
     def concept(self, ids: Ids, among: Ids | None = None) -> Element | None:
         """A class of all of `ids`: the most specific, or first the one most usual among some other terms."""
+        rack = self._index.rack
         # A class that so many have in common is as good as sure to hold the rest.
-        return self._common(self._index.rack.kinds_of(ids[:: len(ids) // _SAMPLE + 1]), among)
+        kinds = rack.kinds_of(ids[:: len(ids) // _SAMPLE + 1])
+        if among is None or not kinds or kinds[0] <= 0:
+            return self._common(kinds, ())
+        found, counts = tally(rack.kinds.take(among[:: len(among) // _SAMPLE + 1]).astype(np.int32) + 1)
+        return self._common(kinds, tuple(zip((found - 1).tolist(), counts.tolist(), strict=True)))
 
     def _of_kind(self, kind: int) -> str:
         """The name of the most specific class of a kind's individuals; empty if they have none."""
-        concept = self._common((kind,), None)
+        concept = self._common((kind,), ())
         return self._of_element(concept) if concept else ""
 
-    def _common(self, kinds: tuple[int, ...], among: Ids | None) -> Element | None:
+    def _find_common(self, kinds: tuple[int, ...], among: tuple[tuple[int, int], ...]) -> Element | None:
+        """`among` has the kinds of the other terms, each with how many are of it."""
         rack = self._index.rack
         if not kinds or kinds[0] <= 0:
             return None
@@ -245,10 +220,8 @@ class Labels:
         if len(made - widest) > 1 and common - made:
             common -= made - widest
         usual: Counter[int] = Counter()
-        if among is not None and len(among):
-            sample = rack.kinds[among[:: len(among) // _SAMPLE + 1]]
-            found, counts = tally(rack.kind_classes.gather(sample[sample > 0])[0])
-            usual.update(dict(zip(found.tolist(), counts.tolist(), strict=True)))
+        for kind, count in among:
+            usual.update(dict.fromkeys(rack.kind_classes.row(kind).tolist() if kind > 0 else (), count))
         classes = rack.schema.classes
         homes = set(rack.c_nodes["class"][rack.nodes_of(kinds)].tolist())
 

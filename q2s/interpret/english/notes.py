@@ -7,6 +7,11 @@ from q2s.interpret.english.writing.wording import quoted
 
 NO_QUERY = "No query over this graph joins these words. Try fewer, or other ones."
 CUT_SHORT = "The search reached its work limit, so a better reading may be missing. Fewer words help."
+_GUESSES = {
+    ",": "A comma was taken to set off thousands",
+    ".": "A point was taken to set off thousands",
+    "day first": "The day was taken to come before the month",
+}
 
 #: Why a value played no part: it is not on the scale, or it is a time that the bounds cut through.
 Fault = Literal["number", "date", "vague"]
@@ -28,9 +33,8 @@ def unmatched(words: Sequence[str]) -> str:
     return f"Nothing in this graph matches {', '.join(map(quoted, words))}."
 
 
-def guessed_thousands(mark: str, attribute: str) -> str:
-    name = "comma" if mark == "," else "point"
-    return f"A {name} was taken to set off thousands in the values of {quoted(attribute)}, which do not say."
+def guessed(doubt: str, attribute: str) -> str:
+    return f"{_GUESSES[doubt]} in the values of {quoted(attribute)}, which do not say."
 
 
 def left_out(count: int, attribute: str, example: str, fault: Fault) -> str:

@@ -1,6 +1,7 @@
 """The forms of nouns and verbs that sentences need."""
 
 import re
+from functools import lru_cache
 
 from q2s.interpret.english import lexicon, words
 
@@ -38,6 +39,7 @@ _LASTING = frozenset(
 _DOUBLING = ("control", "occur", "overlap", "refer")
 
 
+@lru_cache(1 << 12)
 def _head(noun: str) -> tuple[str, str, str]:
     """A noun phrase around the word that takes the plural: "place" in "place of birth" and "award received"."""
     parts = noun.split(" ")
@@ -63,6 +65,7 @@ def singular(noun: str) -> str:
     return before + words.singular(head) + after if is_plural(noun) else noun
 
 
+@lru_cache(1 << 12)
 def plural(noun: str) -> str:
     """
     >>> [plural(noun) for noun in ("award received", "place of birth", "thesis", "user ID", "staff")]

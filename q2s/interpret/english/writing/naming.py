@@ -56,6 +56,7 @@ class Verb(NamedTuple):
 _EVENTS = {"birth": Verb("be", "born", "in"), "death": Verb("past", "died", "in")}
 
 
+@lru_cache(1 << 12)
 def _class_noun(element: Element) -> str:
     first, *rest = element.noun.split() or [""]
     is_verb = first in ("is", "has") or (inflection.is_past(first) and not rest)
