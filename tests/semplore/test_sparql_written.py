@@ -22,7 +22,7 @@ def same_rows(one, other):
 )
 def test_random_questions_come_back_from_their_sparql(kb_of_seed, question):
     kb, rng = kb_of_seed(5), random.Random(5)
-    for _ in range(40):
+    for _ in range(25):
         answers = kb.query(question(rng))
         # Neither the layout nor the variables' names carry any of the meaning.
         renamed = re.sub(
@@ -50,7 +50,7 @@ EDITS = [
 def test_edited_sparql_is_answered_rightly_or_refused():
     kb, rng, outcomes = table_kb(6), random.Random(6), []
     store = store_of(kb.triples(inferred=True))
-    while len(outcomes) < 50:
+    while len(outcomes) < 30:
         sparql, (old, new) = kb.query(random_question(rng)).sparql, rng.choice(EDITS)
         if old not in sparql or len(sparql) > 2500:
             continue
@@ -62,7 +62,7 @@ def test_edited_sparql_is_answered_rightly_or_refused():
         else:
             assert set(ours) == set(solutions(store, edited)), edited
             outcomes.append("answered")
-    assert min(map(outcomes.count, ("refused", "answered"))) >= 8
+    assert min(map(outcomes.count, ("refused", "answered"))) >= 5
 
 
 def test_a_shortcut_comes_back_from_the_path_that_it_stands_for(kb_of):

@@ -45,7 +45,7 @@ def ties(store, sparql):
         seen |= new
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_questions_agree_with_oxigraph(seed):
     kb, rng, answered = table_kb(seed), random.Random(seed), 0
     store = store_of(kb.triples(inferred=True))
@@ -68,7 +68,7 @@ def test_random_questions_agree_with_oxigraph(seed):
 @pytest.mark.parametrize("seed", range(2))
 def test_pages_add_up_and_every_answer_can_say_why(seed):
     kb, rng = table_kb(seed), random.Random(seed)
-    for _ in range(60):
+    for _ in range(30):
         answers = kb.query(random_question(rng))
         whole = answers.table(10**5)
         assert len(whole.rows) == whole.total

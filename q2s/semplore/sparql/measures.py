@@ -1,7 +1,7 @@
 """The nodes that pick terms by a measure or by two paths, each as the inside of a group of its own.
 
-`reading_back` finds the nodes in these shapes again, so each part of the query that they hold is set off: a
-set of terms in braces, and a test in a FILTER.
+The package `written` finds the nodes in these shapes again, so each part of the query that they hold is
+set off: a set of terms in braces, and a test in a FILTER.
 """
 
 from collections.abc import Iterable
