@@ -13,12 +13,14 @@ from q2s.index.snapshot import Index
 from q2s.rdf.terms import language_of, text_of
 from q2s.semplore.dictionary import NUMBER
 from q2s.view.literals import readable
-from summarizer.arrays import Ids, tally
+from summarizer.arrays import Ids, position, tally
 from summarizer.schema import RDF, RDFS, SKOS, Element
 from summarizer.words import iri_name
 
 #: A nameless node is shown by at most this many values and neighbours, each cut to this length.
 _PARTS, _PART_LENGTH = 3, 60
+#: Its nameless parts are looked into this deep.
+_DEPTH = 2
 #: Of more terms than this, the classes of an even sample are looked at.
 _SAMPLE = 500
 
@@ -27,7 +29,7 @@ _OPAQUE = re.compile(
     r"(?i)([0-9a-f]{8}(-[0-9a-f]{4}){3}-|(?=[a-f]*[0-9])(?=[0-9]*[a-f])[0-9a-f]{16})[^/#]*/?$"
 )
 #: The W3C's direct mapping names a row by its key, as in "Farm_ID=7".
-_ROW_KEY = re.compile(r"[^=;]+=([^=;]+)")
+_ROW_KEYS = re.compile(r"[\w ]+=[^=;]+(;[\w ]+=[^=;]+)*")
 _CODE = re.compile(r"[A-Z]{1,4}[ _]?[0-9]+")
 
 
@@ -46,8 +48,8 @@ class _Telling(NamedTuple):
     attributes: list[int]
     #: Each with whether it is followed backwards.
     relations: list[tuple[int, bool]]
-    #: Whether they point at things that have about one of them each, which then say which one is meant.
-    is_told_by_neighbour: bool = False
+    #: So many of the things that one points at say which it is, without its values.
+    enough_names: int = _PARTS + 1
 
 
 class Labels:
@@ -83,20 +85,24 @@ class Labels:
                 else f"{first} {last}"
             )
         own = self._in_iri(term, key)
-        if own and not any(map(str.isdigit, own)) and "=" not in own:
+        # The words of an IRI are searchable where no attribute surely names its thing.
+        is_unlabelled = own and (rack.kinds[term] < 0 or core.text.lengths(np.array([term]))[0])
+        if own and is_unlabelled and not any(map(str.isdigit, own)) and "=" not in own:
             return own
         label = self._value(term, rack.schema.labels if rack.kinds[term] >= 0 else self._standard_labels())
-        if label or not own or "=" not in own:
-            return label or own
-        row = _ROW_KEY.fullmatch(own)
-        kind = self.of_kind(int(rack.kinds[term]))
-        return row and (row[1] if _has_letters(row[1]) else f"{kind} {row[1]}".strip())
+        if label or not own or not (is_unlabelled or _has_letters(own)):
+            return label
+        if not _ROW_KEYS.fullmatch(own):
+            return own
+        column, _, value = own.partition("=")
+        if ";" in value or column == "rowid":
+            return None
+        return value if _has_letters(value) else f"{self.of_kind(int(rack.kinds[term]))} {value}".strip()
 
     def _in_iri(self, term: int, key: str) -> str | None:
         if key[0] != "<" or _OPAQUE.search(iri := text_of(key)):
             return None
-        is_named = self._index.rack.kinds[term] < 0 or self._index.core.text.lengths(np.array([term]))[0]
-        return iri_name(iri) if is_named else None
+        return iri_name(iri) if self._index.rack.kinds[term] >= 0 else Element(term, iri, (), "").names[0]
 
     def _standard_labels(self) -> list[int]:
         found = map(self._index.core.dictionary.find_key, (f"<{SKOS}prefLabel>", f"<{RDFS}label>"))
@@ -125,42 +131,51 @@ class Labels:
         """The given name; failing that, the node's class with its most telling values and neighbours."""
         if (given := self._given(term)) is not None:
             return given
-        kind, parts = self.of_kind(int(self._index.rack.kinds[term])), self._description(term)
-        if parts or kind:
-            return ": ".join(filter(None, (kind, " – ".join(parts))))
-        key = self._index.core.dictionary.key(term)
+        index = self._index
+        # The view passes over some nodes, which a query may still ask for.
+        parts = self._description(index, term) or self._description(index.plain, term)
+        parts = parts or self._names(term, self._telling_of(index.plain, term).relations)
+        short = (
+            each[: _PART_LENGTH - 1].rstrip() + "…" if len(each) > _PART_LENGTH else each for each in parts
+        )
+        if label := ": ".join(filter(None, (self.of_kind(int(index.rack.kinds[term])), " – ".join(short)))):
+            return label
+        key = index.core.dictionary.key(term)
         # The second is how Turtle writes a node of which nothing is said.
         return text_of(key) if key[0] == "<" else "[]"
 
-    def _description(self, term: int, depth: int = 2) -> list[str]:
-        """What a node points at and holds; else the same of a nameless part of it; else what points at it."""
-        telling = self._telling_of(term)
+    def _description(self, index: Index, term: int, depth: int = _DEPTH) -> list[str]:
+        """What a node holds and points at, or else the same of a nameless part of it."""
+        telling = self._telling_of(index, term)
         forward = [each for each in telling.relations if not each[1]]
         names = self._names(term, forward)
-        attributes = [] if names and telling.is_told_by_neighbour else telling.attributes
+        attributes = telling.attributes if len(names) < telling.enough_names else []
         values = (self._value(term, (each,)) for each in attributes)
         # Beside a name, a bare number says little.
-        told = [each for each in values if each and not (names and re.match(NUMBER, each))]
-        parts = list(dict.fromkeys([*told[: _PARTS - 1], *names]))[:_PARTS]
-        inner = (self._description(each, depth - 1) for each in self._linked(term, forward if depth else []))
-        parts = parts or next(filter(None, inner), [])
-        if not parts and depth == 2:
-            parts = self.neighbours(term)
-        return [
-            each if len(each) <= _PART_LENGTH else each[: _PART_LENGTH - 1].rstrip() + "…" for each in parts
-        ]
+        told = islice(
+            (each for each in values if each and not (names and re.match(NUMBER, each))), _PARTS - 1
+        )
+        parts = list(dict.fromkeys([*told, *names]))[:_PARTS]
+        inner = (self._description(index, each, depth - 1) for each in self._linked(term, forward))
+        return parts if parts or not depth else next(filter(None, inner), [])
 
-    def _telling_of(self, term: int) -> _Telling:
-        if (kind := int(self._index.rack.kinds[term])) >= 0:
-            return self._telling(kind)
+    def _telling_of(self, index: Index, term: int) -> _Telling:
+        if term >= len(index.rack.kinds):
+            return _Telling([], [])
+        if (kind := int(index.rack.kinds[term])) >= 0:
+            return self._telling(index, kind)
         # The summary knows nothing of the nodes of axioms.
-        core = self._index.core
-        typing = core.dictionary.find_key(f"<{RDF}type>")
-        predicates = [each for each in core.postings.predicates.tolist() if each != typing]
-        return _Telling([], [(each, False) for each in predicates if term in core.postings.of(each).sources])
+        postings, typing = index.core.postings, index.core.dictionary.find_key(f"<{RDF}type>")
+        used = (
+            each
+            for each in postings.predicates.tolist()
+            if position(term, postings.of(each).sources) is not None
+        )
+        return _Telling([], [(each, False) for each in used if each != typing])
 
-    def _find_telling(self, kind: int) -> _Telling:
-        rack, postings = self._index.rack, self._index.core.postings
+    @staticmethod
+    def _find_telling(index: Index, kind: int) -> _Telling:
+        rack, postings = index.rack, index.core.postings
         nodes = rack.nodes_of((kind,))
         ports = rack.ports[np.isin(rack.ports["node"], nodes) & (rack.ports["asserted"] > 0)]
         a_edges = rack.a_edges[np.isin(rack.a_edges["node"], nodes) & (rack.a_edges["predicate"] >= 0)]
@@ -169,14 +184,17 @@ class Labels:
 
         def merit(each: int) -> tuple[bool, bool, int]:
             """Short texts first, and of those the ones with the most different values."""
-            return each in are_long, each in are_numbers, -len(postings.of(each, True).sources)
+            variety = 0 if each in are_numbers else len(postings.of(each, True).sources)
+            return each in are_long, each in are_numbers, -variety
 
         relations = sorted(set(ports[["inverse", "predicate"]].tolist()))
         attributes = sorted(np.unique(a_edges["predicate"]).tolist(), key=merit)
         edges = rack.r_edges[np.isin(rack.r_edges["source"], nodes)]
         sizes = rack.c_nodes["count"]
         is_sole = (edges["count"] <= sizes[edges["target"]]) & (2 * edges["count"] > sizes[edges["source"]])
-        return _Telling(attributes, [(each, inverse) for inverse, each in relations], bool(is_sole.any()))
+        # A neighbour that has about one of them is enough, and so are the two ends of a mere link.
+        enough = 1 if is_sole.any() else 2 if rack.c_nodes["link"][nodes].any() else _PARTS + 1
+        return _Telling(attributes, [(each, inverse) for inverse, each in relations], enough)
 
     def _linked(self, term: int, relations: list[tuple[int, bool]]) -> Iterator[int]:
         for predicate, inverse in relations:
@@ -190,7 +208,7 @@ class Labels:
 
     def neighbours(self, term: int) -> list[str]:
         """The names of a few things that an individual is related to, those that it points at first."""
-        return self._names(term, self._telling_of(term).relations)
+        return self._names(term, self._telling_of(self._index, term).relations)
 
     def concept(self, ids: Ids, among: Ids | None = None) -> Element | None:
         """A class of all of `ids`: the most specific, or first the one most usual among some other terms."""

@@ -9,9 +9,10 @@ from q2s.rdf.terms import text_of
 #: Numbers are written out up to so many places before or after the point.
 _PLACES = 21
 
-#: A typed number with a plus sign or an exponent.
+#: A number of XML Schema with a plus sign or an exponent, or a value in some unit with a point and an exponent.
 _TYPED_NUMBER = re.compile(
     r'"(?=\+|[^"]*[eE])[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?"\^\^<.*#(double|float|decimal)>'
+    r'|"[+-]?[0-9]\.[0-9]+[eE][+-]?[0-9]{1,4}"\^\^<.*>'
 )
 _TAG = re.compile(r"</?([a-zA-Z][a-zA-Z0-9]*)(?:\s[^<>]*)?/?>")
 _INLINE_TAGS = frozenset("a abbr b cite code em font i small span strong sub sup u".split())

@@ -19,6 +19,7 @@ def labels(kb, kind):
         ("5.23665E1", "52.3665"),
         ('"+1.96"^^xsd:decimal', "1.96"),
         ('"6.02e23"^^xsd:double', "6.02 \N{MULTIPLICATION SIGN} 10^23"),
+        ('"2.5E8"^^<http://example.org/second>', "250000000"),
         ('"1e3"', "1e3"),
         ('"+46 8 123"', "+46 8 123"),
         ('"<p>One<br/>and <i>two</i> &amp; three</p>"', "One and two & three"),
@@ -70,3 +71,13 @@ def test_a_nameless_thing_goes_by_its_kind_and_what_tells_it_apart(kb_of):
         ["Mystery"],
         ["Farm 7"],
     ]
+
+
+def test_a_node_that_the_view_passes_over_is_still_described(kb_of):
+    kb = kb_of(
+        """@prefix schema: <http://schema.org/> .
+        :a a :Shop ; rdfs:label "Al" ;
+            schema:address [ a schema:PostalAddress ; schema:streetAddress "1 High Street" ] ."""
+    )
+    [answer] = kb.query(Related("http://schema.org/address", inverse=True))
+    assert answer.label == "Postal Address: 1 High Street"
