@@ -28,6 +28,8 @@ from q2s.results.snippets import Snippet
 from q2s.results.tables.table import Table
 from q2s.updates.report import Update
 
+__version__ = "0.1.0"
+
 __all__ = [
     "RANKINGS",
     "Answer",

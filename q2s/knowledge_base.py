@@ -1,5 +1,6 @@
 """The public face of an index: search it, change it, write it out."""
 
+import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
@@ -20,11 +21,12 @@ from q2s.results.answers import Answers
 from q2s.results.facets import Facet
 from q2s.results.info import Info, info_of
 from q2s.results.readings import Readings
+from q2s.results.tables.table import Table
 from q2s.semplore.execution.scores import Norms
-from q2s.semplore.model.arguments import as_count, as_term, refusal
+from q2s.semplore.model.arguments import as_count, as_number, as_term, check_type, refusal
 from q2s.semplore.model.json_form import from_json
 from q2s.semplore.model.select import Question
-from q2s.state import Latest, State
+from q2s.state import InLanguage, Latest, State
 from q2s.updates.report import Update
 from q2s.view.settings import Settings, settings_of
 
@@ -38,10 +40,16 @@ Documents = str | PathLike[str] | Mapping[str, Any]
 
 RANKINGS = ("default", "R1", "R2", "R3")
 MOST_READINGS = 1000
+#: A day, in seconds: the longest time limit for a query.
+LONGEST_WAIT = 86_400
 
 
 def listed_documents(given: Documents | Iterable[Documents]) -> list[Documents]:
     return [given] if isinstance(given, str | PathLike | Mapping) else list(given)
+
+
+def _is_json(query: str) -> bool:
+    return query.lstrip().startswith("{")
 
 
 def _check_k(k: int) -> None:
@@ -112,7 +120,7 @@ class KnowledgeBase:
         """
         with self._latest.reading() as state:
             evaluator, variable = state.index.evaluator(Norms.named(t_norm, t_conorm)), ""
-            if isinstance(query, dict) or (isinstance(query, str) and query.lstrip().startswith("{")):
+            if isinstance(query, dict) or (isinstance(query, str) and _is_json(query)):
                 query = from_json(query)
             elif isinstance(query, str):
                 # rdflib's grammar is slow to load.
@@ -122,6 +130,36 @@ class KnowledgeBase:
             elif not isinstance(query, Question):
                 raise refusal("A query must be SPARQL text or a node of q2s.model", query)
             return Answers(state.index, state.labels, evaluator, query, variable=variable)
+
+    def sparql(
+        self, query: str, limit: int | None = 100, offset: int = 0, *, timeout: float = 30
+    ) -> Table | bool:
+        """A page of the rows of any SELECT, or the answer to any ASK, over asserted and inferred triples.
+
+        `self.query` answers what it can. rdflib answers the rest, and is stopped after `timeout` seconds.
+        """
+        from q2s.graph.standard import answer, result_of
+
+        check_type(query, str, "A query must be SPARQL text")
+        if not 0 < as_number(timeout, "timeout") <= LONGEST_WAIT:
+            raise refusal(f"timeout must be more than 0 and at most {LONGEST_WAIT:,} seconds", timeout)
+        page = None if limit is None else as_count(limit, "limit"), as_count(offset, "offset")
+        try:
+            answers = self.query(query)
+        except QueryError:
+            if _is_json(query):
+                raise
+        else:
+            return result_of(answers, None if _is_json(query) else query, *page)
+        with self._latest.reading() as state:
+            return answer(state.index, state.labels, self._latest.folder, query, *page, float(timeout))
+
+    def in_language(self, lang: str) -> "KnowledgeBase":
+        """The same knowledge base, showing labels in another language where the graph has it."""
+        check_type(lang, str, 'A language must be a tag such as "de"')
+        other = copy.copy(self)
+        other._latest = InLanguage(self._latest, lang)
+        return other
 
     def describe(self, term: str, limit: int = 10) -> entity.Entity:
         """A term's classes, attributes, neighbours and documents, with at most `limit` terms a relation."""
@@ -234,6 +272,15 @@ class KnowledgeBase:
                 term, name = core.dictionary.term, core.dictionary.term(predicate)
                 for subject, object_ in zip(map(int, subjects), map(int, objects), strict=True):
                     yield term(subject), name, term(object_)
+
+    @property
+    def graph(self) -> rdflib.Graph:
+        """The asserted and inferred triples as they are now, read-only. Nothing is copied."""
+        from q2s.graph.store import IndexStore
+
+        self._refuse_if_remote("read as a graph", "Use rdflib's SPARQLStore")
+        with self._latest.reading() as state:
+            return rdflib.Graph(IndexStore(state.index.plain))
 
     @property
     def summary(self) -> "nx.MultiDiGraph[str | tuple[str, str]]":

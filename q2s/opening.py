@@ -128,23 +128,31 @@ def _open_remote(folder: Path, lang: str, endpoint: str, settings: Settings) -> 
 
 
 def open(
-    source: str | PathLike[str],
+    source: Source,
     *,
     lang: str = "en",
     endpoint: str | None = None,
     view: str | PathLike[str] | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> KnowledgeBase:
-    """Open an index, an RDF file, or "demo".
+    """Open an index, an RDF file, a folder of RDF files, an rdflib graph, or "demo".
 
-    A file is indexed into the user's cache folder when first opened, and again once it has changed. `lang` is
-    the language in which labels are shown, where the graph has it. `endpoint` is the URL of the store, for an
-    index that was built from one. `view` is a file of shortcuts to add and to switch off; by default the
-    source's path with ".view.toml" added, if there is one.
+    A file or a folder is indexed into the user's cache folder when first opened, and again once it has changed.
+    An rdflib graph is indexed in memory. `lang` is the language in which labels are shown, where the graph has it.
+    `endpoint` is the URL of the store, for an index that was built from one. `view` is a file of shortcuts to add
+    and to switch off; by default the source's path with ".view.toml" added, if there is one.
     """
     from q2s.index.cache import index_of
 
-    settings = settings_of(Path(source), None if view is None else Path(view))
+    if not isinstance(source, str | PathLike | rdflib.Graph):
+        raise SourceError(
+            f"q2s.open takes one path or rdflib.Graph, not {type(source).__name__}. For several files, use q2s.build."
+        )
+    path = None if isinstance(source, rdflib.Graph) else Path(source)
+    settings = settings_of(path, None if view is None else Path(view))
+    if isinstance(source, rdflib.Graph):
+        stored = build(source, endpoint=endpoint, progress=progress)._index.stored
+        return KnowledgeBase(stored, None, lang, settings=settings)
     if endpoint is not None:
         return _open_remote(Path(source), lang, endpoint, settings)
     folder = index_of(source, lambda file, into: build(file, into, discard_updates=True, progress=progress))

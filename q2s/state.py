@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from q2s.errors import Q2SError
@@ -16,6 +16,9 @@ from q2s.view.labels import Labels
 from q2s.view.settings import Settings
 from q2s.view.view import View
 from summarizer.arrays import Unreadable
+
+#: Languages whose labels are kept at once. Each takes memory.
+_KEPT_LANGUAGES = 8
 
 
 class State:
@@ -33,6 +36,23 @@ class State:
     def interpreter(self) -> Interpreter:
         return Interpreter(self.index)
 
+    @lazy
+    def in_language(self) -> Callable[[str], "State"]:
+        return lru_cache(_KEPT_LANGUAGES)(
+            lambda lang: self if lang == self._lang else _Relabelled(self, lang)
+        )
+
+
+class _Relabelled(State):
+    """Another state's index and interpreter, with labels in another language."""
+
+    def __init__(self, state: State, lang: str) -> None:
+        self.index, self._lang, self._original = state.index, lang, state
+
+    @cached_property
+    def interpreter(self) -> Interpreter:
+        return self._original.interpreter
+
 
 class Latest:
     """The newest state of an index in a folder or in memory, whichever process or thread changed it."""
@@ -42,23 +62,23 @@ class Latest:
     ) -> None:
         self._state, self._lang, self._endpoint = State(stored, lang, endpoint, settings), lang, endpoint
         # The process may change its working directory.
-        self._path = path and path.absolute()
+        self.folder = path and path.absolute()
         self._swapping, self._changing = threading.Lock(), threading.Lock()
 
     def state(self) -> State:
         # While a folder is gone, as between two renames, its mapped files still answer.
-        if self._path and storage.stamp(self._path) not in (None, self._state.index.stored.stamp):
+        if self.folder and storage.stamp(self.folder) not in (None, self._state.index.stored.stamp):
             with self._swapping:
-                self._adopt(storage.load(self._path, self._state.index.stored))
+                self._adopt(storage.load(self.folder, self._state.index.stored))
         return self._state
 
     def afresh(self) -> Stored:
         """What the folder holds now, without trusting any file that is already mapped."""
-        return storage.load(self._path) if self._path else self._state.index.stored
+        return storage.load(self.folder) if self.folder else self._state.index.stored
 
     def _adopt(self, stored: Stored) -> None:
         known = self._state.index.stored
-        if (stored.stamp != known.stamp) if self._path else (stored is not known):
+        if (stored.stamp != known.stamp) if self.folder else (stored is not known):
             self._state = State(stored, self._lang, self._endpoint, self._state.index.settings)
 
     @contextmanager
@@ -70,7 +90,7 @@ class Latest:
         except Q2SError:
             raise
         except Unreadable as error:
-            raise storage.damaged(self._path, error) from None
+            raise storage.damaged(self.folder, error) from None
         except Exception:
             storage.verify(state.index.stored)
             raise
@@ -79,6 +99,23 @@ class Latest:
         """Revise the newest state, with every other writer kept waiting."""
         with self._changing, self.reading() as state:
             known = state.index.stored
-            revised = storage.change(self._path, revise, known) if self._path else revise(known)
+            revised = storage.change(self.folder, revise, known) if self.folder else revise(known)
             with self._swapping:
                 self._adopt(revised)
+
+
+class InLanguage(Latest):
+    """Another `Latest`, with labels in another language."""
+
+    def __init__(self, latest: Latest, lang: str) -> None:
+        self._original: Latest = latest._original if isinstance(latest, InLanguage) else latest
+        self._lang, self.folder = lang, latest.folder
+
+    def state(self) -> State:
+        return self._original.state().in_language(self._lang)
+
+    def afresh(self) -> Stored:
+        return self._original.afresh()
+
+    def change(self, revise: Callable[[Stored], Stored]) -> None:
+        self._original.change(revise)

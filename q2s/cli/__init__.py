@@ -6,16 +6,19 @@ A subcommand imports what only it needs inside its function, so that the others 
 import io
 import sys
 from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
-from q2s.cli.commands import enrich, evaluate, export, index, info, query, search, serve, update
+import q2s
+from q2s.cli.commands import enrich, evaluate, export, index, info, mcp, query, search, serve, update
 from q2s.cli.failures import reported
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "search": search.search,
     "query": query.query,
     "serve": serve.serve,
+    "mcp": mcp.mcp,
     "index": index.index,
     "update": update.update,
     "export": export.export,
@@ -34,6 +37,21 @@ app = typer.Typer(
 )
 for name, command in COMMANDS.items():
     app.command(name)(reported(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"q2s {q2s.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", is_eager=True, callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -9,7 +9,9 @@ import q2s
 from q2s.cli.progress import progress_bars
 from q2s.cli.terminal import remark
 
-Source = Annotated[str, typer.Argument(metavar="SOURCE", help="An index, an RDF file, or the word demo.")]
+Source = Annotated[
+    str, typer.Argument(metavar="SOURCE", help="An index, an RDF file or folder, or the word demo.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Endpoint = Annotated[
     str | None,

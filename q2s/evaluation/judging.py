@@ -80,24 +80,22 @@ def _pairings(rows: list[tuple[Cell, ...]], wanted: list[tuple[Key, ...]]) -> It
 def table_matches(reading: Reading, rows: Sequence[Row]) -> bool:
     """Whether all columns of the reading's table, or all but one, hold just these rows, in any order."""
     wanted = list({tuple(None if item is None else _key(item) for item in row) for row in rows})
-    table = getattr(reading, "table", None)
     seen: dict[tuple[Cell, ...], None] = {}
     offset, limit = 0, _FIRST_PAGE
-    while table:
+    while True:
         try:
-            page = table(limit, offset)
+            page = reading.table(limit, offset)
         except QueryError:  # The table is too large to be made.
-            break
+            return False
         if not page.rows or len(page.columns) - len(wanted[0]) not in (0, 1):
-            break
+            return False
         seen |= dict.fromkeys(tuple(map(_cell, row)) for row in page.rows)
         pairings = _pairings(list(seen), wanted)
         offset, limit = offset + len(page.rows), limit * 8
         if offset >= page.total:
             return any(len(set().union(*matches)) == len(wanted) for matches in pairings)
         if next(pairings, None) is None:
-            break
-    return False
+            return False
 
 
 def is_right(reading: Reading, case: Case) -> bool:

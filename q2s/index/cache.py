@@ -1,4 +1,4 @@
-"""Which index a SOURCE means. An RDF file's index is kept in the user's cache folder."""
+"""Which index a SOURCE means. The index of an RDF file, or of a folder of them, is kept in the user's cache folder."""
 
 import hashlib
 import os
@@ -29,25 +29,38 @@ def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode(errors="backslashreplace")).hexdigest()[:16]
 
 
+def _rdf_files(folder: Path) -> list[Path]:
+    """There are none for an index, nor for a folder that may be one but cannot be looked into."""
+    if os.path.lexists(folder / storage.MANIFEST) or not os.access(folder, os.X_OK):
+        return []
+    from q2s.rdf.files.sources import list_files
+
+    try:
+        return list_files([folder])
+    except SourceError as error:
+        raise StorageError(
+            f"{folder} is not a q2s index: it has no {storage.MANIFEST}. And {error}"
+        ) from None
+
+
 def index_of(source: str | PathLike[str], build: Callable[[Path, Path], object]) -> Path:
-    """The folder of a source's index. `build` makes it, from a file into a folder, if it is not up to date."""
+    """The folder of a source's index. `build` makes it, from the source into a folder, if it is not up to date."""
     path = DEMO / "nobel.ttl.gz" if source == "demo" and not storage.is_index(Path("demo")) else Path(source)
     try:
-        if path.is_dir():
+        if not (files := _rdf_files(path) if path.is_dir() else [path]):
             return path
         if not path.exists():
             raise SourceError(
-                f"There is no file or index at {path}. Give an RDF file, an index, or the word demo."
+                f"There is no file or index at {path}. Give an RDF file or folder, an index, or the word demo."
             )
-        status = path.stat()
+        statuses = [(str(file.relative_to(path)), file.stat()) for file in files]
     except OSError as error:
         raise SourceError(f"Cannot read {path}: {error.strerror}.") from None
-    if not path.is_file():
+    if not path.is_file() and not path.is_dir():
         raise SourceError(f"{path} is not a regular file. Index it first with: q2s index {path} -o INDEX")
     versions = cache_folder() / "indexes" / _digest(str(path.resolve()))
-    folder = versions / _digest(
-        status.st_size, status.st_mtime_ns, status.st_ctime_ns, storage.FORMAT_VERSION
-    )
+    stamps = ((name, status.st_size, status.st_mtime_ns, status.st_ctime_ns) for name, status in statuses)
+    folder = versions / _digest(*stamps, storage.FORMAT_VERSION)
     try:
         storage.load(folder)
     except StorageError:

@@ -13,7 +13,7 @@ from q2s.interpret.explain.sentences import Explainer
 from q2s.lazy import lazy
 from q2s.rdf.parse_run import excerpt
 from q2s.rdf.terms import to_key
-from q2s.results import snippets
+from q2s.results import notebook, snippets
 from q2s.results.evidence import AnswerTree, Evidence
 from q2s.results.facets import Facet, Faceter, Facets
 from q2s.results.naming import Answer, Namer
@@ -130,6 +130,9 @@ class Answers(Sequence[Answer]):
 
     def __iter__(self) -> Iterator[Answer]:
         return map(self._answer, range(len(self)))
+
+    def _repr_html_(self) -> str:
+        return notebook.answers_html(self)
 
     def __repr__(self) -> str:
         shown = [answer.label for answer in self[:3]] + ["…"] * (len(self) > 3)

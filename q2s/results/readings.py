@@ -13,6 +13,7 @@ from q2s.interpret.mentions import Mention, Modifier, SchemaMention, ValueMentio
 from q2s.interpret.search.finishing import Candidate
 from q2s.lazy import lazy
 from q2s.rdf.terms import to_json
+from q2s.results import notebook
 from q2s.results.answers import Answers
 from q2s.results.facets import Faceter
 from q2s.results.footprint import Footprint, Node
@@ -168,6 +169,9 @@ class Reading:
             },
         }
 
+    def _repr_html_(self) -> str:
+        return notebook.reading_html(self)
+
     def __repr__(self) -> str:
         return f"<Reading {self.cost:.2f}: {self.explanation}>"
 
@@ -228,6 +232,9 @@ class Readings(Sequence[Reading]):
             "cut_short": self.cut_short,
             "notes": self.notes,
         }
+
+    def _repr_html_(self) -> str:
+        return notebook.readings_html(self)
 
     def __repr__(self) -> str:
         return f"Readings({self._readings!r})"

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+import q2s
 from q2s.cli import app
 
 QUERY = 'SELECT ?film { ?doc q2s:mentions ?film ; q2s:text "war" }'
@@ -64,5 +65,25 @@ def test_json_and_csv():
 
 
 def test_refusals():
-    assert "cycle" in run("query", "i", "SELECT ?x { ?x q2s:mentions ?x }", status=1).stderr
+    assert "cycle" in run("query", "i", "SELECT ?x { ?x q2s:mentions ?x }", "--why", status=1).stderr
     assert "--csv" in run("query", "i", QUERY, "--csv", "--json", status=1).stderr
+
+
+def test_any_select_or_ask():
+    lengths = "SELECT ?name (STRLEN(?name) AS ?n) { ?x <http://example.org/name> ?name } ORDER BY ?n"
+    shown = run("query", "i", lengths, "-n", "1").stdout.splitlines()
+    assert [row.split()[:3] for row in shown] == [
+        ["2", "rows"],
+        ["name", "n"],
+        ["Platoon", "7"],
+        ["and", "1", "more;"],
+    ]
+    assert json.loads(run("query", "i", "ASK { ?x ?p ?x }", "--json").stdout) == {
+        "head": {},
+        "boolean": False,
+    }
+    assert "SERVICE" in run("query", "i", "ASK { SERVICE <x:a> { ?s ?p ?o } }", status=1).stderr
+
+
+def test_version():
+    assert run("--version").stdout == f"q2s {q2s.__version__}\n"

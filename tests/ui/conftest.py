@@ -31,7 +31,7 @@ def things(tmp_path_factory):
         :city a :City ; rdfs:label "Mercury" .
         :mercury a :Planet ; rdfs:label "Mercury" .
         :saturn a :Planet ; rdfs:label "Saturn" . :jupiter a :Planet ; rdfs:label "Jupiter" .
-        :guy a :Writer ; rdfs:label "Guy de Maupassant" .
+        :guy a :Writer ; rdfs:label "Guy de Maupassant", "Ги де Мопассан"@ru .
         {moons}""")
     note = {
         "id": "n",

@@ -1,11 +1,13 @@
 """The JSON routes, and whom the server answers."""
 
+import json
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 from urllib.parse import urlsplit
 
 import httpx
+import jsonschema
 import pytest
 
 MOONS = "SELECT ?moon { ?moon a <http://example.org/Moon> }"
@@ -44,6 +46,63 @@ def test_query_comes_in_pages(client, things):
     ]
 
 
+def test_query_takes_any_select_or_ask(client):
+    sizes = "SELECT ?r (?r * 2 AS ?d) ?no { ?m <http://example.org/radius> ?r } ORDER BY DESC(?r)"
+    reply = get(client, "query", query=sizes, limit=2, offset=1)
+    assert (reply["columns"], reply["count"]) == (["r", "d", "no"], 25)
+    assert [[cell and cell["label"] for cell in row] for row in reply["rows"]] == [
+        ["23", "46", None],
+        ["22", "44", None],
+    ]
+    assert get(client, "query", query="ASK { ?x a <http://example.org/Comet> }")["boolean"] is False
+
+
+def test_facets_narrow_step_by_step(client):
+    orbits = next(
+        each for each in get(client, "facets", query=MOONS)["outgoing"] if each["label"] == "orbits"
+    )
+    values = get(client, "facets", query=MOONS, values=json.dumps(orbits["step"]))["values"]
+    assert [(each["label"], each["count"]) for each in values] == [("Jupiter", 18), ("Saturn", 7)]
+    steps = [json.dumps(values[1]["step"]), json.dumps(orbits["step"] | {"follow": True})]
+    assert get(client, "facets", query=MOONS, step=steps[:1])["count"] == 7
+    assert [each["label"] for each in get(client, "facets", query=MOONS, step=steps)["answers"]] == ["Saturn"]
+
+
+def test_an_entity_and_the_schema(client):
+    saturn = get(client, "entity", iri="http://example.org/saturn", limit=2)
+    assert (saturn["label"], saturn["concepts"][0]["label"]) == ("Saturn", "Planet")
+    assert [(each["label"], each["count"], len(each["terms"])) for each in saturn["incoming"]] == [
+        ("orbits", 7, 2)
+    ]
+    assert saturn["documents"]["answers"][0]["label"] == "Rings"
+    (blank,) = get(client, "entity", iri="javascript:alert(1)")["outgoing"][0]["terms"]
+    assert get(client, "entity", iri=f"_:{blank['term']['value']}")["label"] == blank["label"]
+    moon = {"iri": "http://example.org/Moon", "label": "Moon", "count": 25}
+    assert get(client, "schema", q="moons")["concepts"] == {"count": 1, "items": [moon]}
+
+
+def test_labels_come_in_the_language_asked_for(client):
+    labels = [get(client, "entity", iri="http://example.org/guy", lang=lang)["label"] for lang in ("ru", "")]
+    assert labels == ["Ги де Мопассан", "Guy de Maupassant"]
+
+
+def test_every_route_replies_as_its_openapi_description_says(client):
+    description = get(client, "openapi.json")
+    required = {"q": "moons saturn", "query": MOONS, "iri": "http://example.org/saturn"}
+    assert client.get("/api/nothing").json()["error"].count("/api/") == len(description["paths"])
+    for path, item in description["paths"].items():
+        given = {
+            each["name"]: required[each["name"]] if each["required"] else each["schema"]["default"]
+            for each in item["get"]["parameters"]
+            if each["required"] or "default" in each["schema"]
+        }
+        for status, parameters in (("200", given), ("400", {"odd": 1})):
+            reply = client.get(f"/api{path}", params=parameters)
+            assert str(reply.status_code) == status
+            schema = item["get"]["responses"][status]["content"]["application/json"]["schema"]
+            jsonschema.validate(reply.json(), schema | {"components": description["components"]})
+
+
 @pytest.mark.parametrize(
     ("asked", "status", "message"),
     [
@@ -59,12 +118,17 @@ def test_query_comes_in_pages(client, things):
         pytest.param("GET complete?q=" + "a" * 1001, 400, "limit is 1,000", id="long"),
         ("GET query?query=SELECT", 400, "SPARQL"),
         ("GET query?query={}&limit=1001", 400, "from 0 to 1000"),
+        ("GET query?query=ASK FROM <x:a> {}", 400, "FROM"),
+        ("GET entity?iri=http://example.org/pluto", 400, "does not hold"),
+        ("GET entity?iri=pluto", 400, "full IRI"),
+        ("GET facets?query=SELECT ?x {?x a <x:a>}&step=7", 400, "facet in JSON"),
+        ("GET schema?below=moon", 400, "full IRI"),
         ("POST query", 405, "Use GET"),
         ("GET nothing", 404, "/api/search"),
     ],
 )
 def test_a_bad_request_says_what_is_wrong(client, asked, status, message):
-    method, path = asked.split()
+    method, path = asked.split(maxsplit=1)
     reply = client.request(method, f"/api/{path}")
     assert reply.status_code == status
     assert message in reply.json()["error"]

@@ -1,7 +1,8 @@
-"""`q2s query`: from SPARQL to ranked answers."""
+"""`q2s query`: from SPARQL to ranked answers, or to rows."""
 
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -66,14 +67,32 @@ def _show(answers: q2s.Answers, limit: int, offset: int, bindings: bool, why: bo
             out.print(Text(inert(f"\n{answers.why(answer)}")))
     else:
         _print_rows(("score", "label", "class", "term"), map(_answer_row, answers[offset : offset + limit]))
-    if total > offset + limit:
-        out.print(line(f"and {total - offset - limit:,} more; see --limit and --offset", "dim"))
+    _print_rest(total - offset - limit)
+
+
+def _print_rest(left: int) -> None:
+    if left > 0:
+        console().print(line(f"and {left:,} more; see --limit and --offset", "dim"))
+
+
+def _print_result(result: q2s.Table | bool, offset: int, as_csv: bool, as_json: bool) -> None:
+    if as_json:
+        print_json({"head": {}, "boolean": result} if isinstance(result, bool) else result.to_json())
+    elif isinstance(result, bool):
+        print(str(result).lower())
+    elif as_csv:
+        print_csv(result.to_csv())
+    else:
+        console().print(line(counted(result.total, "row"), "green"))
+        cells = ([line(each.label if each else "", most=LONGEST_CELL) for each in row] for row in result.rows)
+        _print_rows(result.columns, cells)
+        _print_rest(result.total - offset - len(result.rows))
 
 
 def query(
     source: Source,
     sparql: Annotated[
-        str, typer.Argument(metavar="SPARQL", help="A tree-shaped SELECT query, or - to read it from stdin.")
+        str, typer.Argument(metavar="SPARQL", help="A SELECT or an ASK, or - to read it from stdin.")
     ],
     limit: Annotated[
         int | None,
@@ -93,21 +112,33 @@ def query(
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
     endpoint: Endpoint = None,
     as_json: AsJson = False,
+    timeout: Annotated[
+        float,
+        typer.Option("--timeout", metavar="SECONDS", help="When to stop a query that is left to rdflib."),
+    ] = 30,
 ) -> None:
     """Answer SPARQL, in which ?x q2s:text "words" searches text."""
     if as_csv + as_json + (why or facets) > 1 or (why and bindings):
         raise q2s.QueryError("--csv and --json go alone or with --bindings, and --why not with --bindings.")
     if sparql == "-":
         sparql = sys.stdin.buffer.read().decode("utf-8-sig", "replace")
-    answers = open_source(source, lang, endpoint).query(sparql)
-    bindings |= isinstance(answers.query, q2s.model.Select) and not why
-    if not (as_csv or as_json):
-        _show(answers, SCREENFUL if limit is None else limit, offset, bindings, why)
+    kb, answers = open_source(source, lang, endpoint), None
+    on_screen = SCREENFUL if limit is None else limit
+    # Only the core's own answers have these. Otherwise kb.sparql either answers or says what is wrong.
+    with suppress(*(() if why or facets else (q2s.QueryError,))):
+        answers = kb.query(sparql)
+    if answers is None or not (why or facets or isinstance(answers.query, q2s.model.Query | q2s.model.Count)):
+        result = kb.sparql(sparql, limit if as_csv or as_json else on_screen, offset, timeout=timeout)
+        _print_result(result, offset, as_csv, as_json)
+    elif not (as_csv or as_json):
+        bindings |= isinstance(answers.query, q2s.model.Select) and not why
+        _show(answers, on_screen, offset, bindings, why)
         if facets:
             _print_facets(answers)
-        return
-    table = answers.table(answers.table(0).total if limit is None else limit, offset) if bindings else None
-    if as_json:
-        print_json(table.to_json() if table else answers.to_json(limit, offset))
-        return
-    print_csv(table.to_csv() if table else answers.to_csv(limit, offset))
+    elif bindings:
+        table = answers.table(answers.table(0).total if limit is None else limit, offset)
+        _print_result(table, offset, as_csv, as_json)
+    elif as_json:
+        print_json(answers.to_json(limit, offset))
+    else:
+        print_csv(answers.to_csv(limit, offset))

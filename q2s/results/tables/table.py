@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from q2s.results import notebook
 from q2s.results.naming import Answer
 from q2s.results.tables import exports
 
@@ -17,6 +18,9 @@ class Table:
     rows: tuple[tuple[Answer | None, ...], ...]
     #: The number of rows on all pages.
     total: int
+
+    def _repr_html_(self) -> str:
+        return notebook.table_html(self)
 
     def _header(self) -> list[str]:
         return [f"{name}{suffix}" for name in self.columns for suffix in ("", ".label", ".score")]

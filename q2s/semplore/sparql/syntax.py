@@ -37,6 +37,13 @@ def unsupported(construct: str, advice: str = "") -> QueryError:
 
 def parse(text: str) -> Node:
     """The query's tree. Lists are lists, names are IRIs, and a blank node is a variable whose name has a colon."""
+    query, names = parse_unresolved(text)
+    tree: Node = names.resolved(query)
+    return tree
+
+
+def parse_unresolved(text: str) -> tuple[CompValue, "_Names"]:
+    """rdflib's own tree, and what the query's prefixes and base make of a name."""
     check_length(text)
     if not text.strip():
         raise QueryError("The query is empty.")
@@ -53,13 +60,12 @@ def parse(text: str) -> Node:
             names.base = str(declaration.iri)
         else:
             names.prefixes[declaration.prefix or ""] = names.absolute(declaration.iri)
-    tree: Node = names.resolved(query)
-    return tree
+    return query, names
 
 
 def _syntax_error(text: str, error: Any) -> QueryError:
     if update := _UPDATE.search(text):
-        return unsupported(f"SPARQL Update ({update[1].upper()})")
+        return unsupported(f"SPARQL Update ({update[1].upper()})", "Use q2s update.")
     if not hasattr(error, "lineno"):
         return QueryError(f"This is not valid SPARQL: {excerpt(str(error))}.")
     near = excerpt(error.line[error.col - 1 :][:40])
