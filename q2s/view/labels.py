@@ -151,10 +151,11 @@ class Labels:
         names = self._names(term, forward)
         attributes = telling.attributes if len(names) < telling.enough_names else []
         values = (self._value(term, (each,)) for each in attributes)
-        # Beside a name, a bare number says little.
-        told = islice(
-            (each for each in values if each and not (names and re.match(NUMBER, each))), _PARTS - 1
-        )
+        told = list(islice(filter(None, values), _PARTS - 1))
+        # A bare number says little: each name takes the place of one.
+        told = [
+            each for at, each in enumerate(told, 1) if at + len(names) < _PARTS or not re.match(NUMBER, each)
+        ]
         parts = list(dict.fromkeys([*told, *names]))[:_PARTS]
         inner = (self._description(index, each, depth - 1) for each in self._linked(term, forward))
         return parts if parts or not depth else next(filter(None, inner), [])
@@ -179,7 +180,8 @@ class Labels:
         nodes = rack.nodes_of((kind,))
         ports = rack.ports[np.isin(rack.ports["node"], nodes) & (rack.ports["asserted"] > 0)]
         a_edges = rack.a_edges[np.isin(rack.a_edges["node"], nodes) & (rack.a_edges["predicate"] >= 0)]
-        are_numbers = set(a_edges["predicate"][2 * a_edges["numbers"] > a_edges["count"]].tolist())
+        amounts = a_edges["numbers"] - a_edges["years"]
+        are_numbers = set(a_edges["predicate"][2 * amounts > a_edges["count"]].tolist())
         are_long = set(a_edges["predicate"][a_edges["words"] * 5 > _PART_LENGTH * a_edges["count"]].tolist())
 
         def merit(each: int) -> tuple[bool, bool, int]:
@@ -191,7 +193,9 @@ class Labels:
         attributes = sorted(np.unique(a_edges["predicate"]).tolist(), key=merit)
         edges = rack.r_edges[np.isin(rack.r_edges["source"], nodes)]
         sizes = rack.c_nodes["count"]
-        is_sole = (edges["count"] <= sizes[edges["target"]]) & (2 * edges["count"] > sizes[edges["source"]])
+        pointed_at = [len(postings.of(each, True).sources) for each in edges["predicate"].tolist()]
+        most = np.minimum(sizes[edges["target"]], pointed_at)
+        is_sole = (edges["count"] <= most) & (2 * edges["count"] > sizes[edges["source"]])
         # A neighbour that has about one of them is enough, and so are the two ends of a mere link.
         enough = 1 if is_sole.any() else 2 if rack.c_nodes["link"][nodes].any() else _PARTS + 1
         return _Telling(attributes, [(each, inverse) for inverse, each in relations], enough)
