@@ -28,7 +28,7 @@ _SENSES = "q2s.interpret.mapping.senses"
 #: For each source, the functions that are made to find nothing.
 SOURCES: dict[str, dict[str, Any]] = {
     "vectors": {"q2s.interpret.english.vectors": lambda words: np.zeros((len(words), 1), np.float32)},
-    "wordnet": {"q2s.interpret.english.links": lambda _: ()},
+    "wordnet": {"q2s.interpret.english.links": lambda *_: ()},
     "list": {"q2s.interpret.english.synonyms": lambda _: []},
     "shorthand": {
         f"{_SENSES}.finder.unglued": lambda _: {},

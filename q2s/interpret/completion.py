@@ -13,6 +13,7 @@ from q2s.interpret.keywords import Word
 from q2s.interpret.mapping.aliases import AliasMatcher
 from q2s.interpret.mapping.runs import Run
 from q2s.interpret.mapping.values import ValueMatcher
+from q2s.interpret.mapping.written import symbols_in
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.matching import Unaffordable
 from q2s.semplore.execution.operations import mass_union
@@ -121,7 +122,7 @@ class Completer:
         # A phrase that several starts lead to is offered once, from the best of them.
         best: dict[tuple[str, ...], Suggestion] = {}
         for _, before, (_, phrase, kind, detail) in sorted(found, key=lambda each: -each[0]):
-            if len(best) < k and (key := tuple(split_words(phrase))) not in best:
+            if len(best) < k and (key := (*split_words(phrase), *symbols_in(phrase).values())) not in best:
                 best[key] = Suggestion(before + phrase, phrase, kind, self._detail(detail))
         return list(best.values())
 

@@ -6,7 +6,6 @@ from functools import lru_cache
 from q2s.interpret.english.lexicon import lemmas, links, parts_of_speech
 from q2s.interpret.english.lexicon.table import Kind
 from q2s.interpret.english.lexicon.usage import is_grammar, is_proper
-from q2s.interpret.english.words import singular
 
 #: What WordNet does not link.
 _IRREGULAR = {
@@ -18,18 +17,18 @@ _ENDINGS = ("", "a", "e", "o", "y", "ia", "on", "ics", "istry", "any")
 _PRACTISES = ("ist", "ian")
 #: In bits: the rarest link that is followed, and how much rarer than the word's likeliest it may be.
 _RAREST, _RARER = 4.5, 0.9
-_RAREST_WORD = 2.0
+_RAREST_WORD = 2.5
 _CODE = 2
 
 Tokens = tuple[str, ...]
 
 
 def _linked(phrase: str, kind: Kind, rarest: float = _RAREST) -> list[Tokens]:
-    found = sorted((link.rarity, link.word) for link in links(phrase) if link.kind == kind)
+    found = sorted((link.rarity, link.word) for link in links(phrase, kind))
     return [
         tuple(word.split())
         for rarity, word in found
-        if rarity <= rarest and (rarity <= found[0][0] + _RARER or len(word) == _CODE)
+        if rarity <= rarest and (rarity <= found[0][0] + _RARER or len(word) == _CODE or kind == Kind.SYNONYM)
         if not word.startswith("the ")
     ]
 
@@ -63,5 +62,5 @@ def other_names(phrase: str) -> list[Tokens]:
 
 def other_words(phrase: str) -> list[Tokens]:
     """The synonyms of a noun or an adjective in its usual sense."""
-    usual = not is_grammar(phrase) and parts_of_speech(singular(phrase)) & {"noun", "adjective"}
+    usual = not is_grammar(phrase) and parts_of_speech(phrase) & {"noun", "adjective"}
     return _linked(phrase, Kind.SYNONYM, _RAREST_WORD) if usual else []

@@ -54,6 +54,12 @@ class IdentifierMatcher:
         return [namespace for namespace, _ in counts.most_common(_FOR_IDS)]
 
     @cached_property
+    def _element_ends(self) -> set[str]:
+        schema = self._index.rack.schema
+        elements = (*schema.classes.values(), *schema.properties.values())
+        return {each.iri.replace("#", "/").rpartition("/")[2].lower() for each in elements}
+
+    @cached_property
     def _wordy(self) -> list[str]:
         """The namespaces whose IRIs end in words that the text postings lack, as those with a label do."""
         ids = np.array([at for at, _, _ in self._sample], np.int32)
@@ -119,7 +125,8 @@ class IdentifierMatcher:
     def individuals(self, words: Sequence[Word], named: set[int]) -> Iterator[ValueMention]:
         """`named` has the masks of the runs that are a whole name already, and so need no IRI's words."""
         for at, word in enumerate(words):
-            pasted = self._typed(word)
+            is_name = 1 << at in named and ":" not in word.typed
+            pasted = [] if is_name else self._typed(word)
             yield from self._things(1 << at, pasted, self._features.by_id(not _IRI.fullmatch(word.typed)))
             for last, terms in () if word.is_filler or pasted else self._by_words(words, at):
                 if span(at, last) not in named:
@@ -128,6 +135,7 @@ class IdentifierMatcher:
     def elements(self, words: Sequence[Word]) -> Iterator[SchemaMention]:
         schema = self._index.rack.schema
         for at, word in enumerate(words):
-            for term in self._typed(word):
+            may_be = ":" in word.typed or word.typed.lower() in self._element_ends
+            for term in self._typed(word) if may_be else ():
                 if element := schema.classes.get(term) or schema.properties.get(term):
                     yield SchemaMention(1 << at, (self._features.name(),), element, term in schema.classes)

@@ -14,6 +14,7 @@ from summarizer.words import split_words
 
 #: Symbols that end a word and make it another: C#, C++, A*, B-.
 _SYMBOLS = re.compile(r"\b(\w+)([#+*♯♭]+|(?<!\w\w)[-−](?![^\s,;)]))(?!\w)")
+_MARKS = frozenset("#+*♯♭-−")
 _WORD = re.compile(r"[^\W\d_]+")
 #: A word of at most so many letters is another in other capitals: "Co" and "CO".
 _SHORT = 3
@@ -25,11 +26,13 @@ def _letters(text: str) -> list[str]:
     return _WORD.findall(unicodedata.normalize("NFC", text))
 
 
-def _symbols(text: str) -> dict[str, str]:
+def symbols_in(text: str) -> dict[str, str]:
     """
-    >>> _symbols("C++ or F#, grade B-, pre- and post-war")
+    >>> symbols_in("C++ or F#, grade B-, pre- and post-war")
     {'c': '++', 'f': '#', 'b': '-'}
     """
+    if _MARKS.isdisjoint(text):
+        return {}
     return {token: marks for word, marks in _SYMBOLS.findall(text) for token in split_words(word)[-1:]}
 
 
@@ -67,7 +70,7 @@ class Writing:
         features, typed = self._features, self._text
         plain = typed.isascii() and text.isascii() and typed.islower()
         theirs = {} if plain else {"".join(split_words(word)): word for word in _letters(text)}
-        own, symbols = _symbols(typed), _symbols(text)
+        own, symbols = symbols_in(typed), symbols_in(text)
         lacking = unmarked = case = False
         for word in _letters(typed):
             if (other := theirs.get("".join(split_words(word)))) is None:

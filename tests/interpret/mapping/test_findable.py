@@ -100,6 +100,10 @@ def test_an_id_that_nothing_has_finds_nothing(things, keywords):
     assert not things.interpret(keywords)
 
 
+def test_completion_keeps_names_apart_that_differ_in_symbols(things):
+    assert {"F", "F#", "F*"} <= {each.phrase for each in things.complete("f", 20)}
+
+
 def test_what_an_update_adds_is_found_too(tmp_path):
     old, new = tmp_path / "old.nt", tmp_path / "new.nt"
     label = "<http://www.w3.org/2000/01/rdf-schema#label>"

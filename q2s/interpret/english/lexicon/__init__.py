@@ -20,6 +20,7 @@ from q2s.interpret.english.lexicon.table import (
 )
 
 _CACHED = 1 << 12
+_KINDS = tuple(Kind)
 
 Vectors = NDArray[np.float32]
 
@@ -42,8 +43,8 @@ class Link(NamedTuple):
 
 @lru_cache(4 * _CACHED)
 def _entry(word: str) -> _Entry:
-    at = int(word_table().find_all([word])[0])
-    return _Entry(at, *word_table().entries[at].item()[:-1]) if at >= 0 else _Entry()
+    at = word_table().find(word)
+    return _Entry(at, *word_table().entries.item(at)[:-1]) if at >= 0 else _Entry()
 
 
 def commonness(word: str) -> float:
@@ -90,35 +91,36 @@ def known(words: Sequence[str], least: float = 0, *, in_dictionary: bool = False
     return [words[at] for at in np.flatnonzero(kept).tolist()]
 
 
-def _own_links(word: str) -> list[Link]:
+def _own_links(word: str, kinds: range, rarity: float = 0) -> list[Link]:
     if (at := _entry(word).id) < 0:
         return []
+    words = word_table().words
     return [
-        Link(word_table().words[target].decode(), Kind(kind), rarity / RARITY_STEPS)
-        for target, kind, rarity in word_table().links_of(at).tolist()
+        Link(words.item(target).decode(), _KINDS[kind], rarity + steps / RARITY_STEPS)
+        for target, kind, steps in word_table().links_of(at).tolist()
+        if kind in kinds
     ]
 
 
 @lru_cache(_CACHED)
+def _forms(word: str) -> list[Link]:
+    return _own_links(word, range(Kind.LEMMA, Kind.LEMMA + 1)) or [Link(word, Kind.LEMMA, 0)]
+
+
 def lemmas(word: str) -> tuple[str, ...]:
     """A word's dictionary forms, the likeliest first; the word itself if none is known.
 
     >>> lemmas("women"), lemmas("found"), lemmas("xqzt")
     (('woman',), ('find', 'found'), ('xqzt',))
     """
-    return tuple(link.word for link in _own_links(word) if link.kind == Kind.LEMMA) or (word,)
+    return tuple([link.word for link in _forms(word)])
 
 
 @lru_cache(_CACHED)
-def links(word: str) -> tuple[Link, ...]:
+def links(word: str, kind: Kind | None = None) -> tuple[Link, ...]:
     """The dictionary forms that WordNet links to any of a word's own, or to a phrase such as "head office"."""
-    forms = [link for link in _own_links(word) if link.kind == Kind.LEMMA] or [Link(word, Kind.LEMMA, 0)]
-    return tuple(
-        link._replace(rarity=link.rarity + form.rarity)
-        for form in forms
-        for link in _own_links(form.word)
-        if link.kind != Kind.LEMMA
-    )
+    kinds = range(Kind.LEMMA + 1, len(Kind)) if kind is None else range(kind, kind + 1)
+    return tuple([link for form in _forms(word) for link in _own_links(form.word, kinds, form.rarity)])
 
 
 def vectors(words: Sequence[str]) -> Vectors:

@@ -56,8 +56,15 @@ class Table(NamedTuple):
     links: NDArray[Any]
     vectors: NDArray[np.int8]
 
+    def find(self, word: str) -> int:
+        """A word's id, or -1."""
+        wanted = word.encode(errors="replace")
+        # A longer key would have NumPy copy all the words to its width.
+        at = min(int(self.words.searchsorted(wanted[:LONGEST])), len(self.words) - 1)
+        return at if self.words.item(at) == wanted else -1
+
     def find_all(self, words: Sequence[str]) -> NDArray[np.intp]:
-        """Each word's id, or -1."""
+        """`find` for many words at once."""
         # One byte more than fits keeps a longer word from matching its own start.
         wanted = np.array([word.encode(errors="replace") for word in words], f"S{LONGEST + 1}")
         at = self.words.searchsorted(wanted.astype(self.words.dtype)).clip(max=len(self.words) - 1)

@@ -51,6 +51,10 @@ class SenseFinder:
         """The schema's words that have the same stem."""
         return [each for each in self._by_stem.get(stem(word), ()) if each in self.words]
 
+    def has(self, word: str) -> bool:
+        """Whether some form of a word is a piece."""
+        return stem(word) in self._by_stem
+
     def _is_value(self, token: str) -> bool:
         """Whether a word, perhaps with a hyphen, or the name that it is derived from, is all of some value."""
         text = self._index.core.text
@@ -99,12 +103,13 @@ class SenseFinder:
             return cheapest(found)
         exact = [word for word in own if english.singular(word) == base]
         # A word that the data has is likelier meant as it stands.
-        held, is_value = len(self._index.core.text.holding(token)) > 0, self._is_value(token)
-        doubts = features.needless(bool(exact)), features.held(held), features.held_whole(is_value)
+        held = len(self._index.core.text.holding(token)) > 0
         others = [
             *(each for each in self.related.of(token, exact) if each[0] not in own),
             *self._shortened(token, bool(own)),
         ]
+        is_value = bool(others) and self._is_value(token)
+        doubts = features.needless(bool(exact)), features.held(held), features.held_whole(is_value)
         if not own and not english.is_ordinary(token):
             spelt = (word for each in without_digraphs(token) for word in self.forms(each))
             found += [(word, (features.other_letters(),)) for word in spelt]
@@ -123,7 +128,8 @@ class SenseFinder:
         """The pieces that are short for the token or the other way round, or that end a compound with it."""
         features, base = self.features, english.singular(token)
         real = english.is_everyday(token)
-        for word in () if english.is_grammar(token) else self._pieces:
+        alike = [word for word in self._pieces if word[0] == base[0] or word[-3:] == base[-3:]]
+        for word in () if english.is_grammar(token) else alike:
             if word[0] == base[0]:
                 if abbreviates(english.singular(word), base):
                     yield (

@@ -53,6 +53,8 @@ def _spelt(finder: SenseFinder, tokens: Sequence[str]) -> Iterator[_Slots]:
         return {word: parts for word, parts in senses.items() if not amount(parts, *_LOOSE)}
 
     tokens = [token for token in tokens if token not in english.FILLERS]
+    if not (tokens and (finder.has(tokens[-1]) or finder.has("".join(tokens)))):
+        return iter(())
     ways = [tuple(map(finder.senses, tokens)), *(_glued(finder, *tokens) if len(tokens) == 2 else ())]
     return (tuple(map(plain, slots)) for slots in ways)
 
@@ -87,11 +89,11 @@ def _ways(finder: SenseFinder, tokens: tuple[str, ...]) -> Iterator[_Slots]:
         if spelt in finder.words and not english.is_ordinary(spelt):
             yield ({spelt: (features.initials(),)},)
     base = " ".join((*tokens[:-1], english.singular(tokens[-1])))
-    if len(tokens) > 1:
+    if len(tokens) > 1 and (english.links(base) or english.synonyms(base)):
         yield from _through(finder, finder.related.of(base, ()))
     others = dict.fromkeys(english.synonyms(base), 0.0)
-    for link in english.links(base):
-        if link.kind == Kind.SYNONYM and link.rarity <= _RAREST:
+    for link in english.links(base, Kind.SYNONYM):
+        if link.rarity <= _RAREST:
             others.setdefault(link.word, link.rarity / _RAREST)
     for other, rarity in others.items():
         # "Phone" needs no "phone number" to find that name.

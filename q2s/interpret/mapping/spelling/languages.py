@@ -27,6 +27,7 @@ _SHORTEST_STEM, _SCANNED = 4, 500
 
 class Language(NamedTuple):
     tag: str
+    #: Empty if this release of PyStemmer has none.
     stemmer: str
     small: frozenset[str]
 
@@ -36,7 +37,11 @@ def _languages() -> list[Language]:
     text = Path(__file__).with_name("function_words.txt").read_text(encoding="utf-8")
     entries = (entry.split(maxsplit=2) for entry in re.split(r"\n(?=\S)", text)[1:])
     return [
-        Language(tag, stemmer, frozenset(split_words(f"{words} {with_digraphs(words)}")))
+        Language(
+            tag,
+            stemmer * (stemmer in Stemmer.algorithms()),
+            frozenset(split_words(f"{words} {with_digraphs(words)}")),
+        )
         for tag, stemmer, words in entries
     ]
 
@@ -97,8 +102,14 @@ class Languages:
     def forms(self, token: str, vocabulary: Sequence[str] | None = None) -> list[str]:
         """The data's words, or those of a vocabulary, that have a token's stem in one of the graph's languages."""
         words, found = self._core.text.words, list[str]()
-        for language in () if english.is_ordinary(token) or not token.isalpha() else _languages():
-            if language.stemmer not in Stemmer.algorithms():
+        if vocabulary is not None:
+            vocabulary = [each for each in vocabulary if each.startswith(token[:_SHORTEST_STEM])]
+        if english.is_ordinary(token) or not token.isalpha() or vocabulary == []:
+            return found
+        # Telling the language of untagged text takes a while, so that is done only for a word that is lacking.
+        held = vocabulary is None and words.find(token) is not None
+        for language in _languages():
+            if not language.stemmer or (held and language.tag not in self._tagged):
                 continue
             # A stemmer may not be shared between threads, and is quick to make.
             stemmer = Stemmer.Stemmer(language.stemmer, 0)

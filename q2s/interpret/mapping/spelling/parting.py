@@ -14,6 +14,7 @@ SHORTEST_CODE = 7
 #: The most pieces of a word, and of a code; and the most look-ups for either.
 _PIECES, _GROUPS, _STEPS = 2, 6, 400
 _LONGEST = 40
+_PAST_LATIN = 0x250
 _TAG = re.compile(r"</?[A-Za-z][^<>]*>")
 _ENTITY = re.compile(r"&(?:(\w+)|#(\d{1,5})|#[xX]([0-9A-Fa-f]{1,4}));")
 
@@ -35,11 +36,11 @@ def without_markup(text: str) -> str:
 
 @cache
 def _entities() -> list[tuple[str, tuple[str, ...]]]:
-    """Each letter that has an entity, as it is typed, with the words that the index makes of the entity."""
+    """Each Latin letter that has an entity, as it is typed, with the words that the index makes of the entity."""
     return [
         ("".join(split_words(chr(code))), tuple(split_words(written)))
         for name, code in sorted(name2codepoint.items())
-        if chr(code).isalpha()
+        if chr(code).isalpha() and code < _PAST_LATIN
         for written in (name, f"{code}", f"x{code:x}")
     ]
 
@@ -56,13 +57,13 @@ class Parter:
 
     def partings(self, token: str) -> Iterator[tuple[str, ...]]:
         """The ways to cut a token into words that one value holds, those with the longest first piece first."""
-        text, steps = self._text, iter(range(_STEPS))
+        text, steps, lacking = self._text, iter(range(_STEPS)), not len(self._text.holding(token))
         if len(token) > _LONGEST or (token.isdigit() and len(token) < SHORTEST_CODE):
             return
 
         def cuts(rest: str, among: Ids | None, pieces: int, glued: bool) -> Iterator[tuple[str, ...]]:
             # An entity is no further piece, and lets another follow.
-            entities = self._written(rest[0]) if rest.isalpha() else []
+            entities = self._written(rest[0]) if lacking and rest.isalpha() else []
             options = [(len(typed), words, True) for typed, words in entities if rest.startswith(typed)]
             options += [(size, (rest[:size],), False) for size in range(len(rest), 0, -1)]
             for size, words, is_entity in options:

@@ -1,7 +1,8 @@
 """The spellings that the data has for one typed token, each with the features of taking it so."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -57,6 +58,11 @@ class Speller:
     def _read_vocabulary(self, prefix: str) -> tuple[int, list[str]]:
         words = self._text.words.starting_with(prefix)
         return words.start, list(self._text.words.scan(words))
+
+    @cached_property
+    def _listed(self) -> str:
+        """Every word, each on a line, which is quicker to search than a list."""
+        return "\n".join(self._vocabulary("")[1]) + "\n"
 
     def _has(self, tokens: Sequence[str]) -> bool:
         """Whether the data has the words just so, and in one value."""
@@ -123,10 +129,13 @@ class Speller:
         """The shortest words that end in the token, and so are a kind of it."""
         if len(token) < SHORTEST_GUESSED or len(self._text.words) > _SCANNED_VOCABULARY:
             return []
-        ends = tuple({token, english.singular(token)})
-        longer = sorted((word for word in self._vocabulary("")[1] if word.endswith(ends)), key=len)
-        halves = ((word, end) for word in longer for end in ends if word.endswith(end))
-        return [word for word, end in halves if english.is_compound(word[: -len(end)], end)][:_MOST_GUESSES]
+        end, listed = english.singular(token), self._listed
+        places = (found.start() for found in re.finditer(f"{re.escape(end)}s?\n", listed))
+        halves = [
+            (listed[listed.rfind("\n", 0, at) + 1 : at], listed[at : listed.index("\n", at)]) for at in places
+        ]
+        longer = (start + rest for start, rest in halves if english.is_compound(start, end))
+        return sorted(longer, key=len)[:_MOST_GUESSES]
 
     def _slips(self, token: str) -> list[Spelling]:
         """Corrections of a real word that the data lacks. Only a neighbour in the same name can bear one out."""
