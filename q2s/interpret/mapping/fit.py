@@ -15,7 +15,9 @@ QUALIFIER = re.compile(r"\s\(([^()]*)\)$")
 
 def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
     """How a value falls short of being just the run's words; None if it cannot be meant by them."""
-    text = without_markup(text)
+    # What looks like a tag may be part of a name, as in "List<String>".
+    if (plain := without_markup(text)) != text and (fit := fit_of(run, plain, features)) is not None:
+        return fit
     bracket = QUALIFIER.search(text)
     name = split_words(text[: bracket.start()] if bracket else text)
     own = name + (split_words(bracket[1]) if bracket else [])

@@ -24,6 +24,7 @@ obo:AB_0000042 a :Process; rdfs:label "budding" . obo:CD_0000042 a :Process; rdf
 :t6 a :Topic; rdfs:label "さくら" . :t7 a :Topic; rdfs:label "بحر" .
 :h1 a :Paper; rdfs:label "CO<sub>2</sub> sinks" . :h2 a :Paper; rdfs:label "<b>M</b>arble" .
 :h3 a :Paper; rdfs:label "Cr&egrave;me br&#251;l&#xE9;e" . :h4 a :Paper; rdfs:label "Salt &amp; Light" .
+:h5 a :Paper; rdfs:label "Vector<Float>" .
 :o1 a :Agency; rdfs:label "Bureau of Inland Water Transport" . :o2 a :Agency; rdfs:label "NRPA" .
 """
 CASES = {
@@ -63,6 +64,7 @@ CASES = {
     "marble": "<b>M</b>arble",
     "crème brulee": "Cr&egrave;me br&#251;l&#xE9;e",
     "salt and light": "Salt &amp; Light",
+    "vector float": "Vector<Float>",
     "BIWT": "Bureau of Inland Water Transport",
     "biwt": "Bureau of Inland Water Transport",
     "national rural postal authority": "NRPA",
