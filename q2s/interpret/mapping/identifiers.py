@@ -19,8 +19,8 @@ from summarizer.rack import OWN_NAME
 
 #: No index lists the namespaces, so they are read off this many IRIs. More find rarer ones, and take longer.
 _SAMPLE = 200
-#: The namespaces that are tried for an id, and for words; and the most words of a name.
-_FOR_IDS, _FOR_WORDS, _LONGEST = 64, 3, 5
+#: The namespaces that are tried for an id, for one that is a name as well, and for words; and the most words.
+_FOR_IDS, _FOR_NAMES, _FOR_WORDS, _LONGEST = 64, 6, 3, 5
 _SPLIT = re.compile(r"(.*[/#:])([^/#:]+)")
 _IRI = re.compile(r"<?([A-Za-z][\w+.-]*:[^\s<>]+)>?")
 _CURIE = re.compile(r"([A-Za-z][\w.-]*)?:([^\s/:]+)")
@@ -83,13 +83,13 @@ class IdentifierMatcher:
         escaped = (quote(iri, "%/:#?=&()',+;@!$*~", errors="replace"), unquote(iri))
         return self._found([iri]) or self._found([*ways, *escaped])
 
-    def _by_id(self, typed: str) -> list[int]:
+    def _by_id(self, typed: str, namespaces: Sequence[str]) -> list[int]:
         prefix, ends = "", [typed] if _ID.fullmatch(typed) else []
         if curie := _CURIE.fullmatch(typed):
             # OBO's GO:0008150 is .../GO_0008150.
             prefix, ends = (curie[1] or "").lower(), [typed.replace(":", "_"), typed, curie[2]]
         for end in ends:
-            if found := self._found([each + way for each in self._namespaces for way in (end, end.upper())]):
+            if found := self._found([each + way for each in namespaces for way in (end, end.upper())]):
                 # Prefixes are not stored, but are often a part of their namespace.
                 return [at for at in found if prefix in self._dictionary.text(at).lower()] or found
         return []
@@ -118,15 +118,15 @@ class IdentifierMatcher:
             nodes = self._routes.place(ids).nodes
             yield ValueMention(mask, (self._features.value(), part), OWN_NAME, values, ids, nodes, True)
 
-    def _typed(self, word: Word) -> list[int]:
+    def _typed(self, word: Word, tried: int = _FOR_IDS) -> list[int]:
         iri = _IRI.fullmatch(word.typed)
-        return (self._whole(iri[1]) if iri else []) or self._by_id(word.typed)
+        return (self._whole(iri[1]) if iri else []) or self._by_id(word.typed, self._namespaces[:tried])
 
     def individuals(self, words: Sequence[Word], named: set[int]) -> Iterator[ValueMention]:
         """`named` has the masks of the runs that are a whole name already, and so need no IRI's words."""
         for at, word in enumerate(words):
             is_name = 1 << at in named and ":" not in word.typed
-            pasted = [] if is_name else self._typed(word)
+            pasted = self._typed(word, _FOR_NAMES if is_name else _FOR_IDS)
             yield from self._things(1 << at, pasted, self._features.by_id(not _IRI.fullmatch(word.typed)))
             for last, terms in () if word.is_filler or pasted else self._by_words(words, at):
                 if span(at, last) not in named:
