@@ -1,4 +1,6 @@
 import functools
+import http.server
+import threading
 from pathlib import Path
 
 import pytest
@@ -49,3 +51,19 @@ def kb_of():
         return q2s.build(rdflib.Graph().parse(data=declared + turtle, format="turtle"), **options)
 
     return build
+
+
+@pytest.fixture
+def watched_server():
+    """The address of a server of our own, and the requests that it has had."""
+    requests = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def parse_request(self):
+            requests.append(self.raw_requestline)
+            return super().parse_request()
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield f"<http://127.0.0.1:{server.server_port}/>", requests
+        server.shutdown()

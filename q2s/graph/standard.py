@@ -18,7 +18,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from q2s.errors import QueryError, StorageError
-from q2s.index.snapshot import Index
 from q2s.index.storage import Stored
 from q2s.rdf.terms import from_key
 from q2s.results.answers import Answers
@@ -28,6 +27,8 @@ from q2s.semplore.model.select import Ask, Select
 from q2s.semplore.sparql.syntax import Node, parse, unsupported
 from q2s.semplore.sparql.written.tokens import select_in, tokens_of
 from q2s.view.labels import Labels
+from q2s.view.settings import Settings
+from q2s.view.view import View
 
 #: Seconds beyond its limit after which a worker that has not ended itself is killed. It must cover a slow start.
 _GRACE = 60
@@ -51,6 +52,7 @@ class Job(NamedTuple):
     offset: int
     limit: int | None
     seconds: float
+    settings: Settings | None = None
 
 
 def _kinds(tree: Any) -> Iterator[str]:
@@ -119,7 +121,7 @@ def result_of(answers: Answers, sparql: str | None, limit: int | None, offset: i
 
 
 def answer(
-    index: Index,
+    index: View,
     labels: Labels,
     folder: Path | None,
     sparql: str,
@@ -136,7 +138,7 @@ def answer(
         )
     stored = index.stored
     source = folder or Stored({name: np.asarray(each) for name, each in stored.arrays.items()}, stored.facts)
-    reply = _run(Job(sparql, source, offset, limit, seconds))
+    reply = _run(Job(sparql, source, offset, limit, seconds, index.settings))
     if "boolean" in reply:
         return bool(reply["boolean"])
     name = Namer(index, labels)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import rdflib
-from rdflib import Graph, Literal, Variable
+from rdflib import RDF, Graph, Literal, URIRef, Variable
 from rdflib.plugins.sparql.algebra import translateQuery, traverse
 from rdflib.plugins.sparql.evaluate import evalQuery
 from rdflib.plugins.sparql.parserutils import CompValue
@@ -19,34 +19,49 @@ from q2s.graph.standard import Job
 from q2s.graph.store import IndexStore
 from q2s.index import storage
 from q2s.index.snapshot import Index
+from q2s.lazy import lazy
 from q2s.rdf.parse_run import excerpt
 from q2s.rdf.terms import to_key
 from q2s.semplore.model.query import Text
 from q2s.semplore.sparql.syntax import parse, parse_unresolved, variables
 from q2s.semplore.vocabulary import TEXT
+from q2s.view.draft import VIEW
+from q2s.view.view import View
 from summarizer.arrays import position
 
 #: Bytes that a query may take beyond what the process starts with. More would let one query swamp the machine.
 MOST_MEMORY = 4 << 30
 
 
-class _WithText(IndexStore):
-    """Also holds `?x q2s:text "words"`, for whatever has the words."""
+def _of_view(term: object) -> bool:
+    return isinstance(term, URIRef) and term.startswith(VIEW)
 
-    def __init__(self, index: Index) -> None:
-        super().__init__(index)
-        self._evaluator = index.evaluator()
+
+class _Extended(IndexStore):
+    """Also answers a pattern that names `q2s:text`, or a shortcut or a kind of the view. No variable finds those."""
+
+    def __init__(self, view: View) -> None:
+        super().__init__(view.plain)
+        self._view, self._evaluator = view, view.plain.evaluator()
+
+    @lazy
+    def _shortcuts(self) -> IndexStore:
+        return IndexStore(self._view)
 
     def triples(self, triple_pattern: Any, context: Graph | None = None) -> Iterator[Any]:
-        subject, predicate, words = triple_pattern
-        if predicate != TEXT:
-            yield from super().triples(triple_pattern)
+        subject, predicate, object_ = triple_pattern
+        if predicate == TEXT:
+            if not isinstance(object_, Literal):
+                raise QueryError('q2s:text takes a string, as in ?x q2s:text "words".')
+            ids = self._evaluator.ids(Text(str(object_)))
+        elif predicate == RDF.type and _of_view(object_):
+            ids = self._view.core.members(object_)
+        else:
+            find = self._shortcuts.triples if _of_view(predicate) else super().triples
+            yield from find(triple_pattern)
             return
-        if not isinstance(words, Literal):
-            raise QueryError('q2s:text takes a string, as in ?x q2s:text "words".')
-        ids = self._evaluator.ids(Text(str(words)))
         if subject is None:
-            yield from (((self._term(int(each)), predicate, words), iter(())) for each in ids)
+            yield from (((self._term(int(each)), predicate, object_), iter(())) for each in ids)
         elif (found := self._core.dictionary.find(subject)) is not None and position(found, ids) is not None:
             yield triple_pattern, iter(())
 
@@ -56,11 +71,11 @@ def answer(job: Job, index: Index) -> dict[str, Any]:
 
     def resolved(part: Any) -> Any:
         is_name = isinstance(part, CompValue) and part.name in ("pname", "literal")
-        return names.resolved(part) if is_name or isinstance(part, rdflib.URIRef) else None
+        return names.resolved(part) if is_name or isinstance(part, URIRef) else None
 
     # Names mean here what they do in the queries that q2s answers itself.
     algebra = translateQuery([[], traverse(query, visitPost=resolved)])  # type: ignore[arg-type]
-    result = evalQuery(Graph(_WithText(index)), algebra)
+    result = evalQuery(Graph(_Extended(View(index, job.settings))), algebra)
     if "askAnswer" in result:
         return {"boolean": result["askAnswer"]}
     columns: list[Variable] = result["vars_"]

@@ -1,7 +1,5 @@
-import http.server
 import json
 import re
-import threading
 from pathlib import Path
 
 import pytest
@@ -125,22 +123,6 @@ def test_sparql_that_gives_no_targets_is_an_error(kb, sparql):
         targets_of(sparql, kb)
 
 
-@pytest.fixture(scope="module")
-def endpoint():
-    """The address of a server of our own, and the requests that it has had."""
-    requests = []
-
-    class Handler(http.server.BaseHTTPRequestHandler):
-        def parse_request(self):
-            requests.append(self.raw_requestline)
-            return super().parse_request()
-
-    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield f"<http://127.0.0.1:{server.server_port}/>", requests
-        server.shutdown()
-
-
 @pytest.mark.parametrize(
     "sparql",
     [
@@ -154,8 +136,8 @@ def endpoint():
         "LOAD URL",
     ],
 )
-def test_sparql_cannot_reach_a_server(kb, endpoint, sparql):
-    url, requests = endpoint
+def test_sparql_cannot_reach_a_server(kb, watched_server, sparql):
+    url, requests = watched_server
     with pytest.raises(q2s.QueryError):
         targets_of(sparql.replace("URL", url), kb)
     assert requests == []

@@ -1,13 +1,11 @@
 """`kb.graph`, and the SPARQL that rdflib answers."""
 
-import http.server
 import itertools
 import json
 import os
 import pickle
 import subprocess
 import sys
-import threading
 
 import pyoxigraph as ox
 import pytest
@@ -88,6 +86,28 @@ def test_a_page_of_rows_has_labels_and_can_use_text(kb):
     assert [[cell.label for cell in row] for row in table.rows] == [["titanic", "James Cameron", "26"]]
 
 
+def test_a_query_may_name_the_views_shortcuts_and_kinds(kb, tmp_path):
+    (tmp_path / "view.toml").write_text(f"""
+        [prefixes]
+        ex = "{EX}"
+        [relations]
+        "next maker" = "ex:sequel/ex:by"
+        [kinds]
+        original = "SELECT ?x {{ ?x ex:sequel ?later }}"
+    """)
+    viewed = q2s.open(kb.graph, view=tmp_path / "view.toml")
+    alien = viewed.describe(EX.alien)
+    (relation,) = (each.relation for each in alien.outgoing if each.label == "next maker")
+    (kind,) = (each.iri for each in alien.concepts if each.label == "original")
+    table = viewed.sparql(
+        f"SELECT ?x ?who {{ ?x a <{kind}> OPTIONAL {{ ?x <{relation}> ?who }} }} ORDER BY ?x"
+    )
+    assert [[cell and cell.term for cell in row] for row in table.rows] == [
+        [EX.alien, EX.cameron],
+        [EX.aliens, None],
+    ]
+
+
 def test_an_index_on_disk_keeps_literals_as_written(tmp_path):
     (tmp_path / "a.ttl").write_text("<x:a> <x:price> 1.50 , 007 .")
     assert q2s.build(tmp_path / "a.ttl", tmp_path / "index").sparql("ASK { ?s ?p 1.50, 007 }") is True
@@ -121,22 +141,6 @@ def test_the_time_limit_stops_even_a_regular_expression(kb):
         kb.sparql(f'ASK {{ FILTER REGEX("{"a" * 60}!", "^(a+)+$") }}', timeout=0.2)
 
 
-@pytest.fixture
-def server():
-    """The address of a server of our own, and the requests that it has had."""
-    requests = []
-
-    class Handler(http.server.BaseHTTPRequestHandler):
-        def parse_request(self):
-            requests.append(self.raw_requestline)
-            return super().parse_request()
-
-    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield f"<http://127.0.0.1:{server.server_port}/>", requests
-        server.shutdown()
-
-
 @pytest.mark.parametrize(
     ("query", "refused"),
     [
@@ -155,15 +159,15 @@ def server():
         ("DELETE WHERE { ?s ?p ?o }", "Update"),
     ],
 )
-def test_a_query_can_only_read_this_graph(kb, server, tmp_path, query, refused):
-    url, requests = server
+def test_a_query_can_only_read_this_graph(kb, watched_server, tmp_path, query, refused):
+    url, requests = watched_server
     with pytest.raises(q2s.QueryError, match=f"{refused}.* is not supported"):
         kb.sparql(query.replace("URL", url).replace("FILE", f"<{(tmp_path / 'a.ttl').as_uri()}>"))
     assert requests == []
 
 
-def test_the_worker_by_itself_opens_no_socket(demo, server):
-    url, requests = server
+def test_the_worker_by_itself_opens_no_socket(demo, watched_server):
+    url, requests = watched_server
     job = Job(f"SELECT * {{ SERVICE {url} {{ ?s ?p ?o }} }}", demo.path, 0, None, 30)
     command = [sys.executable, "-m", worker.__name__]
     environment = os.environ | {"no_proxy": "*"}
