@@ -10,7 +10,7 @@ from q2s.semplore import times
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.query import Concept
 from q2s.semplore.sparql.writing import PatternWriter
-from q2s.view.draft import VIEW
+from q2s.view.additions import VIEW
 from q2s.view.labels import Labels
 from q2s.view.routes import Routes
 from q2s.view.view import View

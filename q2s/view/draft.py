@@ -1,84 +1,29 @@
 """A view while its rules work on it: what they have added and set aside, and what they ask about the graph."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from q2s.index.core_graph import CoreGraph
 from q2s.index.snapshot import Index
 from q2s.rdf.terms import language_of, text_of
-from q2s.semplore.execution.matching import Matcher
-from q2s.semplore.execution.walking import TooManyPairs, Walker
+from q2s.semplore.execution.walking import TooManyPairs
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.patterns import Derived, Pattern
 from q2s.semplore.model.query import Concept, Query
 from q2s.semplore.postings import PostingList
-from q2s.semplore.vocabulary import NAMESPACE
-from q2s.view.core import ViewCore
+from q2s.view.additions import VIEW, Kind, Named, Shortcut
+from q2s.view.layers.core import ViewCore
 from q2s.view.vocabulary import vocabulary
 from summarizer.arrays import NO_IDS, Flags, Ids, contains, distinct, overlap, pack
 from summarizer.naming import label_rank, read_element
 from summarizer.schema import Element
 from summarizer.words import split_words
 
-#: The namespace of shortcuts and kinds.
-VIEW = f"{NAMESPACE}view:"
 #: How many of some terms are looked at one by one.
 _SAMPLE = 40
-
-
-@dataclass(frozen=True)
-class Shortcut:
-    """A relation or attribute of the view."""
-
-    #: The rule that found it, and what it is called, the name to show first.
-    rule: str
-    names: tuple[str, ...]
-    pattern: Pattern
-    #: The properties that it stands in for, which the view then leaves out.
-    replaces: tuple[int, ...] = ()
-    #: Whether its values are its subjects' names.
-    role: Literal["", "label", "alias"] = ""
-    note: str = ""
-    #: A property with about the same ends. Its counts then stand for this one's, which is walked only if used.
-    like: int | None = None
-    #: Whether a search follows it only where a word asks for it.
-    on_request: bool = False
-    #: Whether the order in which the pattern meets its ends means something.
-    ordered: bool = False
-    #: Whether its objects are IRIs that stand for times, so that it is an attribute as well as a relation.
-    leads_to_times: bool = False
-    #: What its IRI is made of, if not its first name.
-    key: str = ""
-    #: The IRI of the property whose meaning it has, if it replaces none.
-    origin: str = ""
-
-
-@dataclass(frozen=True)
-class Kind:
-    """A class of the view."""
-
-    rule: str
-    names: tuple[str, ...]
-    query: Query
-    #: Classes that hold all its members, and those among them that it stands in for.
-    ancestors: tuple[int, ...] = ()
-    replaces: tuple[int, ...] = ()
-    #: Whether it only gathers classes, by which its members go on being called.
-    is_general: bool = False
-    #: Whether its name only describes it, so that no word of a search is to be taken for it.
-    is_nameless: bool = False
-
-
-class Named(Element):
-    """An element that goes by its labels alone."""
-
-    @cached_property
-    def names(self) -> tuple[str, ...]:
-        return self.labels
 
 
 def sample(ids: Ids) -> Ids:
@@ -137,6 +82,8 @@ class Draft:
         except TooManyPairs:
             return None
         self.shortcuts[at] = shortcut
+        if shortcut.pairs:
+            self.core.postings.large[at] = shortcut.pairs
         self.properties[at] = Named(at, str(term), tuple(dict.fromkeys(shortcut.names)), shortcut.note)
         self.hidden.update(shortcut.replaces)
         self.on_request.update([at] * shortcut.on_request)
@@ -214,12 +161,9 @@ class Draft:
             role, element.names[0]
         )
 
-    def walker(self) -> Walker:
-        return Walker(Matcher(self.core))
-
     def adds_to(self, pattern: Pattern, predicate: int) -> bool:
         """Whether a pattern relates two terms that a property does not."""
-        return not contains(pack(*self.of(predicate).pairs()), pack(*self.walker().pairs(pattern))).all()
+        return not contains(pack(*self.of(predicate).pairs()), pack(*self.core.walker().pairs(pattern))).all()
 
     @cached_property
     def stated(self) -> frozenset[int]:
@@ -271,7 +215,11 @@ class Draft:
     def proper_labels(self) -> list[int]:
         """The stored attributes that are names beyond doubt."""
         schema = self.rack.schema
-        sure = [each for each in schema.labels if label_rank(schema.properties[each])[0] == 0]
+        sure = [
+            each
+            for each in schema.labels
+            if each in self.labels and label_rank(schema.properties[each])[0] == 0
+        ]
         return sure + self.name_parts
 
     @cached_property

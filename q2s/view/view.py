@@ -6,10 +6,10 @@ from q2s.semplore.core import Core
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.scores import PROBABILISTIC, Norms
 from q2s.view.draft import Draft
-from q2s.view.order import OrderingEvaluator, list_order
+from q2s.view.layers.order import OrderingEvaluator, list_order
+from q2s.view.layers.summary import ViewPhrases, ViewRack
 from q2s.view.rules import derive
 from q2s.view.settings import Settings
-from q2s.view.summary import ViewPhrases, ViewRack
 from summarizer.arrays import Ids, contains, intersect
 from summarizer.phrases import PhraseIndex
 from summarizer.rack import Rack

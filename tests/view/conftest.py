@@ -2,7 +2,7 @@ import pytest
 
 from q2s.evaluation.cases import oxigraph_of
 from q2s.model import Concept, OneOf, Related, from_json, to_json
-from q2s.view.draft import VIEW
+from q2s.view.additions import VIEW
 
 PREFIXES = {
     "schema": "https://schema.org/",

@@ -4,7 +4,7 @@ import pytest
 
 from q2s.evaluation.cases import oxigraph_of
 from q2s.model import Concept
-from q2s.view.draft import VIEW
+from q2s.view.additions import VIEW
 
 EX = "http://example.org/"
 

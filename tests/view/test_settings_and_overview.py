@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 import q2s
 from q2s.cli import app
 from q2s.model import Related, from_json, to_json
-from q2s.view.draft import VIEW
+from q2s.view.additions import VIEW
 
 EX = "http://example.org/"
 FAMILY = f"""@prefix : <{EX}> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .

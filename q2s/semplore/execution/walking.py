@@ -53,6 +53,11 @@ class Walker:
         before = [each if isinstance(each, Where | Only) else backwards(each) for each in parts[:at][::-1]]
         return self.along(self.along((ids, ids), before)[::-1], parts[at:])
 
+    def ends(self, pattern: Pattern) -> Ids:
+        """Everything that a pattern leads to. As the walks are not told apart, no pairs are made."""
+        starts = self._starts(pattern)
+        return self.along((np.zeros_like(starts), starts), [pattern])[1]
+
     def _starts(self, pattern: Pattern) -> Ids:
         """Some terms, among them all that the pattern leads on from."""
         match pattern:
@@ -106,7 +111,9 @@ class Walker:
     def _closed(self, walks: Walks, way: Pattern) -> Walks:
         """Semi-naive closure: only the pairs that are new lead on."""
         ids = distinct(walks[1])
-        new = seen = pack(*self._take((ids, ids), way))
+        # Where many walks stand on few terms, the closure of those is found once and then joined.
+        is_shared = len(ids) < len(distinct(walks[0]))
+        new = seen = pack(*self._take((ids, ids) if is_shared else walks, way))
         while len(new):
             reached = pack(*self._take(unpack(new), way))
             at, known = locate(reached, seen)
@@ -114,4 +121,4 @@ class Walker:
             seen = np.insert(seen, at[~known], new)
             if len(seen) > MOST_PAIRS:
                 raise TooManyPairs(f"A derived relation would have more than {MOST_PAIRS:,} pairs of terms.")
-        return self._joined(walks, posting_list(*unpack(seen)))
+        return self._joined(walks, posting_list(*unpack(seen))) if is_shared else unpack(seen)

@@ -1,7 +1,8 @@
 """The rules that find a view, one module for each way of modelling. Each sees what those before it found."""
 
 from q2s.index.snapshot import Index
-from q2s.view.draft import Draft, Kind, Shortcut
+from q2s.view.additions import Kind, Shortcut
+from q2s.view.draft import Draft
 from q2s.view.rules import (
     equals,
     hierarchies,

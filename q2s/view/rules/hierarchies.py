@@ -7,7 +7,8 @@ from rdflib import RDFS
 
 from q2s.semplore.model.patterns import Chain, Only, Pattern, Repeat, Without, is_plain
 from q2s.semplore.model.query import OneOf, Related
-from q2s.view.draft import Draft, Kind, Shortcut, sample
+from q2s.view.additions import Kind, Shortcut
+from q2s.view.draft import Draft, sample
 from summarizer.arrays import Ids, contains, intersect, pack
 
 #: A shortcut of more pairs than this is not walked until a search takes it, and one of more than this is not made.
@@ -37,11 +38,13 @@ def find(draft: Draft) -> None:
 def _height(draft: Draft, up: int) -> float:
     """How many ancestors a term has on average, going by a few."""
     ids = sample(draft.of(up).sources)
-    return len(draft.walker().along((ids, ids), [Repeat(draft.step(up))])[0]) / len(ids)
+    return len(draft.core.walker().along((ids, ids), [Repeat(draft.step(up))])[0]) / len(ids)
 
 
 def _sized(shortcut: Shortcut, model: int, pairs: float) -> Shortcut:
-    return replace(shortcut, like=model) if pairs > _WALKED else shortcut
+    """A shortcut up a hierarchy, which borrows its counts if it is large."""
+    shortcut = replace(shortcut, climbs=True)
+    return replace(shortcut, like=model, pairs=int(pairs)) if pairs > _WALKED else shortcut
 
 
 def _classes(draft: Draft, subclass: int, relations: list[int]) -> None:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from q2s.semplore.model.query import OneOf, Or, Query, Related
-from q2s.view.draft import Draft, Kind, sample, union
+from q2s.view.additions import Kind
+from q2s.view.draft import Draft, sample, union
 from summarizer.arrays import Flags, Ids, contains
 from summarizer.rack import UNTYPED
 from summarizer.words import iri_name, spell_out
@@ -23,7 +24,7 @@ _DEFINING = 3
 #: So many of the types that one relation gives are made kinds.
 _MOST_TYPES = 60
 #: A kind is called after its members' types if this share of them has one with that noun.
-_USUAL = 0.15
+_USUAL = 0.1
 
 
 def find(draft: Draft) -> None:
@@ -43,7 +44,11 @@ def _classified(draft: Draft) -> None:
                 kind < dictionary.first_blank
                 and draft.have(typed.sources[at : at + 1], draft.proper_labels)[0]
             )
-            if is_named and not contains(draft.folded, members).any():
+            # A data set that holds nearly everything is no word for it.
+            is_telling = len(members) < 0.9 * typed.size or not draft.vocabulary.has(
+                "aside", draft.origin(each)
+            )
+            if is_named and is_telling and not contains(draft.folded, members).any():
                 query = Related(draft.step(each).relation, OneOf([dictionary.term(kind)]))
                 names = (draft.name(kind), *draft.element(kind).labels[:3])
                 draft.add_kind(Kind("kinds", names, query, is_general=True))

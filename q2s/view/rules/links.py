@@ -8,7 +8,8 @@ from itertools import combinations
 import numpy as np
 
 from q2s.semplore.model.patterns import Chain, Pattern, Where, either
-from q2s.view.draft import Draft, Shortcut
+from q2s.view.additions import Shortcut
+from q2s.view.draft import Draft
 from q2s.view.rules.lists import numbered
 from summarizer.rack import UNTYPED
 

@@ -10,7 +10,8 @@ from rdflib import RDF
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.patterns import Chain, Pattern, Repeat, Where, either
 from q2s.semplore.model.query import OneOf, Or, Related
-from q2s.view.draft import Draft, Shortcut, union
+from q2s.view.additions import Shortcut
+from q2s.view.draft import Draft, union
 from summarizer.arrays import Ids, contains
 
 _MEMBER = re.compile(re.escape(str(RDF)) + r"_([1-9][0-9]*)")

@@ -5,7 +5,8 @@ from dataclasses import replace
 from q2s.semplore.model.patterns import Chain, Where, either
 from q2s.semplore.model.query import OneOf, Related
 from q2s.semplore.quantities import are_time_iris
-from q2s.view.draft import Draft, Shortcut
+from q2s.view.additions import Shortcut
+from q2s.view.draft import Draft
 from q2s.view.rules.parts.values import with_unit
 
 #: With more measured properties than this, each is one place's own, and its name is no word for a measure.

@@ -5,7 +5,8 @@ from rdflib import OWL, RDF, RDFS
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.patterns import Chain, Only, Pattern, Repeat, Where, either
 from q2s.semplore.model.query import Related
-from q2s.view.draft import Draft, Shortcut
+from q2s.view.additions import Shortcut
+from q2s.view.draft import Draft
 from summarizer.arrays import overlap
 
 #: What a restriction says that there is. "Only" says less, and counts for a property that has nothing else.
@@ -35,7 +36,7 @@ def find(draft: Draft) -> None:
         # A class inherits the restrictions of those above it.
         on = Where(Related(OWL.onProperty, key[1:-1]))
         way = Chain([Only("iri"), Repeat(either(*ups)), on, either(*fillers), Only("named")])
-        if not len(draft.things(draft.walker().pairs(way)[0])):
+        if not len(draft.things(draft.core.walker().pairs(way)[0])):
             continue
         if relation in draft.shown():
             draft.add(draft.standing_in("restrictions", relation, either(draft.step(relation), way)))

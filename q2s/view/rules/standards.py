@@ -3,7 +3,8 @@
 import numpy as np
 
 from q2s.semplore.model.query import OneOf, Query, Related
-from q2s.view.draft import Draft, Kind, union
+from q2s.view.additions import Kind
+from q2s.view.draft import Draft, union
 from summarizer.rack import UNTYPED
 
 #: Where this share of the individuals is metadata, that is what the graph is about.
@@ -15,6 +16,16 @@ def name_terms(draft: Draft) -> None:
         if names := draft.vocabulary.names(element.iri):
             first = [names[0]] if names[0] else element.names[:1]
             draft.rename(element.id, [*first, *names[1:], *element.names])
+    _drop_false_labels(draft)
+
+
+def _drop_false_labels(draft: Draft) -> None:
+    """A property called "label" or "title" that mostly leads to things, such as record labels, names nothing."""
+    first_iri = draft.core.dictionary.first_iri
+    for each in draft.stated.intersection(draft.labels):
+        objects = draft.of(each, inverse=True)
+        if 2 * objects.targets.lengths(np.flatnonzero(objects.sources >= first_iri)).sum() > objects.size:
+            draft.labels.remove(each)
 
 
 def set_aside(draft: Draft) -> None:
@@ -27,6 +38,9 @@ def set_aside(draft: Draft) -> None:
         draft.obscure(members)
         relations = draft.relations()
         aside = set(draft.shown("aside")).intersection(relations)
+        # A class that a shape points at has thereby become an individual, but is still meant as a class.
+        targets = union(draft.of(each, inverse=True).sources for each in aside)
+        draft.obscure(targets[np.isin(targets, list(draft.classes))])
         draft.on_request.update(aside if len(aside) < len(relations) else ())
 
 

@@ -6,7 +6,8 @@ from rdflib import RDF
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.patterns import Chain, Where, either
 from q2s.semplore.model.query import Related
-from q2s.view.draft import Draft, Shortcut, union
+from q2s.view.additions import Shortcut
+from q2s.view.draft import Draft, union
 from summarizer.arrays import contains
 from summarizer.schema import WIKIBASE
 

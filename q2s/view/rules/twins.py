@@ -4,7 +4,8 @@ import numpy as np
 
 from q2s.semplore.model.patterns import Chain, Derived, Pattern, Repeat, Where, either, is_plain
 from q2s.semplore.model.query import OneOf, Or, Query, Related
-from q2s.view.draft import VIEW, Draft, Kind, Shortcut, union
+from q2s.view.additions import VIEW, Kind, Shortcut
+from q2s.view.draft import Draft, union
 from summarizer.arrays import Ids, contains, intersect, run_starts
 
 #: Where no test tells the second terms from the first, SPARQL has to list them. It lists no more than this.
@@ -60,7 +61,7 @@ def _same(draft: Draft, same: int) -> None:
     ):
         return
     first, second = sides
-    seconds, alike = draft.walker().matcher.among(linked, second), Repeat(either(step, step.reversed()))
+    seconds, alike = draft.core.walker().matcher.among(linked, second), Repeat(either(step, step.reversed()))
     stays: list[Pattern | Where] = [Where(~second)]
     onwards: list[Pattern | Where] = [Where(second), alike, Where(first)]
     for each in shown:
@@ -83,7 +84,7 @@ def _same(draft: Draft, same: int) -> None:
 
 def _sides(draft: Draft, same: int, linked: Ids, described: Ids) -> tuple[Query, Query] | None:
     """Queries for the terms that stand for their twins, one for each thing, and for those twins."""
-    step, walker, dictionary = draft.step(same), draft.walker(), draft.core.dictionary
+    step, walker, dictionary = draft.step(same), draft.core.walker(), draft.core.dictionary
     terms, twins = walker.along((linked, linked), [Repeat(either(step, step.reversed()))])
     pointing, pointed_at = Related(step.relation), Related(step.relation, inverse=True)
     for first, second in ((pointing & ~pointed_at, pointed_at), (pointed_at & ~pointing, pointing)):

@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 
 from q2s.semplore.model.patterns import Chain, Pattern, Where, either
 from q2s.semplore.model.query import Concept, Or, Query, Related
-from q2s.view.draft import Draft, Kind, Shortcut, sample, union
+from q2s.view.additions import Kind, Shortcut
+from q2s.view.draft import Draft, sample, union
 from q2s.view.rules.parts.dependents import Dependents, Finder
 from q2s.view.rules.parts.values import value_types, with_unit
 from summarizer.arrays import Ids, contains, intersect
@@ -180,7 +181,7 @@ class _Lifter:
         draft, objects = self._draft, self._draft.of(top, inverse=True).sources
         tests: list[Query] = [Or(Related(draft.step(each).relation) for each in ends)]
         tests += [draft.concept(each) for each in [draft.class_of(group.nodes)] if each is not None]
-        among = draft.walker().matcher.among
+        among = draft.core.walker().matcher.among
         return next((each for each in tests if contains(group.nodes, among(objects, each)).all()), None)
 
     def _names(self, lift: _Lift, folded: Ids) -> tuple[str, ...]:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from q2s.semplore.model.query import OneOf, Query, Related
-from q2s.view.draft import Draft, Shortcut, sample, union
+from q2s.view.additions import Shortcut
+from q2s.view.draft import Draft, sample, union
 from q2s.view.rules.parts.dependents import Dependents
 from summarizer.arrays import Ids, intersect
 from summarizer.words import iri_name

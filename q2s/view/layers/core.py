@@ -1,7 +1,6 @@
 """The core with the view's relations and classes added. What is stored reads through it unchanged."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -13,11 +12,13 @@ from q2s.semplore.dictionary import Dictionary
 from q2s.semplore.execution.matching import Matcher
 from q2s.semplore.execution.walking import Walker, posting_list
 from q2s.semplore.model.arguments import as_iri
-from q2s.semplore.model.patterns import Derived, Pattern, backwards
+from q2s.semplore.model.paths import Step
+from q2s.semplore.model.patterns import Derived, Pattern, backwards, pattern_of
 from q2s.semplore.model.query import Query
 from q2s.semplore.postings import PosIdx, PostingList
 from q2s.semplore.text import TextIndex
-from q2s.view.outlines import is_outlined, outline, outlined_list
+from q2s.view.layers.outlines import is_outlined, outline, outlined_list
+from q2s.view.layers.unwalked import Unwalked
 from summarizer.arrays import NO_IDS, Flags, Ids, Integers, contains
 from summarizer.directory import keep
 
@@ -62,32 +63,38 @@ class ViewDictionary(Dictionary):
 class ViewPostings(PosIdx):
     """`predicates` lists the stored ones alone, so that whatever reads all triples reads only those."""
 
-    def __init__(
-        self, stored: PosIdx, dictionary: ViewDictionary, walk: Callable[[Pattern, bool], PostingList]
-    ) -> None:
-        self.predicates, self._stored, self._derived = stored.predicates, stored, dictionary.derived
-        self._walk = walk
-        self._lists = {}
-        self._first = len(dictionary)
+    def __init__(self, stored: PosIdx, core: "ViewCore") -> None:
+        self.predicates, self._stored, self._core = stored.predicates, stored, core
+        self._derived, self._first, self._lists = core.dictionary.derived, len(core.dictionary), {}
+        #: About how many pairs each shortcut has that is too large to be walked without need.
+        self.large: dict[int, int] = {}
+        self._unwalked: dict[tuple[int, bool], Unwalked] = {}
 
     def _read(self, predicate: int | None, inverse: bool) -> PostingList:
         assert predicate is not None
         if isinstance(definition := self._derived[predicate].definition, Query):
             return self._stored.of(None)
-        if inverse and type(forward := self.of(predicate)) is PostingList:
+        if inverse and type(forward := super().of(predicate)) is PostingList:
             return posting_list(*forward.pairs()[::-1])
-        return self._walk(definition, inverse)
+        return self._core.walked(definition, inverse)
 
     def __getattr__(self, name: str) -> Any:
         # An endpoint's postings know more, all of it about stored relations.
         return getattr(self._stored, name)
 
     def of(self, predicate: int | None, inverse: bool = False) -> PostingList:
-        return (
-            super().of(predicate, inverse)
-            if predicate in self._derived
-            else self._stored.of(predicate, inverse)
-        )
+        if predicate is None or predicate < self._first:
+            return self._stored.of(predicate, inverse)
+        if predicate not in self.large or (predicate, inverse) in self._lists:
+            return super().of(predicate, inverse)
+        if (predicate, inverse) not in self._unwalked:
+            pattern = pattern_of(Step(self._derived[predicate], inverse))
+            assert pattern is not None
+            whole = partial(super().of, predicate, inverse)
+            self._unwalked[predicate, inverse] = Unwalked.of(
+                self._core.walker, pattern, self.large[predicate], whole
+            )
+        return self._unwalked[predicate, inverse]
 
     def listing(self, ids: Ids, predicates: Ids, inverse: bool) -> Flags:
         """A shortcut that has not been walked yet is taken to list them."""
@@ -104,24 +111,28 @@ class ViewPostings(PosIdx):
 
     def asserted(self, predicate: int | None) -> Flags:
         if predicate in self._derived:
-            return np.ones(self.of(predicate).size, bool)
+            return np.ones(super().of(predicate).size, bool)
         return self._stored.asserted(predicate)
 
 
 class ViewCore(Core):
     dictionary: ViewDictionary
+    postings: ViewPostings
 
     def __init__(self, stored: Core, is_remote: bool) -> None:
         self._remote = cast("RemoteCore", stored) if is_remote else None
         self._stored, self.dictionary = stored, ViewDictionary(stored.dictionary)
-        self.postings = ViewPostings(stored.postings, self.dictionary, self._walked)
-        self._foreign = lru_cache(_FOREIGN)(self._walked)
+        self.postings = ViewPostings(stored.postings, self)
+        self._foreign = lru_cache(_FOREIGN)(self.walked)
 
-    def _walked(self, pattern: Pattern, inverse: bool = False) -> PostingList:
+    def walker(self) -> Walker:
+        return Walker(Matcher(self))
+
+    def walked(self, pattern: Pattern, inverse: bool = False) -> PostingList:
         way = backwards(pattern) if inverse else pattern
         if self._remote and (found := outline(self._remote, way)):
             return outlined_list(self, way, found)
-        pairs = Walker(Matcher(self)).pairs(pattern)
+        pairs = self.walker().pairs(pattern)
         return posting_list(*(pairs[::-1] if inverse else pairs))
 
     def can_hold(self, pattern: Pattern) -> bool:

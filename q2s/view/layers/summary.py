@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from q2s.index.core_graph import CoreGraph
-from q2s.view.draft import Draft, Named, union
-from q2s.view.outlines import likely_pairs
+from q2s.view.additions import Named
+from q2s.view.draft import Draft, union
+from q2s.view.layers.outlines import likely_pairs
 from summarizer.arrays import NO_IDS, Flags, Ids, Ragged, contains, locate, pack
 from summarizer.counting import Edges, count_edges, place_kinds
 from summarizer.graph import Pairs
@@ -41,6 +42,8 @@ class _Kinds:
         self.of_term: NDArray[Any] = rack.kinds.astype(np.int32) if draft.kinds else rack.kinds
         self.classes = [rack.kind_classes.row(kind).tolist() for kind in stored]
         self.homes = [rack.c_nodes["class"][rack.kind_nodes.row(kind)].tolist() for kind in stored]
+        # What is hidden is no name for things that have another class.
+        self.classes = [[each for each in row if each not in draft.hidden] or row for row in self.classes]
         #: For each of the view's classes, the stored C-Nodes that its members came from.
         self.came_from: dict[int, Ids] = {}
         for concept, kind in draft.kinds.items():
@@ -110,6 +113,8 @@ def _edges(draft: Draft, kinds: _Kinds, nodes: Rows, like: Mapping[int, int]) ->
     a_edges = np.concatenate([a_edges, _as_times(draft, ports)])
     emptied = _emptied(draft, kinds, nodes)
     ports["asserted"][np.isin(ports["predicate"], list(draft.on_request)) | emptied[ports["node"]]] = 0
+    climbing = [at for at, each in draft.shortcuts.items() if each.climbs]
+    ports["asserted"][np.isin(ports["predicate"], climbing) & ~ports["inverse"]] = 0
     a_edges = a_edges[~emptied[a_edges["node"]]]
     return Edges(
         r_edges[r_edges["predicate"].argsort(kind="stable")],
