@@ -65,9 +65,9 @@ class Edges(NamedTuple):
     ports: NDArray[np.void]
 
 
-def place_kinds(homes: list[list[int]]) -> tuple[list[int], Ragged]:
+def place_kinds(homes: list[list[int]] | Ragged) -> tuple[list[int], Ragged]:
     """The class of each C-Node, and the C-Nodes of each kind."""
-    rows = Ragged.from_lists(homes)
+    rows = homes if isinstance(homes, Ragged) else Ragged.from_lists(homes)
     classes = distinct(rows.values)
     return classes.tolist(), Ragged(rows.starts, classes.searchsorted(rows.values).astype(np.int32))
 
@@ -76,7 +76,7 @@ def count_edges(
     graph: Relations,
     predicates: Iterable[int],
     kinds: Ids,
-    homes: list[list[int]],
+    homes: list[list[int]] | Ragged,
     self_named: Ids,
     lengths: Integers,
     links_of: Callable[[int, Ids], KindPairs] | None = None,

@@ -170,6 +170,14 @@ class Draft:
         """The stored relations with an asserted triple between individuals."""
         return frozenset(distinct(self.rack.ports["predicate"][self.rack.ports["asserted"] > 0]).tolist())
 
+    @cached_property
+    def to_nameless(self) -> frozenset[int]:
+        """The stored relations that lead to a C-Node some of whose individuals have no name."""
+        nodes, ports, a_edges = self.rack.c_nodes, self.rack.ports, self.rack.a_edges
+        labels = a_edges[np.isin(a_edges["predicate"], self.proper_labels)]
+        named = np.bincount(labels["node"], labels["count"], len(nodes)) >= 0.9 * nodes["count"]
+        return frozenset(distinct(ports["predicate"][ports["inverse"] & ~named[ports["node"]]]).tolist())
+
     def relations(self) -> list[int]:
         """The properties of the view so far that are stated between individuals."""
         return [

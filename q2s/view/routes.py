@@ -185,10 +185,11 @@ class Routes:
 
     @cached_property
     def _kind_families(self) -> Ids:
-        """Each kind's family, and last a -1 for the terms that are no individuals."""
+        """Each kind's family, or -1 for one without a class; and last a -1 for the terms that are no individuals."""
         nodes = self._rack.kind_nodes
         firsts = nodes.values.take(nodes.starts[:-1], mode="clip") if len(nodes.values) else NO_IDS
-        return np.append(self._tables.families.take(firsts), np.int32(-1))
+        typed = self._rack.c_nodes["class"].take(firsts) != UNTYPED
+        return np.append(np.where(typed, self._tables.families.take(firsts), np.int32(-1)), np.int32(-1))
 
     def families(self, ids: Ids) -> Ids:
         """Each term's family, or -1 for one without a class."""

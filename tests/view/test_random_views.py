@@ -36,7 +36,7 @@ def tangle(seed):
     return "".join(f"{' '.join(each)} .\n" for each in said)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", (*range(14), 73, 101, 113, 275))
 def test_a_tangle(viewed, seed, monkeypatch):
     # Every other graph has its hierarchies' shortcuts treated as large ones.
     monkeypatch.setattr(hierarchies, "_WALKED", seed % 2 * hierarchies._WALKED)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import or_
 
+import numpy as np
+
 from q2s.interpret.english.words import AGENTS
 from q2s.interpret.mapping.values import prominence_of
 from q2s.interpret.mentions import ValueMention
@@ -47,6 +49,10 @@ def _part(context: Context, cursor: Cursor, ids: Ids, typed: bool) -> Cursor:
         concept: Query = reduce(or_, (Concept(context.index.iri(each)) for each in classes))
         return cursor.query() & (concept if typed else ~concept)
 
+    things = cursor.ids[cursor.ids.searchsorted(np.int32(context.index.core.dictionary.first_iri)) :]
+    if (context.index.rack.kinds.take(things) < 0).any():
+        # A term that is no individual has no family, but may have one of the classes.
+        ids = context.evaluator.among(cursor.ids, query())
     part = cursor.extended((), [context.features.less_apt()] if cursor.head else [])
     part.query, part.ids, part.place = query, ids, place
     return part

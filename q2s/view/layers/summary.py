@@ -38,29 +38,43 @@ class _Kinds:
 
     def __init__(self, draft: Draft) -> None:
         rack = draft.rack
-        stored = range(len(rack.kind_nodes.starts) - 1)
         self.of_term: NDArray[Any] = rack.kinds.astype(np.int32) if draft.kinds else rack.kinds
-        self.classes = [rack.kind_classes.row(kind).tolist() for kind in stored]
-        self.homes = [rack.c_nodes["class"][rack.kind_nodes.row(kind)].tolist() for kind in stored]
-        # What is hidden is no name for things that have another class.
-        self.classes = [[each for each in row if each not in draft.hidden] or row for row in self.classes]
+        self.classes = _without(rack.kind_classes, list(draft.hidden.intersection(rack.schema.classes)))
+        self.homes = Ragged(rack.kind_nodes.starts, rack.c_nodes["class"][rack.kind_nodes.values])
         #: For each of the view's classes, the stored C-Nodes that its members came from.
         self.came_from: dict[int, Ids] = {}
-        for concept, kind in draft.kinds.items():
-            members = draft.things(draft.members(concept))
-            self.came_from[concept] = draft.nodes_of(members)
-            old, which = np.unique(self.of_term[members], return_inverse=True)
-            self.of_term[members] = len(self.classes) + which
-            for each in old.tolist():
-                others = [home for home in self.homes[each] if home in draft.kinds]
-                wider = any(concept in draft.kinds[home].ancestors for home in others)
-                self.classes.append([*self.classes[each], concept])
-                if kind.is_general:
-                    self.homes.append(self.homes[each])
-                    continue
-                self.homes.append(
-                    [home for home in others if home not in kind.ancestors] + [concept] * (not wider)
-                )
+        for concept in draft.kinds:
+            self._part(draft, concept)
+
+    def _part(self, draft: Draft, concept: int) -> None:
+        kind, members = draft.kinds[concept], draft.things(draft.members(concept))
+        self.came_from[concept] = draft.nodes_of(members)
+        old, which = np.unique(self.of_term[members], return_inverse=True)
+        self.of_term[members] = len(self.homes.starts) - 1 + which
+        homes = [self.homes.row(each).tolist() for each in old.tolist()]
+        for row in () if kind.is_general else homes:
+            others = [home for home in row if home in draft.kinds]
+            is_wider = any(concept in draft.kinds[home].ancestors for home in others)
+            row[:] = [home for home in others if home not in kind.ancestors] + [concept] * (not is_wider)
+        self.homes = _extended(self.homes, homes)
+        self.classes = _extended(
+            self.classes, [[*self.classes.row(each).tolist(), concept] for each in old.tolist()]
+        )
+
+
+def _extended(rows: Ragged, more: list[list[int]]) -> Ragged:
+    starts, values = Ragged.from_lists(more)
+    return Ragged(np.append(rows.starts, rows.starts[-1] + starts[1:]), np.append(rows.values, values))
+
+
+def _without(classes: Ragged, hidden: list[int]) -> Ragged:
+    """What is hidden is no name for things that have another class."""
+    if not hidden:
+        return classes
+    count, is_hidden = len(classes.starts) - 1, np.isin(classes.values, hidden)
+    kinds = np.arange(count).repeat(np.diff(classes.starts))
+    kept = ~is_hidden | (np.bincount(kinds[~is_hidden], minlength=count) == 0)[kinds]
+    return Ragged.from_sorted(kinds[kept], classes.values[kept], count)
 
 
 def _nodes(draft: Draft, kinds: _Kinds, classes: list[int], kind_nodes: Ragged) -> Rows:
@@ -68,7 +82,7 @@ def _nodes(draft: Draft, kinds: _Kinds, classes: list[int], kind_nodes: Ragged) 
     nodes = np.zeros(len(classes), C_NODE)
     nodes[: len(stored)], nodes["class"] = stored, classes
     if draft.kinds:
-        members = np.bincount(kinds.of_term + 1, minlength=len(kinds.homes) + 1)[1:]
+        members = np.bincount(kinds.of_term + 1, minlength=len(kinds.homes.starts))[1:]
         nodes["count"] = np.bincount(
             kind_nodes.values, members.repeat(np.diff(kind_nodes.starts)), len(nodes)
         )
@@ -105,21 +119,27 @@ def _edges(draft: Draft, kinds: _Kinds, nodes: Rows, like: Mapping[int, int]) ->
         graph = CoreGraph(core) if draft.index.endpoint is None else _OutlinedGraph(core)
         fresh = count_edges(graph, counted, kinds.of_term, kinds.homes, self_named, lengths)
         tables = [
-            np.concatenate([old[~contains(stale, old["predicate"])], new])
+            np.concatenate([np.compress(~contains(stale, old["predicate"]), old), new])
             for old, new in zip(tables, fresh, strict=True)
         ]
-    tables = [np.concatenate([rows, *_borrowed(rows, like)]) for rows in tables]
-    r_edges, a_edges, ports = (rows[~np.isin(rows["predicate"], list(draft.hidden))] for rows in tables)
+    r_edges, a_edges, ports = (
+        np.concatenate([rows, *_borrowed(rows, like)]) if like else rows for rows in tables
+    )
+    a_edges, ports = (
+        np.compress(~np.isin(rows["predicate"], list(draft.hidden)), rows) for rows in (a_edges, ports)
+    )
     a_edges = np.concatenate([a_edges, _as_times(draft, ports)])
     emptied = _emptied(draft, kinds, nodes)
     ports["asserted"][np.isin(ports["predicate"], list(draft.on_request)) | emptied[ports["node"]]] = 0
     climbing = [at for at, each in draft.shortcuts.items() if each.climbs]
     ports["asserted"][np.isin(ports["predicate"], climbing) & ~ports["inverse"]] = 0
     a_edges = a_edges[~emptied[a_edges["node"]]]
+    if not draft.shortcuts and not len(stale):
+        return Edges(r_edges, a_edges, ports)
     return Edges(
-        r_edges[r_edges["predicate"].argsort(kind="stable")],
-        a_edges[np.lexsort((a_edges["predicate"], a_edges["node"]))],
-        ports[np.lexsort((ports["inverse"], ports["predicate"], ports["node"]))],
+        r_edges.take(r_edges["predicate"].argsort(kind="stable")),
+        a_edges.take(pack(a_edges["node"], a_edges["predicate"] + 1).argsort(kind="stable")),
+        ports.take(pack(ports["node"], ports["predicate"]).argsort(kind="stable")),
     )
 
 
@@ -136,7 +156,7 @@ def _as_times(draft: Draft, ports: Rows) -> Rows:
 
 def _emptied(draft: Draft, kinds: _Kinds, nodes: Rows) -> Flags:
     """The C-Nodes all of whose individuals are folded into their owners."""
-    homes = place_kinds(kinds.homes)[1].gather(kinds.of_term[draft.things(draft.folded)])[0]
+    homes = nodes["class"].searchsorted(kinds.homes.gather(kinds.of_term[draft.things(draft.folded)])[0])
     emptied: Flags = np.bincount(homes, minlength=len(nodes)) == nodes["count"]
     return emptied
 
@@ -148,7 +168,7 @@ class ViewRack(Rack):
         self._stored, kinds = draft.rack, _Kinds(draft)
         classes, self.kind_nodes = place_kinds(kinds.homes)
         self.kind_classes, self.c_nodes = (
-            Ragged.from_lists(kinds.classes),
+            kinds.classes,
             _nodes(draft, kinds, classes, self.kind_nodes),
         )
         like: dict[int, int] = {}

@@ -1,19 +1,20 @@
 """One relation said in several ways: in two vocabularies, or in both directions. The view has their union."""
 
-from itertools import combinations
+from collections.abc import Iterator
 
 import numpy as np
 from rdflib import OWL
 
 from q2s.semplore.model.patterns import either
-from q2s.view.draft import Draft, sample
-from summarizer.arrays import contains, pack
+from q2s.semplore.postings import PostingList
+from q2s.view.draft import Draft
+from summarizer.arrays import Flags, Ids, distinct, locate
 from summarizer.words import split_words
 
 #: Two relations are taken for each other's inverse if this share of each is stated both ways, and so many pairs.
 _MIRRORED, _FEWEST = 0.7, 10
-#: Among more relations than this, only the largest are compared.
-_COMPARED = 100
+#: So many relations are compared, the largest, each by so many of its triples.
+_COMPARED, _TRIPLES = 60, 24
 
 
 def find(draft: Draft) -> None:
@@ -39,7 +40,7 @@ def _duplicates(draft: Draft) -> list[list[int]]:
     rack, naming = draft.rack, {*draft.labels, *draft.aliases, *draft.settled}
     stored = [each for each in draft.shown() if each in rack.schema.properties and each not in naming]
     alike: dict[tuple[str, bool], list[int]] = {}
-    related = set(rack.ports["predicate"].tolist())
+    related = set(distinct(rack.ports["predicate"]).tolist())
     for each in stored:
         alike.setdefault(("".join(split_words(draft.noun(each))), each in related), []).append(each)
 
@@ -73,26 +74,36 @@ def _inverses(draft: Draft) -> list[tuple[int, int]]:
         *((each, each) for each in vocabulary.terms["symmetric"]),
     ]
     found = [(by_term[one], by_term[other]) for one, other in listed if one in by_term and other in by_term]
-    plain = [each for each in relations if each not in draft.shortcuts and not draft.is_foreign_key(each)]
-    sizes = {each: size for each in plain if (size := draft.of(each).size) >= _FEWEST}
-    largest = sorted(sizes, key=lambda each: -sizes[each])[:_COMPARED]
-    edges = draft.rack.r_edges
-    ends = {each: set(edges[["source", "target"]][edges["predicate"] == each].tolist()) for each in largest}
-    for one, other in combinations(largest, 2):
-        facing = sizes[other] >= _MIRRORED * sizes[one] and any(
-            pair[::-1] in ends[other] for pair in ends[one]
-        )
-        if facing and {(one, other), (other, one)}.isdisjoint(found) and _mirrors(draft, one, other):
-            found.append((one, other))
+    stored = [each for each in relations if each not in draft.shortcuts and not draft.is_foreign_key(each)]
+    largest = sorted(stored, key=lambda each: -draft.of(each).size)[:_COMPARED]
+    listed_pairs = set(map(frozenset, found))
+    return found + [pair for pair in _mirrored(draft, largest) if frozenset(pair) not in listed_pairs]
+
+
+def _mirrored(draft: Draft, relations: list[int]) -> Iterator[tuple[int, int]]:
+    """The pairs of relations most of whose triples, going by a few of each, have the other's coming back."""
+    relations = [each for each in relations if draft.of(each).size >= _FEWEST]
+    if len(relations) < 2:
+        return
+    few = []
+    for postings in map(draft.of, relations):
+        first, last = postings.targets.starts[[0, -1]].tolist()
+        at = np.linspace(first, last - 1, _TRIPLES).astype(postings.targets.starts.dtype)
+        rows = postings.targets.starts.searchsorted(at, "right") - 1
+        few.append((postings.sources[rows], postings.targets.values[at]))
+    subjects, objects = map(np.concatenate, zip(*few, strict=True))
+    back = np.array(
+        [_has(draft.of(each), objects, subjects).reshape(-1, _TRIPLES).mean(1) for each in relations]
+    )
+    for one, other in np.argwhere(np.triu(np.minimum(back, back.T) >= _MIRRORED, 1)).tolist():
+        # Where both hold either way round, as "knows" and "is a friend of" do, they are two relations.
+        if _has(draft.of(relations[other]), *few[one]).mean() < _MIRRORED:
+            yield relations[one], relations[other]
+
+
+def _has(postings: PostingList, subjects: Ids, objects: Ids) -> Flags:
+    rows, found = locate(subjects, postings.sources)
+    rows, wanted, targets = rows[found], objects[found], postings.targets
+    at = targets.search(rows, wanted)
+    found[found] = (at < targets.starts[rows + 1]) & (targets.values.take(at, mode="clip") == wanted)
     return found
-
-
-def _mirrors(draft: Draft, one: int, other: int) -> bool:
-    """Whether most of a relation's triples, going by a few, have the other's coming back."""
-    ids, back = sample(draft.of(one).sources), draft.of(other, inverse=True)
-    if contains(back.sources, ids).mean() < _MIRRORED:
-        return False
-    theirs, mine = pack(*back.follow(ids)), pack(*draft.of(one).follow(ids))
-    # Where both hold either way round, as "knows" and "is a friend of" do, they are two relations.
-    forwards = np.isin(mine, pack(*draft.of(other).follow(ids))).mean()
-    return bool(np.isin(mine, theirs).mean() >= _MIRRORED > forwards)

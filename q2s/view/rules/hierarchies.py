@@ -27,7 +27,7 @@ def find(draft: Draft) -> None:
     relations = draft.relations()
     for each in relations:
         iri, name = draft.origin(each), draft.element(each).names[0]
-        if iri == str(RDFS.subClassOf):
+        if iri == str(RDFS.subClassOf) and is_plain(draft.step(each)):
             _classes(draft, each, relations)
         elif draft.vocabulary.has("kind_of", iri):
             _nested(draft, each, relations, "kind_of")

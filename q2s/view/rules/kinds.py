@@ -39,16 +39,12 @@ def _classified(draft: Draft) -> None:
     for each in draft.shown("typing"):
         typed = draft.of(each, inverse=True)
         for at in np.argsort(-np.diff(typed.targets.starts), kind="stable")[:_MOST_TYPES].tolist():
-            kind, members = int(typed.sources[at]), typed.targets.row(at)
-            is_named = (
-                kind < dictionary.first_blank
-                and draft.have(typed.sources[at : at + 1], draft.proper_labels)[0]
-            )
+            kind, one, members = int(typed.sources[at]), typed.sources[at : at + 1], typed.targets.row(at)
+            is_named = kind < dictionary.first_blank and draft.have(one, draft.proper_labels)[0]
             # A data set that holds nearly everything is no word for it.
-            is_telling = len(members) < 0.9 * typed.size or not draft.vocabulary.has(
-                "aside", draft.origin(each)
-            )
-            if is_named and is_telling and not contains(draft.folded, members).any():
+            is_all = len(members) > 0.9 * typed.size and draft.vocabulary.has("aside", draft.origin(each))
+            is_word = is_named and any(map(str.isalpha, draft.name(kind)))
+            if is_word and not is_all and not contains(draft.folded, members).any():
                 query = Related(draft.step(each).relation, OneOf([dictionary.term(kind)]))
                 names = (draft.name(kind), *draft.element(kind).labels[:3])
                 draft.add_kind(Kind("kinds", names, query, is_general=True))
@@ -59,9 +55,9 @@ def _works(draft: Draft) -> None:
     authors = [each for each in draft.relations() if draft.vocabulary.sounds_like("author", draft.noun(each))]
     nodes = draft.nodes_of(union(draft.of(each).sources for each in authors))
     names = draft.vocabulary.phrases("work")
-    is_missing = not any(each.noun in names for each in draft.classes.values())
     is_spread = len(set(draft.rack.c_nodes["family"][nodes].tolist())) > 1
-    if is_spread and is_missing and not any(map(draft.is_foreign_key, authors)):
+    is_wanted = is_spread and not any(map(draft.is_foreign_key, authors))
+    if is_wanted and not any(each.noun in names for each in draft.classes.values()):
         query = Or(Related(draft.step(each).relation) for each in authors)
         draft.add_kind(Kind("kinds", names, query, is_general=True))
 
@@ -146,7 +142,8 @@ def _names(draft: Draft, members: Ids, things: Ids) -> Iterator[str]:
         if count >= 0.9 * len(few) and not others[name] and not draft.vocabulary.sounds_like("folder", name):
             yield draft.vocabulary.singular(spell_out(name).lower())
     for each in draft.relations():
-        objects = draft.of(each, inverse=True).sources
+        if 2 * len(objects := draft.of(each, inverse=True).sources) < len(members):
+            continue
         is_noun = not draft.vocabulary.sounds_like("verb", draft.element(each).names[0])
         if (
             is_noun

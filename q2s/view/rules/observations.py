@@ -37,9 +37,9 @@ def find_times(draft: Draft) -> None:
     """A number at the end of an IRI may be any code, so the relation or the IRI must speak of time too."""
     dictionary, vocabulary = draft.core.dictionary, draft.vocabulary
     for each in draft.relations():
-        objects = draft.of(each, inverse=True).sources
-        is_timely = any(vocabulary.sounds_like("time", name) for name in draft.element(each).names)
-        if is_timely or vocabulary.sounds_like("time_iri", dictionary.text(int(objects[0]))):
-            found = draft.standing_in("times", each, draft.step(each))
-            if are_time_iris(dictionary, objects):
-                draft.add(replace(found, leads_to_times=True))
+        is_timely = vocabulary.sounds_like("time", draft.element(each).names[0])
+        if is_timely or each in draft.to_nameless:
+            objects = draft.of(each, inverse=True).sources
+            is_timely = is_timely or vocabulary.sounds_like("time_iri", dictionary.text(int(objects[0])))
+            if is_timely and are_time_iris(dictionary, objects):
+                draft.add(replace(draft.standing_in("times", each, draft.step(each)), leads_to_times=True))

@@ -44,6 +44,8 @@ def find_texts(draft: Draft) -> None:
 def _same(draft: Draft, same: int) -> None:
     """Of terms for one thing that are each described, one stands for all and has all that is said of any."""
     step, shown = draft.step(same), [each for each in draft.shown() if each != same]
+    # SPARQL could not repeat a hierarchy's step with the tests that merging adds to it.
+    merged = [each for each in shown if not draft.vocabulary.has("kind_of", draft.origin(each))]
     subjects, objects = draft.of(same).pairs()
     linked = union(each[subjects != objects] for each in (subjects, objects))
     if not len(linked):
@@ -64,7 +66,7 @@ def _same(draft: Draft, same: int) -> None:
     seconds, alike = draft.core.walker().matcher.among(linked, second), Repeat(either(step, step.reversed()))
     stays: list[Pattern | Where] = [Where(~second)]
     onwards: list[Pattern | Where] = [Where(second), alike, Where(first)]
-    for each in shown:
+    for each in merged:
         ends = [contains(draft.of(each, inverse).sources, seconds).any() for inverse in (False, True)]
         if any(ends):
             before = [stays, onwards[::-1]] if ends[0] else [stays[:0]]
@@ -79,7 +81,7 @@ def _same(draft: Draft, same: int) -> None:
             draft.add_kind(Kind("twins", element.names, query, replaces=(concept,)))
     draft.on_request.add(same)
     draft.fold(seconds)
-    draft.hidden.update(each for each in shown if contains(seconds, draft.of(each).sources).all())
+    draft.hidden.update(each for each in merged if contains(seconds, draft.of(each).sources).all())
 
 
 def _sides(draft: Draft, same: int, linked: Ids, described: Ids) -> tuple[Query, Query] | None:

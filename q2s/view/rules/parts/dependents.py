@@ -46,6 +46,14 @@ class Finder:
         self._parts = union(map(draft.members, draft.classes_in("parts")))
         self._records = union(map(draft.members, draft.classes_in("records")))
 
+    def candidates(self) -> list[int]:
+        """Some relations, among them all that lead to dependents. In a tidy graph the summary rules out most."""
+        draft = self._draft
+        has_blanks = draft.core.dictionary.first_blank < len(draft.core.dictionary)
+        if has_blanks or self._values or len(self._parts):
+            return draft.relations()
+        return [each for each in draft.relations() if each in draft.to_nameless or each in draft.shortcuts]
+
     def gives_names(self, predicate: int) -> bool:
         element = self._draft.properties[predicate]
         return self._draft.vocabulary.has("names", element.iri) or label_rank(element)[0] < 2

@@ -36,7 +36,7 @@ class _Lift(NamedTuple):
 
 def find(draft: Draft) -> None:
     finder = Finder(draft)
-    found = {each: group for each in draft.relations() if (group := finder.of(each))}
+    found = {each: group for each in finder.candidates() if (group := finder.of(each))}
     dependents = union(group.nodes for group in found.values())
     lifts: list[_Lift] = []
     for predicate in found:
