@@ -24,8 +24,6 @@ WIKIBASE = "http://wikiba.se/ontology#"
 TRIVIAL = (f"{OWL}Thing", f"{OWL}NamedIndividual", f"{RDFS}Resource", f"{WIKIBASE}Item")
 CLASS_KINDS = (f"{OWL}Class", f"{RDFS}Class")
 _NAME_PARTS = (("firstname", "givenname", "forename"), ("lastname", "familyname", "surname"))
-#: The name of an attribute that gives the whole content of a nameless node, such as a quantity.
-VALUE_NAME = re.compile(r"^(has )?(numeric(al)? |quantity |literal )?(value|amount|form)$", re.IGNORECASE)
 #: The number that some vocabularies put before each name, as in "E22 Man-Made Object" and "P67i is referred to by".
 _CODE_PREFIX = re.compile(r"^(?:[EPFR]|[A-Z]{1,3}[EP])[0-9]{1,3}[a-z]?[ .]+(?=[^\W\d]{2})")
 #: Capitals that can be spoken as a word.

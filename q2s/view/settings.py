@@ -1,6 +1,5 @@
 """The file in which a user switches shortcuts off and adds some. `docs/view.md` describes it."""
 
-import tomllib
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -36,6 +35,8 @@ def settings_of(source: Path | None, given: Path | None = None) -> Settings:
 
 
 def _read(file: Path) -> Settings:
+    import tomllib
+
     try:
         data = file.read_bytes()
         table = tomllib.loads(

@@ -1,25 +1,26 @@
 """The view: an index as a person would describe it. `docs/view.md` says what it sees through."""
 
+from typing import TYPE_CHECKING
+
 from q2s.index.snapshot import Index
 from q2s.lazy import lazy
 from q2s.semplore.core import Core
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.scores import PROBABILISTIC, Norms
-from q2s.view.draft import Draft
-from q2s.view.layers.order import OrderingEvaluator, list_order
-from q2s.view.layers.summary import ViewPhrases, ViewRack
-from q2s.view.rules import derive
 from q2s.view.settings import Settings
 from summarizer.arrays import Ids, contains, intersect
-from summarizer.phrases import PhraseIndex
 from summarizer.rack import Rack
+
+if TYPE_CHECKING:
+    from q2s.view.draft import Draft
+    from summarizer.phrases import PhraseIndex
 
 
 class View(Index):
     """An index in which each shortcut is one more property, and each kind one more class.
 
     Their IRIs carry their definitions, so a query over the view is already one in the graph's own terms. Every
-    stored triple reads as it does in the index. The view is derived when first used.
+    stored triple reads as it does in the index. The view is derived, and its code loaded, when first used.
     """
 
     def __init__(self, index: Index, settings: Settings | None = None) -> None:
@@ -31,7 +32,9 @@ class View(Index):
         return self._index
 
     @lazy
-    def draft(self) -> Draft:
+    def draft(self) -> "Draft":
+        from q2s.view.rules import derive
+
         return derive(self._index, self.settings)
 
     @lazy
@@ -40,15 +43,21 @@ class View(Index):
 
     @lazy
     def rack(self) -> Rack:
+        from q2s.view.layers.summary import ViewRack
+
         return ViewRack(self.draft)
 
     @lazy
-    def phrases(self) -> PhraseIndex:
+    def phrases(self) -> "PhraseIndex":
+        from q2s.view.layers.summary import ViewPhrases
+
         return ViewPhrases(self.draft, self.rack)
 
     def evaluator(self, norms: Norms = PROBABILISTIC) -> Evaluator:
         if self.endpoint is not None or not self._ordered:
             return super().evaluator(norms)
+        from q2s.view.layers.order import OrderingEvaluator
+
         return OrderingEvaluator(self.core, norms, self._ordered)
 
     @lazy
@@ -58,6 +67,8 @@ class View(Index):
     def in_order(self, term: int, predicate: int, inverse: bool, ends: Ids) -> Ids:
         if inverse or str(self.iri(predicate)) not in self._ordered:
             return super().in_order(term, predicate, inverse, ends)
+        from q2s.view.layers.order import list_order
+
         return ends[list_order(self.evaluator(), self.draft.step(predicate), term, ends)]
 
     def offered(self, ids: Ids) -> list[int]:

@@ -21,7 +21,7 @@ PREFIXES = {
     str(DCTERMS): "dcterms",
 }
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"})
-_PLAIN_NAME = re.compile(rf"(.*[/#]|{NAMESPACE})([A-Za-z][A-Za-z0-9_]*)")
+_PLAIN_NAME = re.compile(rf"(.*[/#]|{NAMESPACE})([A-Za-z_][A-Za-z0-9_]*)")
 
 
 def string(text: str) -> str:

@@ -47,7 +47,7 @@ def find(draft: Draft) -> None:
         if group := finder.of(predicate, owners[~inner]) if inner.any() else found[predicate]:
             lifts += _lifts(draft, finder, (), predicate, group)
     if lifts:
-        _Lifter(draft, finder, lifts).run()
+        _Lifter(draft, finder, lifts, dependents).run()
 
 
 def _lifts(
@@ -97,7 +97,8 @@ def _joined(first: str, second: str) -> str:
 
 
 class _Lifter:
-    def __init__(self, draft: Draft, finder: Finder, lifts: list[_Lift]) -> None:
+    def __init__(self, draft: Draft, finder: Finder, lifts: list[_Lift], dependents: Ids) -> None:
+        self._dependents = dependents
         self._draft, self._finder, self._lifts = draft, finder, lifts
         self._shared = Counter(draft.noun(each.last) for each in lifts if each.last is not None)
 
@@ -182,7 +183,7 @@ class _Lifter:
         tests: list[Query] = [Or(Related(draft.step(each).relation) for each in ends)]
         tests += [draft.concept(each) for each in [draft.class_of(group.nodes)] if each is not None]
         among = draft.core.walker().matcher.among
-        return next((each for each in tests if contains(group.nodes, among(objects, each)).all()), None)
+        return next((each for each in tests if contains(self._dependents, among(objects, each)).all()), None)
 
     def _names(self, lift: _Lift, folded: Ids) -> tuple[str, ...]:
         draft, (trail, last) = self._draft, lift
