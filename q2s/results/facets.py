@@ -123,7 +123,8 @@ class Faceter:
         found = self._core.dictionary.find_key(f"<{iri}>")
         if found is None:
             return iri_name(iri)
-        known = self._index.rack.schema.properties.get(found)
+        stored = self._index.plain.rack.schema.properties
+        known = self._index.rack.schema.properties.get(found) or stored.get(found)
         return known.noun if known else self._labels.label(found)
 
     def step_label(self, facet: Facet) -> str:
