@@ -167,6 +167,8 @@ class Column:
     total: Literal["count", "sum", "average", "minimum", "maximum", "share"] | None = None
     #: Whether the total is one of dates.
     of_dates: bool = False
+    #: Whether it is one of each subject's own count.
+    of_counts: bool = False
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ class Footprint:
         ids = evaluator.ids(inner)
         self.edges = set(self._below(ids, inner))
         for column in (*query.keys, *query.totals) if isinstance(query, Select) else ():
-            for field in fields_of(column.field if isinstance(column, Total) else column):
+            for field in fields_of(column.source if isinstance(column, Total) else column):
                 self.edges.update(self._below(ids, along(field.path, field.end)))
         #: The C-Nodes of the answers, or their K-Nodes if they are values.
         self.roots: set[Node] = set(self._nodes(ids))

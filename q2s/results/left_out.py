@@ -36,11 +36,15 @@ def _in_tree(query: Query) -> Iterator[_Use]:
 
 def _in_table(select: Select, scales: Callable[[Path], tuple[Scale, ...]]) -> Iterator[_Use]:
     for column in (*select.keys, *select.totals):
-        inner = column.field if isinstance(column, Total) else column
+        inner = column.source if isinstance(column, Total) else column
         for field in (each for each in fields_of(inner) if each.path):
             if isinstance(inner, Elapsed) or field.part:
                 yield select.of, Measure(field.path, "date", field.end), ()
-            elif isinstance(column, Total) and column.function not in ("count", "share"):
+            elif (
+                isinstance(column, Total)
+                and column.function not in ("count", "share")
+                and not column.own_count
+            ):
                 yield select.of, Measure(field.path, column.scale, field.end), ()
             elif isinstance(column, Field) and any(each.key == column for each in select.order):
                 yield from (

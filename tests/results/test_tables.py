@@ -72,6 +72,7 @@ def test_sets(kb, query, labels):
     assert {answer.label for answer in kb.query(query)} == set(labels.split())
 
 
+HEADS, LANGUAGES = Total("count", Field([MEMBERS])), Total("count", field("speaks"))
 TOTALS = [Total("count"), Total("sum", field("pay")), Total("count", field("speaks")), Total("share")]
 
 
@@ -84,6 +85,10 @@ TOTALS = [Total("count"), Total("sum", field("pay")), Total("count", field("spea
             Select(PEOPLE, [Total("average", field("pay")), Total("minimum", field("born"), "date")]),
             ["47.5 1975-01-01"],
         ),
+        (Select(UNITS, [Total(each, HEADS) for each in ("sum", "minimum", "maximum")]), ["4 0 3"]),
+        (Select(UNITS, [Total("maximum", Total("count", Field([MEMBERS], WOMEN)))]), ["1"]),
+        (Select(PEOPLE, [Total("average", LANGUAGES)]), ["0.6"]),
+        (Select(PEOPLE, [field("speaks"), Total("average", LANGUAGES)], limit=2), ["de 2", "en 1.5"]),
         (Select(PEOPLE, [Total("share", Field(end=WOMEN))]), ["0.4"]),
         (Select(PEOPLE, [field("born", part="decade"), Total("count")]), ["1970 1", "1980 2", "- 2"]),
         (Select(PEOPLE, [Field()], order=[Order(NAME)]), ["=Dee", "Ann", "Bob", "cy", "Eve"]),

@@ -127,6 +127,7 @@ def _total(rng):
             m.Total(rng.choice(["count", "share"]), _key(rng)),
             m.Total(function, m.Field(_to(rng, NUMBERS), _sometimes(rng, m.Compare(">", 1)))),
             m.Total(function, _key(rng)),
+            m.Total(function, m.Total("count", m.Field(_steps(rng, 1, 2), _sometimes(rng, _things(rng))))),
             m.Total(function.replace("sum", "maximum"), m.Field(_to(rng, TIMES)), "date"),
         ]
     )

@@ -25,7 +25,8 @@ def statement(describer: Describer, question: Question) -> Statement:
 def _column(describer: Describer, ids: Ids, column: select.Column) -> Column:
     match column:
         case Total(function, field, scale):
-            return replace(_column(describer, ids, field), total=function, of_dates=scale == "date")
+            inner = _column(describer, ids, field)
+            return replace(inner, total=function, of_dates=scale == "date", of_counts=bool(inner.total))
         case Elapsed(start_path, end_path, unit):
             return Column(describer.path(ids, start_path), until=describer.path(ids, end_path), unit=unit)
     return Column(describer.path(ids, column.path, column.end), column.part)

@@ -8,7 +8,7 @@ from q2s.errors import QueryError
 from q2s.semplore.model.arguments import as_count, as_tuple, check_choice, check_flag, check_type, refusal
 from q2s.semplore.model.boolean import check_part
 from q2s.semplore.model.paths import Path, Step, as_path
-from q2s.semplore.model.query import ANYTHING, Count, Query
+from q2s.semplore.model.query import ANYTHING, Count, Measure, Query
 
 #: Columns, group keys and sort keys together. Each is a pass over the subjects.
 MOST_COLUMNS = 100
@@ -74,22 +74,46 @@ class Total:
 
     "count" counts distinct terms, and "share" is that count over the same count for all groups. The others take
     a value once for each term that owns it. The average of dates is a year with a fraction.
+
+    They also take a "count" of a field: each of a group's subjects then gives its own count, 0 included.
     """
 
     function: Literal["count", "sum", "average", "minimum", "maximum", "share"]
-    field: Field | Elapsed = SUBJECT
+    field: "Field | Elapsed | Total" = SUBJECT
     scale: Literal["number", "date"] = "number"
 
     def __post_init__(self) -> None:
         check_choice(self.function, ("count", "sum", "average", "minimum", "maximum", "share"), "A total")
         check_choice(self.scale, ("number", "date"), "A total's scale")
-        if not isinstance(self.field, Field | Elapsed):
-            raise refusal("Total takes a Field or an Elapsed", self.field)
-        if self.function in ("count", "share") or isinstance(self.field, Elapsed) or self.field.part:
+        match self.field:
+            case Field() | Elapsed():
+                pass
+            case Total("count", Field([_, *_], _, None)) if self.function not in ("count", "share"):
+                pass
+            case Total():
+                raise QueryError(
+                    "A total of totals must be the sum, average, minimum or maximum of a count, "
+                    "and that must count a Field with a path and no part."
+                )
+            case _:
+                raise refusal("Total takes a Field, an Elapsed or a count", self.field)
+        if self.function in ("count", "share") or not isinstance(self.field, Field) or self.field.part:
             # These are numbers whatever they were made from.
             vars(self).update(scale="number")
         if self.function == "sum" and self.scale == "date":
             raise QueryError("Dates have no sum.")
+
+    @property
+    def source(self) -> Field | Elapsed:
+        """What is totalled, or counted for each subject."""
+        return self.field.source if isinstance(self.field, Total) else self.field
+
+    @property
+    def own_count(self) -> Measure | None:
+        """In a total of counts, what each subject gives. It does not depend on the subject's group."""
+        if isinstance(self.field, Total) and isinstance(counted := self.source, Field):
+            return Measure(counted.path, "count", counted.end)
+        return None
 
 
 Column = Field | Elapsed | Total

@@ -88,16 +88,19 @@ def _values(
     return lines, value, f"{owner} {end} {value}"
 
 
+def counted(writer: Writer, members: list[str], variable: str, measure: Measure) -> tuple[list[str], str]:
+    """A subquery with each of some members and its count, and the variable of that."""
+    (path, _, end), count = _path(writer, variable, measure), writer.fresh("count")
+    head = f"{variable} (COUNT(DISTINCT {end}) AS {count})"
+    return subquery(head, members + block("OPTIONAL {", path), f"GROUP BY {variable}"), count
+
+
 def _measured(
     writer: Writer, of: Query, variable: str, measure: Measure, in_days: bool = False
 ) -> tuple[list[str], str]:
     """Patterns that bind the variable to `of`, and the variable of its quantities."""
     if measure.scale == "count":
-        (path, _, end), count = _path(writer, variable, measure), writer.fresh("count")
-        lines = writer.members(of, variable) + block("OPTIONAL {", path)
-        return subquery(
-            f"{variable} (COUNT(DISTINCT {end}) AS {count})", lines, f"GROUP BY {variable}"
-        ), count
+        return counted(writer, writer.members(of, variable), variable, measure)
     lines, value, apart = _values(writer, of, variable, measure, in_days)
     if measure.total is None:
         return lines, value

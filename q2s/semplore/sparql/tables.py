@@ -5,7 +5,7 @@ from rdflib import URIRef
 from q2s.semplore import times
 from q2s.semplore.model.query import Top
 from q2s.semplore.model.select import Column, Elapsed, Field, Order, Select, Total
-from q2s.semplore.sparql.measures import AGGREGATES, Writer, block, follow, subquery
+from q2s.semplore.sparql.measures import AGGREGATES, Writer, block, counted, follow, subquery
 from q2s.semplore.sparql.quantities import day_number
 from q2s.semplore.tables.layout import Layout, Node, fields_of
 from q2s.semplore.tables.sorting import KINDS
@@ -89,10 +89,15 @@ class TableWriter:
 
         return self._members + below(()) + self._bindings
 
-    def _total(self, total: Total, keys: list[str]) -> tuple[list[str], str]:
-        """A subquery with each value that a group's total takes in, and the aggregate of them."""
-        writer, field, function = self._writer, total.field, total.function
-        lines: list[str] = []
+    def _values(self, total: Total, keys: list[str]) -> tuple[list[str], str]:
+        """A subquery with each value that a group's total takes in, and their variable."""
+        writer, field, function = self._writer, total.source, total.function
+        if total.own_count:
+            lines, count = counted(writer, self._members, self._subject, total.own_count)
+            value = self._bind("value", count, lines)
+            kept = " ".join(dict.fromkeys([*keys, self._subject, value]))
+            return subquery(f"DISTINCT {kept}", self._joined() + lines), value
+        lines = []
         cell, apart = self._cell(field, lines, is_totalled=True), []
         read = cell
         if function not in ("count", "share") and isinstance(field, Field) and not field.part:
@@ -108,13 +113,19 @@ class TableWriter:
             stops = (self._stop(self._layout.node(each, True)) for each in fields_of(field))
             apart = [variable for stop in stops for variable in stop[1::-1]]
         kept = " ".join(dict.fromkeys([*keys, *apart, value]))
-        values, count = subquery(f"DISTINCT {kept}", self._joined(field) + lines), f"COUNT({value})"
+        return subquery(f"DISTINCT {kept}", self._joined(field) + lines), value
+
+    def _total(self, total: Total, keys: list[str]) -> tuple[list[str], str]:
+        """The patterns that a total needs, and its aggregate."""
+        writer, field, function = self._writer, total.source, total.function
+        values, value = self._values(total, keys)
+        count = f"COUNT({value})"
         if function == "count":
             return values, count
         if function == "share":
-            lines, whole = [], writer.fresh("whole")
-            counted = self._cell(whole_of(field, bool(keys)), lines, is_totalled=True)
-            values += subquery(f"(COUNT(DISTINCT {counted}) AS {whole})", self._joined(field) + lines)
+            lines, whole = list[str](), writer.fresh("whole")
+            cell = self._cell(whole_of(field, bool(keys)), lines, is_totalled=True)
+            values += subquery(f"(COUNT(DISTINCT {cell}) AS {whole})", self._joined(field) + lines)
             divisor = f"MAX(COALESCE({whole}, 0))"
             return block(
                 "{", values

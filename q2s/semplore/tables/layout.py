@@ -33,7 +33,7 @@ class Layout:
         keys = [field for key in select.keys for field in fields_of(key)]
         #: A longer path goes on from the first key that ends on its way.
         self._ends = {field.path: field.end for field in reversed(keys)}
-        totalled = [field for total in select.totals for field in fields_of(total.field)]
+        totalled = [field for each in select.totals if not each.own_count for field in fields_of(each.source)]
         nodes = {*map(self.node, keys), *(self.node(field, is_totalled=True) for field in totalled)}
         children = Counter(way[:-1] for way in {node[: at + 1] for node in nodes for at in range(len(node))})
         self._stops = {(), *nodes, *(node for node, count in children.items() if count > 1)}

@@ -30,7 +30,7 @@ class _Branch(NamedTuple):
 
 def reader_of(evaluator: Evaluator, layout: Layout, column: Column) -> tuple[Quantities, tuple[Scale, ...]]:
     """How the terms in a column are read, and the scales that they sort by."""
-    field = column.field if isinstance(column, Total) else column
+    field = column.source if isinstance(column, Total) else column
     reader = evaluator.core.quantities(layout.attribute(field.path) if isinstance(field, Field) else None)
     if not totals.gives_terms(column):
         return reader, ()

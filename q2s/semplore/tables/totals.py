@@ -10,7 +10,7 @@ from q2s.semplore.model.query import Measure, Top
 from q2s.semplore.model.select import SUBJECT, Column, Elapsed, Field, Select, Total
 from q2s.semplore.tables.layout import fields_of
 from q2s.semplore.tables.rows import GAP, Cells, Rows, filled, first_rows, is_computed, numbered
-from summarizer.arrays import Floats, Ids, Integers, distinct, pack
+from summarizer.arrays import Floats, Ids, Integers, distinct, pack, places
 
 
 def gives_terms(column: Column) -> bool:
@@ -22,7 +22,7 @@ def gives_terms(column: Column) -> bool:
 
 def grouped(engine: Matcher, select: Select, subjects: Rows) -> dict[Column, Cells]:
     """The cells of each key and each total, with a row for each group."""
-    return _counted(engine, select, subjects.subjects) or by_joins(select, subjects)
+    return _counted(engine, select, subjects.subjects) or by_joins(engine, select, subjects)
 
 
 def _counted(engine: Matcher, select: Select, ids: Ids) -> dict[Column, Cells] | None:
@@ -38,14 +38,21 @@ def _counted(engine: Matcher, select: Select, ids: Ids) -> dict[Column, Cells] |
     return None
 
 
-def by_joins(select: Select, subjects: Rows) -> dict[Column, Cells]:
+def by_joins(engine: Matcher, select: Select, subjects: Rows) -> dict[Column, Cells]:
     rows = subjects.joined(select.keys)[0]
     keys = {key: rows.cells(key) for key in select.keys}
     groups, firsts = numbered(keys.values(), len(rows))
     columns: dict[Column, Cells] = {key: cells.take(firsts) for key, cells in keys.items()}
+    count = len(firsts) if keys else 1
     for total in select.totals:
-        mine, origins = rows.joined([total.field], is_totalled=True)
-        columns[total] = _total(total, mine, groups.take(origins), len(firsts) if keys else 1, bool(keys))
+        if total.own_count:
+            counts = engine.measured(subjects.subjects, total.own_count)[1]
+            at = first_rows([rows.subjects, groups])
+            counts = counts.take(places(rows.subjects.take(at), subjects.subjects))
+            columns[total] = totalled(total.function, groups.take(at), counts, count)
+        else:
+            mine, origins = rows.joined([total.source], is_totalled=True)
+            columns[total] = _total(total, mine, groups.take(origins), count, bool(keys))
     return columns
 
 
@@ -61,7 +68,7 @@ def whole_of(field: Field | Elapsed, has_keys: bool) -> Field | Elapsed:
 
 
 def _total(total: Total, rows: Rows, groups: Integers, count: int, has_keys: bool) -> Cells:
-    field, cells = total.field, rows.cells(total.field, is_totalled=True)
+    field, cells = total.source, rows.cells(total.source, is_totalled=True)
     if total.function == "count":
         return _counts(cells, groups, count)
     if total.function == "share":

@@ -119,6 +119,10 @@ TABLES = {
         Select(PRIZES, [field("year", part="decade"), HOW_MANY]),
         ["Decade", "Number of prizes"],
     ),
+    "The average number of different capitals per country": (
+        Select(COUNTRIES, [Total("average", Total("count", field("capital")))]),
+        ["Average number of capitals per country"],
+    ),
     "The average and maximum area of countries": (
         Select(COUNTRIES, [Total("average", field("area")), Total("maximum", field("area"))]),
         ["Average area", "Maximum area"],

@@ -17,7 +17,7 @@ _BIRTH = re.compile(r"^(birth (date|year)|(date|year) (of birth|born))$")
 
 
 def _is_time(column: Column) -> bool:
-    if column.until or column.total in ("count", "share") or not column.path:
+    if column.until or column.total in ("count", "share") or column.of_counts or not column.path:
         return False
     values = column.path[-1].by
     return column.of_dates or values.values == "date" or measured_as(values, "number") == "year"
@@ -37,6 +37,9 @@ def _noun(column: Column, subject: Subject, is_heading: bool = False) -> str:
             return paths.short_noun(path, subject.kind)
         return paths.plain_noun(path, subject.kind) or paths.reached(say, path, subject).text
 
+    if column.of_counts and column.total:
+        count = _noun(replace(column, total="count", of_counts=False), subject, is_heading)
+        return spaced(TOTALS[column.total][0], count, "per", subject.kind or "thing")
     noun = end(column.path)
     if column.until and column.unit == "years" and _BIRTH.search(noun):
         moment = _DEATH.sub("death", end(column.until))
@@ -84,9 +87,15 @@ def _of(columns: list[Column], node: Node, style: Style, many: bool = False) -> 
     """Columns as something of the subjects."""
     subject = Subject(kind_of(node), not node.is_one)
     if all(_is_plain(each, subject.kind) for each in columns):
-        return say(node, style).after(f"the {listed(_nouns(columns, subject, many))} of")
+        nouns = listed(_nouns(columns, subject, many))
+        # "Per paper" has named the subjects, unless there is more to say of them.
+        if all(each.of_counts for each in columns) and say(node, style).text == inflection.plural(
+            subject.kind
+        ):
+            return Phrase(f"the {nouns}")
+        return say(node, style).after(f"the {nouns} {'among' if columns[-1].of_counts else 'of'}")
     only = columns[0]
-    if len(columns) == 1 and not only.until and not only.part and style.determiner != "each":
+    if len(columns) == 1 and not (only.until or only.part or only.of_counts) and style.determiner != "each":
         if only.total in TOTALS:
             what = paths.reached(say, only.path, subject, node)
             return what.after(f"the {TOTALS[only.total][_is_time(only)]}")
@@ -101,7 +110,7 @@ def _rank(layout: Layout, node: Node) -> Rank | None:
     if len(layout.order) != 1 or layout.limit is None or node.rank:
         return None
     key, descending = layout.order[0].key, layout.order[0].descending
-    if not key.path or key.until or key.part or layout.groups not in (None, (_SUBJECT,)):
+    if not key.path or key.until or key.part or key.of_counts or layout.groups not in (None, (_SUBJECT,)):
         return None
     if key.total == "count":
         return Rank(Quantity(key.path, "count"), descending, layout.limit, layout.offset)

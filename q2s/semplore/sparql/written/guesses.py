@@ -119,6 +119,10 @@ class _Table:
         self.subject = next(each for each in [*used, *rows[0].head] if each in variables_in(self.members))
         self._bound = {each.body[-1]: each.body[:-2] for each in inner if each.kind == "BIND"}
         self.grouped = _named(rows[0].head) if rows[0].kind == "SELECT" else {}
+        #: For each subject's own count, the variable that is counted.
+        self._counted = {
+            each.head[-2]: each.head[-5] for each in inner if each.head[2:5] == ("COUNT", "(", "DISTINCT")
+        }
         self._paths: dict[str, Path] = {self.subject: ()}
         self._ends: dict[str, Query] = {}
         for part in inner:
@@ -174,6 +178,8 @@ class _Table:
             if total.count("COUNT") > 1
             else next(_FUNCTIONS[each] for each in total if each in _FUNCTIONS)
         )
+        if cell in self._counted:
+            return Total(function, Total("count", self._cell(self._counted[cell])))
         return Total(function, self._cell(cell, True), "date" if is_date else "number")
 
 
