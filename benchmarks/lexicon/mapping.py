@@ -74,7 +74,7 @@ def measure(shared: Path, misses: bool) -> dict[str, Counter[str]]:
         matcher, schema = NameMatcher(index, Routes(index), Features()), index.rack.schema
         names = {_local(each.iri) for each in (*schema.classes.values(), *schema.properties.values())}
         for case in map(json.loads, (folder / "cases.jsonl").read_text(encoding="utf-8").splitlines()):
-            found = matcher.mentions(english.read_keywords(case["keywords"]))
+            found = matcher.mentions(english.analyse(english.read_keywords(case["keywords"])))
             outcomes = list(_judge(case, names, found))
             counts[case.get("wording", "plain")].update(outcome for outcome, _ in outcomes)
             if misses and (missed := [name for outcome, name in outcomes if outcome == "missed"]):

@@ -85,8 +85,7 @@ class _Tools:
     ) -> Iterator[str]:
         """Search the graph. Gives the likeliest readings of the words, each as a sentence with its answers."""
         readings = self._kb.interpret(keywords, max(k, reading))
-        if verdict := getattr(readings, "verdict", ""):
-            yield f"verdict: {verdict}"
+        yield f"verdict: {readings.verdict}"
         yield from (f"note: {_quoted(note)}" for note in readings.notes)
         for number, each in enumerate(readings, 1):
             yield f"\nreading {number}: {_quoted(each.explanation, LONGEST_ALONE)}"

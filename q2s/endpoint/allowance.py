@@ -13,7 +13,7 @@ from q2s.semplore.execution.matching import Purpose, Unaffordable
 #: cheap steps overtake a dear one. More rows find more readings, later.
 ROWS: dict[Purpose, tuple[float, float]] = {
     "proof": (20_000, 1 / 4),
-    "haste": (20_000, 1),
+    "greedy": (20_000, 1),
     "others": (4_000, 1 / 4),
 }
 #: Relations with no more triples than this in all are soon cached, which bounds their searches without a charge.

@@ -54,8 +54,8 @@ def judge(kb: "KnowledgeBase", case: Case, ranking: str) -> Outcome:
         next((at for at, reading in enumerate(readings, 1) if is_right(reading, case)), None),
         seconds,
         readings[0].explanation if readings else " ".join(readings.notes),
-        getattr(readings, "verdict", "answered" if readings else "none"),
-        getattr(readings[0], "confidence", None) if readings else None,
+        readings.verdict,
+        readings[0].confidence if readings else None,
         readings.cut_short,
     )
 

@@ -25,7 +25,7 @@ from q2s.rdf.terms import to_key
 from q2s.semplore.model.query import Text
 from q2s.semplore.sparql.syntax import parse, parse_unresolved, variables
 from q2s.semplore.vocabulary import TEXT
-from q2s.view.draft import VIEW
+from q2s.view.additions import VIEW
 from q2s.view.view import View
 from summarizer.arrays import position
 

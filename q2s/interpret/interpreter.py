@@ -1,4 +1,4 @@
-"""Keywords to candidate readings, under any ranking."""
+"""Keywords to candidate readings, under any ranking. `docs/interpret.md` is the map of this package."""
 
 import gc
 from collections.abc import Iterator, Sequence
@@ -8,24 +8,23 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
+from q2s.interpret.candidates import Found
 from q2s.interpret.completion import Completer
-from q2s.interpret.english.modifiers import find_modifiers
-from q2s.interpret.english.sentence import Sentence
 from q2s.interpret.keywords import Word, positions
-from q2s.interpret.mapping.aliases import AliasMatcher
-from q2s.interpret.mapping.schema_names import NameMatcher
-from q2s.interpret.mapping.values import ValueMatcher
-from q2s.interpret.mentions import Mention
-from q2s.interpret.ranking.features import Features
-from q2s.interpret.search.best_first import WORK_BUDGET, Found, Growth
+from q2s.interpret.mapping.mapper import Mapper
+from q2s.interpret.ranking.model import Model, fitted
+from q2s.interpret.reranking.outcome import Outcome
+from q2s.interpret.search.best_first import WORK_BUDGET, BestFirst
 from q2s.interpret.search.context import Context
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.model.query import Words
 from q2s.view.labels import Labels
 from q2s.view.routes import Routes
 
 if TYPE_CHECKING:
     from q2s.interpret.paper.search import PaperSearch
+
+#: Sets of answers that are reranked, however few are shown. More would find the right one oftener, and take longer.
+RERANKED = 20
 
 
 class Interpretation(NamedTuple):
@@ -53,57 +52,39 @@ def _collector_paused() -> Iterator[None]:
 class Interpreter:
     """What can be prepared once for an index. Each search keeps its own state, so threads may share one."""
 
-    def __init__(self, index: Index, features: Features | None = None, budget: float = WORK_BUDGET) -> None:
-        self._index, self._features, self._budget = index, features or Features(), budget
+    def __init__(self, index: Index, model: Model | None = None, budget: float = WORK_BUDGET) -> None:
+        self._index, self._model, self._budget = index, model or fitted(), budget
         self._routes = Routes(index)
-        self._values = ValueMatcher(index, self._routes, self._features)
-        self._aliases = AliasMatcher(index, self._routes, self._features)
-        self._names = NameMatcher(index, self._routes, self._features)
+        self._mapper = Mapper(index, self._routes, self._model.features)
 
     @cached_property
     def _paper(self) -> "PaperSearch":
         from q2s.interpret.paper.search import PaperSearch
 
         plain = self._index.plain
-        return PaperSearch(plain, ValueMatcher(plain, Routes(plain), self._features))
+        return PaperSearch(plain, Mapper(plain, Routes(plain), self._model.features))
 
     def completer(self, labels: Labels) -> Completer:
-        return Completer(self._index, self._routes, self._values, self._aliases, labels)
+        return Completer(self._index, self._routes, self._mapper.values, self._mapper.aliases, labels)
+
+    def words(self, keywords: str) -> Sequence[Word]:
+        return self._mapper.words(keywords)
+
+    def search(self, words: Sequence[Word], k: int) -> Outcome:
+        """The default ranking: analyse the sentence, map its words, search, and rerank."""
+        sentence, mapper = english.analyse(words), self._mapper
+        mentions = mapper.mentions(sentence)
+        context = Context(self._index, self._routes, mapper.names, self._model.features, sentence, mentions)
+        with _collector_paused():
+            searched = BestFirst(context, max(k, RERANKED), self._budget).run()
+        context.reached.forget()
+        return Outcome(context, searched, self._model)
 
     def interpret(self, keywords: str, k: int, ranking: str) -> Interpretation:
-        words = self._values.languages.marked(english.read_keywords(keywords))
-        if ranking != "default":
-            found, dropped = self._paper.run(words, ranking, k)
-            unmatched = tuple(words[at].typed for at in positions(dropped))
-            return Interpretation(words, found, self._index.evaluator(), unmatched)
-        named = self._names.mentions(words)
-        # "Beatles song" asks for songs, not for whatever has both words in its name.
-        classes = sum(
-            {
-                each.mask
-                for each in named
-                if each.is_class
-                and [part[0] for part in each.parts] == ["name"]
-                and each.mask.bit_count() == 1
-            }
-        )
-        values = self._values.mentions(words)
-        mentions: list[Mention] = [
-            *(
-                each
-                for each in values
-                if not (each.is_name and isinstance(each.values, Words) and each.mask & classes)
-            ),
-            *self._aliases.mentions(words),
-            *named,
-            *self._values.elements(words),
-            *self._values.truths(named),
-            *find_modifiers(words),
-        ]
-        sentence = Sentence(words, mentions, self._features)
-        context = Context(self._index, self._routes, self._names, self._features, sentence, mentions)
-        with _collector_paused():
-            found = Growth(context, k, self._budget).run()
-        context.reached.forget()
-        unmatched = tuple(words[at].typed for at in positions(sentence.unmatched))
-        return Interpretation(words, found, context.evaluator, unmatched)
+        words = self.words(keywords)
+        if ranking == "default":
+            outcome = self.search(words, k)
+            found, unmatched, evaluator = outcome.found(k), outcome.unmatched, outcome.context.evaluator
+        else:
+            (found, unmatched), evaluator = self._paper.run(words, ranking, k), self._index.evaluator()
+        return Interpretation(words, found, evaluator, tuple(words[at].typed for at in positions(unmatched)))

@@ -4,13 +4,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from q2s.interpret.ranking.feature import Part, amount, present, total
-from q2s.semplore.model.query import Bound, OneOf, Query
+from q2s.interpret.ranking.feature import GUESSES, Part, amount, present, total
+from q2s.semplore.model.query import Bound, OneOf, Operator, Query
 from summarizer.arrays import Ids
 from summarizer.schema import Element
 
 #: What a value is charged only because nothing says which attribute is meant.
 WAIVED = ("not_a_name", "alias", "long_text", "more_text")
+_VERBATIM = (
+    "name",
+    "derived",
+    "respaced",
+    "abbreviated",
+    "initial",
+    "said_elsewhere",
+    "scattered",
+    "unsaid",
+    "half",
+)
 #: A value is typed whole if no more than this share of it is missing: an article, or a qualifier.
 _NEARLY_ALL = 1 / 6
 
@@ -30,6 +41,11 @@ class Mention:
     def __post_init__(self) -> None:
         self.parts = present(self.parts)
         self.cost = total(self.parts)
+
+    @property
+    def is_guess(self) -> bool:
+        """Whether the words may well mean something else, or nothing."""
+        return any(part[0] in GUESSES for part in self.parts)
 
 
 @dataclass(eq=False)
@@ -73,21 +89,78 @@ class SchemaMention(Mention):
     #: For "co-authors": out along the relation and back.
     both_ways: bool = False
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether the words are just the element's name."""
+        return [part[0] for part in self.parts] == ["name"]
 
-@dataclass(eq=False)
+    @property
+    def is_verbatim(self) -> bool:
+        """Whether the words are in the element's name, in some form, rather than standing for others."""
+        return all(part[0].startswith(_VERBATIM) for part in self.parts)
+
+
+@dataclass(eq=False, kw_only=True)
 class Modifier(Mention):
-    """A comparison or a superlative."""
+    """A comparison or a superlative. The search finds what it measures."""
 
-    #: For a superlative, its direction.
+    #: For a superlative: its direction, how many places it keeps, and how many it passes over first.
     largest: bool | None = None
-    #: For a comparison, its bounds as typed. A year is a plain number here.
+    count: int = 1
+    skip: int = 0
+    #: For a comparison with a number, its bounds as typed. A year is a plain number here.
     bounds: tuple[Bound, ...] = ()
     #: The same as dates, where they can be read as dates.
     date_bounds: tuple[Bound, ...] = ()
+    unit: str | None = None
+    #: For a comparison with other things, the operator and which total of their measure it is against.
+    relative: tuple[Operator, Literal["average", "minimum", "maximum"]] | None = None
+    #: Whether those other things may go unsaid, as in "above average".
+    implicit: bool = False
+
     #: Words for the attributes that it is likely about, the likeliest first.
     dimension: tuple[str, ...] = ()
     #: Whether it is about time, about anything else, or may be either.
     about: Literal["time", "size", "either"] = "size"
-    #: Whether it may be about how many of the next word's things there are.
+    #: Whether it may be about how many things there are, and the words that then say of what, if any do.
     counts: bool = False
-    unit: str | None = None
+    counted: int = 0
+    #: Whether it can only be about that, as "most common" is.
+    only_counts: bool = False
+    #: For "highest average salary": how the values of one thing are combined.
+    total: Literal["sum", "average"] | None = None
+
+    @property
+    def is_equation(self) -> bool:
+        return len(self.bounds) == 1 and self.bounds[0].operator == "="
+
+
+@dataclass(eq=False)
+class Pattern(Mention):
+    """A test of how a value is spelt: "starts with M"."""
+
+    text: str
+    where: Literal["start", "end", "anywhere"]
+
+
+MarkerKind = Literal[
+    "count", "share", "sum", "average", "minimum", "maximum",
+    "group", "order", "year", "decade", "elapsed", "same", "itself", "attribute", "time",
+]  # fmt: skip
+TOTALS: tuple[MarkerKind, ...] = ("sum", "average", "minimum", "maximum")
+
+
+@dataclass(eq=False)
+class Marker(Mention):
+    """Words that say what to do with others, or stand for something that every graph has.
+
+    Beside the totals there are "group" (per), "order" (sorted by), "year" and "decade" (of a date), "elapsed"
+    (an age), "same", "itself" (a thing's name), "attribute" (how long) and "time" (when).
+    """
+
+    kind: MarkerKind
+    #: Whether the words nearly always mean this, so that a reading is poor without it.
+    sure: bool = True
+    descending: bool = False
+    #: Words for the attributes that it is likely about, if no other word names one.
+    dimension: tuple[str, ...] = ()

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
+from q2s.interpret.candidates import Candidate, Verdict
 from q2s.interpret.explain.sentences import Explainer
 from q2s.interpret.interpreter import Interpretation
 from q2s.interpret.keywords import Word, first_of, positions
-from q2s.interpret.mentions import Mention, Modifier, SchemaMention, ValueMention
-from q2s.interpret.search.finishing import Candidate
+from q2s.interpret.mentions import Marker, Mention, Modifier, SchemaMention, ValueMention
 from q2s.lazy import lazy
 from q2s.rdf.terms import to_json
 from q2s.results import notebook
@@ -30,7 +30,24 @@ from q2s.view.labels import Labels
 if TYPE_CHECKING:
     import networkx as nx
 
-Role = Literal["value", "text", "class", "property", "comparison", "superlative", "count", "dropped"]
+Role = Literal[
+    "value",
+    "text",
+    "class",
+    "property",
+    "comparison",
+    "superlative",
+    "count",
+    "total",
+    "group",
+    "order",
+    "dropped",
+]
+#: The role of each kind of marker. Those not listed stand for a property.
+_ROLES: dict[str, Role] = {
+    "count": "count", "share": "total", "sum": "total", "average": "total", "minimum": "total", "maximum": "total",
+    "group": "group", "order": "order", "same": "comparison",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -64,6 +81,8 @@ class Reading:
         self._earlier: Sequence[Question] = ()
         #: Lower is likelier. Costs compare only within one search.
         self.cost: float = candidate.cost
+        #: The chance that this is what was meant. The paper's rankings give none, and have 0.
+        self.confidence: float = candidate.confidence
         self.query: Question = candidate.query()
         if candidate.ids is not None:
             evaluator.remember(subjects_of(self.query), candidate.ids)
@@ -123,16 +142,18 @@ class Reading:
             return Match(
                 typed, "class" if mention.is_class else "property", mention.element.noun, mention.corrected
             )
-        assert isinstance(mention, Modifier)
-        return Match(typed, "comparison" if mention.bounds else "superlative")
+        if isinstance(mention, Marker):
+            return Match(
+                typed, _ROLES.get(mention.kind, "property"), "" if mention.kind in _ROLES else typed.lower()
+            )
+        is_superlative = isinstance(mention, Modifier) and mention.largest is not None
+        return Match(typed, "superlative" if is_superlative else "comparison")
 
     @lazy
     def matches(self) -> tuple[Match, ...]:
         """What became of the words, in the order typed. Small words that only carry the question are left out."""
         candidate = self._candidate
         found = [(first_of(each.mask), self._match(each)) for each in candidate.mentions]
-        if candidate.count:
-            found.append((first_of(candidate.count), Match(self._typed(candidate.count), "count")))
         found += [(at, Match(self._words[at].typed, "dropped")) for at in positions(candidate.dropped)]
         return tuple(match for _, match in sorted(found, key=lambda each: each[0]))
 
@@ -155,6 +176,7 @@ class Reading:
         table = self.table(max(answers, 0), max(offset, 0))
         return {
             "cost": round(self.cost, 4),
+            "confidence": round(self.confidence, 4),
             "cost_parts": {cause: round(cost, 4) for cause, cost in self.cost_parts.items()},
             "explanation": self.explanation,
             "notes": self.notes,
@@ -187,6 +209,10 @@ class Readings(Sequence[Reading]):
             # One explainer words each query once.
             reading._explainer = self._readings[0]._explainer
             reading._earlier = [each.query for each in self._readings[:at]]
+        #: "answered", "doubtful", or "none": the words were understood, and the graph has no such thing.
+        self.verdict: Verdict = found.verdict
+        #: With "none", the reading that was meant, if the schema can say it. It has no answers.
+        self.empty = found.empty and Reading(index, labels, evaluator, words, found.empty)
         #: The words that match nothing in the graph, as typed.
         self.unmatched: tuple[str, ...] = unmatched
         #: Whether the search ran out of its work budget, so that a likelier reading may be missing.
@@ -199,12 +225,16 @@ class Readings(Sequence[Reading]):
 
     @property
     def notes(self) -> list[str]:
-        """Sentences on why there is no reading, or why one may be missing."""
+        """Sentences on why the graph has no answer, or why a reading may be missing."""
         notes = []
-        if not self and self.unmatched:
+        if self.empty:
+            notes.append(self.empty._explainer.denial(self.empty.query))
+        elif self.unmatched and (self.verdict == "none" or not self):
             notes.append(english.notes.unmatched(self.unmatched))
         elif not self:
             notes.append(english.notes.NO_QUERY)
+        elif self.verdict == "none":
+            notes.append(english.notes.NO_ANSWER)
         if self.cut_short:
             notes.append(english.notes.CUT_SHORT)
         return notes
@@ -228,6 +258,8 @@ class Readings(Sequence[Reading]):
         """The search as JSON values, with one page of each reading's answers."""
         return {
             "readings": [reading.to_dict(answers, offset) for reading in self],
+            "verdict": self.verdict,
+            "empty": self.empty and self.empty.to_dict(0),
             "unmatched": list(self.unmatched),
             "cut_short": self.cut_short,
             "notes": self.notes,

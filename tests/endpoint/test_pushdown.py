@@ -134,9 +134,9 @@ def test_a_search_keeps_to_its_allowance_and_says_when_that_may_matter(kb, stub,
 
     keywords = "actors of film number 12"
     best = embedded.interpret(keywords)[0].query
-    assert search(proof=0, haste=0, others=0) == (False, True) and not stub.requests
-    assert search(proof=0, haste=100) == (True, False) and stub.requests
-    assert search(proof=100, haste=0) == (True, False)
+    assert search(proof=0, greedy=0, others=0) == (False, True) and not stub.requests
+    assert search(proof=0, greedy=100) == (True, False) and stub.requests
+    assert search(proof=100, greedy=0) == (True, False)
     # The cache now has what the best reading needs, but a search must not depend on that.
     assert search(proof=0) == (False, True)
     monkeypatch.setattr(allowance, "SMALL_STORE", 1000)

@@ -40,7 +40,7 @@ def _reasons(reading: q2s.Reading) -> Iterator[Text]:
         spelling = f" (as “{match.corrected}”)" if match.corrected else ""
         meaning = f" “{match.meaning}”" if match.meaning else ""
         yield line(f"  “{match.typed}”{spelling}: {match.role}{meaning}", most=LONGEST_LABEL)
-    yield line(f"Cost {reading.cost:.2f}", "bold dim")
+    yield line(f"Cost {reading.cost:.2f}, confidence {reading.confidence:.0%}", "bold dim")
     for cause, cost in reading.cost_parts.items():
         yield line(f"  {cost:+6.2f}  {cause}")
 
@@ -131,11 +131,19 @@ def search(
         print_json(readings.to_dict(answers))
         return
     out, digits = console(), len(str(len(readings)))
+    # What the user must know before reading on comes first.
+    leading = readings.notes[:1] if readings.verdict == "none" else []
+    for note in leading:
+        out.print(line(note, "bold yellow"))
+    if readings and ranking == "default" and readings.verdict != "answered":
+        out.print(
+            line("Near questions that it can answer:" if leading else "Not sure. Did you mean:", "yellow")
+        )
     for rank, reading in enumerate(readings, 1):
         if rank > 1:
             out.print()
         _show(out, f"{rank:>{digits}}. ", reading, answers, explain, sparql)
-    if readings and readings.notes:
+    if readings and readings.notes[len(leading) :]:
         out.print()
-    for note in readings.notes:
+    for note in readings.notes[len(leading) :]:
         out.print(line(note, "yellow"))

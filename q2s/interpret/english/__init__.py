@@ -2,6 +2,8 @@
 
 from q2s.interpret.english import notes
 from q2s.interpret.english.derived_names import other_names, other_words, sources
+from q2s.interpret.english.element_names import BEGINNING, ENDING, is_code, is_kind, is_life_event, unit_size
+from q2s.interpret.english.grammar.analysis import analyse
 from q2s.interpret.english.lexicon import (
     Link,
     Vectors,
@@ -27,8 +29,9 @@ from q2s.interpret.english.lexicon.usage import (
     is_proper,
     synonyms,
 )
-from q2s.interpret.english.quantities import ADJECTIVES, DIMENSIONS, UNITS
-from q2s.interpret.english.typed import read_keywords
+from q2s.interpret.english.quantities import UNITS, is_size
+from q2s.interpret.english.typed import read_keywords, unhyphenated
+from q2s.interpret.english.voice import voice
 from q2s.interpret.english.words import (
     ARTICLES,
     FILLERS,
@@ -37,6 +40,7 @@ from q2s.interpret.english.words import (
     TOPIC_MARKERS,
     is_light,
     is_plural,
+    mutual,
     plural,
     root,
     singular,
@@ -46,9 +50,9 @@ from q2s.interpret.english.writing.statements import denial, explanation, told_a
 from q2s.interpret.english.writing.tables import headings
 
 __all__ = [
-    "ADJECTIVES",
     "ARTICLES",
-    "DIMENSIONS",
+    "BEGINNING",
+    "ENDING",
     "FILLERS",
     "IRREGULAR_PLURALS",
     "SHORT_HEADS",
@@ -60,6 +64,7 @@ __all__ = [
     "Kind",
     "Link",
     "Vectors",
+    "analyse",
     "class_name",
     "commonness",
     "cosines",
@@ -67,16 +72,21 @@ __all__ = [
     "everydayness",
     "explanation",
     "headings",
+    "is_code",
     "is_compound",
     "is_everyday",
     "is_grammar",
+    "is_kind",
+    "is_life_event",
     "is_light",
     "is_ordinary",
     "is_plural",
     "is_proper",
+    "is_size",
     "known",
     "lemmas",
     "links",
+    "mutual",
     "notes",
     "other_names",
     "other_words",
@@ -88,6 +98,9 @@ __all__ = [
     "sources",
     "synonyms",
     "told_apart",
+    "unhyphenated",
+    "unit_size",
     "usual_part",
     "vectors",
+    "voice",
 ]

@@ -6,6 +6,7 @@ from typing import Literal
 from q2s.interpret.english.writing.wording import quoted
 
 NO_QUERY = "No query over this graph joins these words. Try fewer, or other ones."
+NO_ANSWER = "This graph seems to have no answer to that."
 CUT_SHORT = "The search reached its work limit, so a better reading may be missing. Fewer words help."
 _GUESSES = {
     ",": "A comma was taken to set off thousands",

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from q2s.semplore import times
+
 
 class Adjective(NamedTuple):
     #: Words for the attributes that it speaks of, the likeliest first.
@@ -11,6 +13,11 @@ class Adjective(NamedTuple):
     #: Whether more of it means a larger value.
     rising: bool
     temporal: bool = False
+
+    @property
+    def is_age(self) -> bool:
+        """Whether it is "old" or "young", which may speak of an age as well as of a date."""
+        return self.dimension[:1] == ("birth",)
 
 
 def _adjectives(dimension: str, rising: str, falling: str, temporal: bool = False) -> dict[str, Adjective]:
@@ -40,7 +47,7 @@ ADJECTIVES = {
     **_adjectives("temperature", "hot warm", "cold"),
     **_adjectives("distance", "far", "near close"),
     **_adjectives("rating score votes", "good popular", "bad"),
-    **_adjectives("birth founding established", "young", "old", temporal=True),
+    **_adjectives("birth founding established inception start opening built", "young", "old", temporal=True),
     **_adjectives("release published", "new late recent", "early", temporal=True),
 }
 #: Nouns for a whole dimension.
@@ -53,6 +60,11 @@ _IRREGULAR = {
     "first": "early",
     "last": "late",
 }
+
+
+def adjective_of(word: str) -> Adjective | None:
+    """The adjective that a word is, or is the adverb of."""
+    return ADJECTIVES.get(word) or ADJECTIVES.get(word.removesuffix("ly"))
 
 
 def graded(word: str, ending: str) -> Adjective | None:
@@ -108,8 +120,12 @@ UNITS = {
     **_units("price cost budget revenue salary", {"dollar usd euro eur": 1}),
 }
 MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "k": 1e3, "million": 1e6, "mn": 1e6, "billion": 1e9, "bn": 1e9}
-_NUMERALS = "zero one two three four five six seven eight nine ten"
+_NUMERALS = "zero one two three four five six seven eight nine ten eleven twelve"
 SMALL_NUMBERS = {word: at for at, word in enumerate(_NUMERALS.split())}
+_NTH = "first second third fourth fifth sixth seventh eighth ninth tenth".split()
+ORDINALS = {word: at for at, word in enumerate(_NTH, 1)} | {
+    f"{at} {ending}": at for at, ending in enumerate(["st", "nd", "rd", *["th"] * 17], 1)
+}
 _NUMBER = re.compile(r"[$€£]?(-?(?:[0-9][0-9,]{0,24}(?:\.[0-9]+)?|\.[0-9]+))([a-z]*|%)\.?")
 
 
@@ -132,7 +148,7 @@ _WRITTEN_DATE = re.compile(
 )
 
 
-def read_date(words: Sequence[str]) -> tuple[int, tuple[float, float], int] | None:
+def read_date(words: Sequence[str]) -> tuple[int, tuple[int, int], int] | None:
     """A date with its month in words: its year, its first and last day, and how many words it takes.
 
     >>> read_date(["march", "1950", "x"]), read_date(["14 th", "mar", "1879"])
@@ -142,5 +158,10 @@ def read_date(words: Sequence[str]) -> tuple[int, tuple[float, float], int] | No
     months = [at for at, month in enumerate(_MONTHS, 1) if found and found[2] in (month, month[:3])]
     if not found or not months:
         return None
-    start, day = int(found[4]) * 10_000 + months[0] * 100, int(found[1] or found[3] or 0)
-    return int(found[4]), (start + (day or 1), start + (day or 31)), found[0].count("/")
+    year, day = int(found[4]), int(found[1] or found[3] or 0)
+    return year, times.span(year, months[0], day), found[0].count("/")
+
+
+def is_size(dimension: tuple[str, ...]) -> bool:
+    """Whether a dimension is that of "big", which may be how much of anything a thing has."""
+    return dimension == DIMENSIONS["size"]

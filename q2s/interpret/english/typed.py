@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import accumulate
 
 from q2s.errors import QueryError
 from q2s.interpret.english.words import FILLERS
@@ -18,6 +19,7 @@ _PIECE = re.compile(
     re.VERBOSE,
 )
 _POSSESSIVE = re.compile(r"(?:(?<![\d_])['’][sS]|(?<=s)['’])$")
+_HYPHENATED = re.compile(r"(?:\d+|[^\W\d]{3,})(?:-[^\W\d]{3,})+")
 #: A full stop after these is part of the word: initials, and short capitalised words such as "St.".
 _ABBREVIATION = re.compile(r"(?:\w\.)+|[A-Z][a-z]{1,3}\.")
 
@@ -25,6 +27,22 @@ _ABBREVIATION = re.compile(r"(?:\w\.)+|[A-Z][a-z]{1,3}\.")
 def _is_filler(typed: str, tokens: tuple[str, ...]) -> bool:
     # In capitals, "US" and "WHO" are names.
     return not tokens or (" ".join(tokens) in FILLERS and not (len(typed) > 1 and typed.isupper()))
+
+
+def unhyphenated(word: Word) -> list[Word]:
+    """The parts of a word such as "vehicle-related", each as a word; or the word alone.
+
+    >>> [each.typed for word in read_keywords("54-second co-author 1990-95") for each in unhyphenated(word)]
+    ['54', 'second', 'co-author', '1990-95']
+    """
+    parts = word.typed.split("-")
+    if word.quoted or not 1 < len(parts) == len(word.tokens) or not _HYPHENATED.fullmatch(word.typed):
+        return [word]
+    starts = accumulate((len(part) + 1 for part in parts), initial=word.start)
+    return [
+        replace(word, typed=part, tokens=(token,), start=start, is_filler=_is_filler(part, (token,)))
+        for part, token, start in zip(parts, word.tokens, starts, strict=False)
+    ]
 
 
 def read_keywords(text: str) -> list[Word]:

@@ -28,7 +28,7 @@ FILLERS = (
     | AUXILIARIES
     | _words(
         "all also and any both each ever every he her him his i it its me my or other our please she some such"
-        " than that their them there these they this those together us we you your"
+        " than that their them there these they this those together us we you your but either whether so if"
     )
 )
 #: Words that often only carry a question, but may name something in the schema.
@@ -37,20 +37,28 @@ LIGHT = _words(
     " got include know known lie list live locate located look made make many much name named need one pass"
     " run search see show situated stay tell thing want went"
 )
+#: Light words that say nothing of the answers even where they are nouns.
+HOLLOW = _words(
+    "name named called titled entitled detail information info record entry exist listed recorded involved"
+    " associated related linked connected made make many much one mention mentioning mentioned containing"
+)
+#: Words of comparisons and totals, which say more of their neighbours than their part of speech does.
+OPERATORS = _words(
+    "most least more less fewer number count total average maximum minimum highest lowest largest different"
+    " distinct order ordered sorted name names named called same before after over above below but only many"
+)
 #: Words that say that the next ones are a topic, to be looked for in running text.
 TOPIC_MARKERS = _words(
     "about mention mentions mentioning mentioned concerning regarding describing containing"
 )
-NEGATIONS = _words("not no neither without except excluding never dont doesnt didnt isnt arent wasnt werent")
+NEGATIONS = _words(
+    "not no neither without except excluding never lacking dont doesnt didnt isnt arent wasnt werent hasnt havent"
+    " cannot cant"
+)
 #: Words that people add to a name that lacks them, or has "&" instead.
 SKIPPABLE = _words("and the of")
 NAMING = _words("named called titled entitled")
 
-#: What a class may be called if it answers "who" or "where".
-AGENTS = _words("person people human agent organization organisation company artist author band team user")
-PLACES = _words("place location country state province region city town continent county district venue")
-
-ANSWERED_BY = {"who": AGENTS, "whom": AGENTS, "where": PLACES}
 
 _IRREGULAR_VERBS = """
 bear born borne, begin began begun, build built, buy bought, choose chose chosen, die died dying,
@@ -131,5 +139,10 @@ def is_verb(word: str) -> bool:
     return is_participle(word) or singular(word) in _VERBS
 
 
+def mutual(word: str) -> str:
+    """The word that one such as "coauthors" is made from, or nothing."""
+    return word[2:] if word.startswith("co") and len(word) > 5 else ""
+
+
 def is_light(word: str) -> bool:
-    return word in LIGHT or word in TOPIC_MARKERS or stem(word) in LIGHT
+    return word in LIGHT or singular(word) in HOLLOW or word in TOPIC_MARKERS or stem(word) in LIGHT

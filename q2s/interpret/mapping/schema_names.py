@@ -1,36 +1,42 @@
-"""Which runs of words name classes, relations and attributes."""
+"""Which runs of words name classes, relations and attributes. `senses` says what each single word may stand for."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
-from q2s.interpret.english.quantities import ADJECTIVES, DIMENSIONS, UNITS
-from q2s.interpret.english.words import QUESTION_WORDS
-from q2s.interpret.keywords import Word, first_of, span
+from q2s.interpret.keywords import Word, positions, span
 from q2s.interpret.mapping.senses import SenseFinder, Senses, rewordings
 from q2s.interpret.mentions import SchemaMention
-from q2s.interpret.ranking.feature import Part, amount, present, total
+from q2s.interpret.ranking.feature import GUESSES, Part, amount, present, total
 from q2s.interpret.ranking.features import Features
+from q2s.interpret.sentence import Sentence
 from q2s.view.routes import Routes
+from summarizer.schema import Element
 from summarizer.words import split_words
 
 #: Elements offered for one run of words, and how much worse than the best they may match.
-_OFFERED, _WORSE = 12, 1.5
+_OFFERED, _WORSE = 12, 2.0
 _LONGEST_NAME = 5
+#: Features under which a word is still the same word.
+_FORMS = ("derived", "abbreviated")
 
 
-class _Token(NamedTuple):
-    text: str
-    senses: Senses
+class _Fit(NamedTuple):
+    parts: tuple[Part, ...]
+    #: The words of the name that were typed in the run, and for some others where and how they were typed.
+    said: list[str]
+    elsewhere: dict[int, tuple[Part, ...]]
 
 
 @lru_cache(1 << 14)
 def name_words(name: str) -> tuple[str, ...]:
-    """The words of a name that carry its meaning."""
+    """The words of a name that carry its meaning. A lone digit does, as in "line 1"."""
     words = split_words(name)
-    return tuple(word for word in words if word not in english.FILLERS and not word.isdigit()) or tuple(words)
+    kept = (word for word in words if word not in english.FILLERS and not (word.isdigit() and len(word) > 1))
+    return tuple(kept) or tuple(words)
 
 
 class NameMatcher:
@@ -39,154 +45,170 @@ class NameMatcher:
         self._finder = SenseFinder(index, features)
         classes = index.rack.schema.classes.values()
         self._class_words = {word for each in classes for word in name_words(each.names[0])}
-        self.measuring = lru_cache(256)(self._measuring)
-        self.senses = self._finder.senses
+        self.measuring, self.senses = lru_cache(256)(self._measuring), self._finder.senses
 
-    def _tokens(self, word: Word) -> list[_Token]:
-        return [_Token(each, self.senses(each)) for each in word.tokens if each not in english.FILLERS]
+    def _slots(self, word: Word) -> list[Senses]:
+        return [self.senses(each) for each in word.tokens if each not in english.FILLERS]
+
+    def words_for(self, words: Sequence[Word], element: Element) -> int:
+        """The typed words that may well stand for a word of an element's name."""
+        own = {word for name in element.names[:2] for word in name_words(name)}
+        return sum(
+            any(
+                not amount(slot[each], *GUESSES)
+                for slot in self._slots(word)
+                for each in own.intersection(slot)
+            )
+            << at
+            for at, word in enumerate(words)
+            if not word.is_filler
+        )
 
     def _fit(
-        self, tokens: Sequence[_Token], name: str, is_class: bool
-    ) -> tuple[tuple[Part, ...], list[str]] | None:
-        """The cost of taking the tokens for a name, and the words of it that they stand for."""
+        self, run: Sequence[Senses], name: str, is_class: bool, others: dict[int, Senses]
+    ) -> _Fit | None:
+        """What it takes to read a run as a name. `others` are the senses of the words outside the run."""
         features, unsaid = self._features, list(name_words(name))
-        head, parts, said = unsaid[-1] if unsaid else "", [features.name()], []
-        for token in tokens:
-            options = [word for word in unsaid if word in token.senses]
-            if not options:
+        head = next((word for word in reversed(unsaid) if not word.isdigit()), "")
+        parts, said, elsewhere = [features.name()], [], {}
+        for slot in run:
+            if not (options := [word for word in unsaid if word in slot]):
                 return None
-            said.append(min(options, key=lambda word: total(token.senses[word])))
+            said.append(min(options, key=lambda word: total(slot[word])))
             unsaid.remove(said[-1])
-            parts += token.senses[said[-1]]
+            parts += slot[said[-1]]
         if not is_class and head in unsaid and self._class_words.issuperset(said):
             # "City" names the class, not cityPopulation.
             return None
         for word in unsaid:
-            # A property often repeats its class, as in cityPopulation; a name's last word says what it is.
-            share = 0.3 if word in self._class_words and not is_class else 2 if word == head else 1
-            parts.append(features.unsaid(share))
-        return present(parts), said
+            places = [at for at, slot in others.items() if word in slot and at not in elsewhere]
+            if places:
+                at = min(places, key=lambda at: total(others[at][word]))
+                elsewhere[at] = others[at][word]
+                parts += features.said_elsewhere(), *elsewhere[at]
+            elif word.isdigit() or (word in self._class_words and not is_class):
+                parts.append(features.unsaid_class())
+            else:
+                parts.append(features.unsaid_head() if word == head else features.unsaid())
+        return _Fit(present(parts), said, elsewhere)
 
-    def _named(self, tokens: Sequence[_Token], mask: int, both_ways: bool = False) -> list[SchemaMention]:
-        phrases = self._index.phrases
-        candidates = {
-            (each.id, is_class): each for word in tokens[0].senses for each, is_class in phrases.named(word)
-        }
-        found = []
+    def _named(self, run: Sequence[Senses], mask: int, firm: dict[int, Senses]) -> list[SchemaMention]:
+        phrases, others = self._index.phrases, {at: slot for at, slot in firm.items() if not mask >> at & 1}
+        candidates = {(each.id, is_class): each for word in run[0] for each, is_class in phrases.named(word)}
+        found: list[tuple[SchemaMention, _Fit]] = []
         for (_, is_class), element in sorted(candidates.items()):
-            fits = [fit for name in element.names if (fit := self._fit(tokens, name, is_class))]
-            if fits and not (both_ways and is_class):
-                parts, said = min(fits, key=lambda fit: total(fit[0]))
-                corrected = " ".join(said) if amount(parts, "typo") else None
-                found.append(SchemaMention(mask, parts, element, is_class, both_ways, corrected=corrected))
-        if (
-            len(tokens) == 1
-            and len(tokens[0].text) > 3
-            and not both_ways
-            and not english.is_light(tokens[0].text)
-        ):
-            named = {each.element.id for each in found}
-            for element, is_class in phrases.noted(tokens[0].text):
-                if element.id not in named and english.singular(tokens[0].text) not in self._class_words:
-                    found.append(SchemaMention(mask, (self._features.noted(),), element, is_class))
-        found.sort(key=lambda each: each.cost)
-        if any(each.is_class and len(each.parts) == 1 and each.parts[0][0] == "name" for each in found):
+            if fits := [fit for name in element.names if (fit := self._fit(run, name, is_class, others))]:
+                fit = min(fits, key=lambda fit: total(fit.parts))
+                corrected = " ".join(fit.said) if amount(fit.parts, "typo") else None
+                found.append((SchemaMention(mask, fit.parts, element, is_class, corrected=corrected), fit))
+        if any(each.is_class and each.is_exact for each, _ in found):
             # A class's own name stands for no other class.
-            found = [each for each in found if not (each.is_class and amount(each.parts, "synonym"))]
-        return [each for each in found[:_OFFERED] if each.cost <= found[0].cost + _WORSE]
+            found = [(each, fit) for each, fit in found if each.is_verbatim or not each.is_class]
+        found.sort(key=lambda each: each[0].cost)
+        kept = [(each, fit) for each, fit in found[:_OFFERED] if each.cost <= found[0][0].cost + _WORSE]
+        return [each for each, _ in kept] + [
+            self._scattered(each, fit) for each, fit in kept if fit.elsewhere
+        ]
 
-    def _measuring(self, dimension: tuple[str, ...]) -> dict[int, float]:
-        """The properties that a dimension's words name, each with the cost of taking it for the dimension."""
-        costs: dict[int, float] = {}
+    def _scattered(self, mention: SchemaMention, fit: _Fit) -> SchemaMention:
+        """A name that takes its other words along: "the *date* on which it was *placed*"."""
+        parts = (*(part for part in mention.parts if part[0] != "said_elsewhere"), self._features.scattered())
+        return replace(mention, mask=mention.mask | sum(1 << at for at in fit.elsewhere), parts=parts)
+
+    def _noted(self, word: Word, mask: int, named: Sequence[SchemaMention]) -> Iterator[SchemaMention]:
+        """The elements with a word in their comment."""
+        token, known = word.plain, {each.element.id for each in named}
+        if (
+            len(token) > 3
+            and not english.is_grammar(token)
+            and english.singular(token) not in self._class_words
+        ):
+            noted = [each for each in self._index.phrases.noted(token) if each[0].id not in known]
+            if not any(each.is_verbatim for each in named):
+                yield from (
+                    SchemaMention(mask, (self._features.noted(),), *each) for each in noted[:_OFFERED]
+                )
+
+    def _measuring(self, dimension: tuple[str, ...]) -> dict[int, tuple[Part, ...]]:
+        """The properties that a dimension's words name, each with the charge for taking it for the dimension."""
+        features, named = self._features, self._index.phrases.named
+        found: list[tuple[int, tuple[Part, ...]]] = []
         for rank, wanted in enumerate(dimension):
-            for word, parts in self.senses(wanted).items():
-                for element, is_class in (
-                    self._index.phrases.named(word) if len(parts) == amount(parts, "derived") else ()
-                ):
-                    if not is_class:
-                        last = any(name_words(name)[-1:] == (word,) for name in element.names)
-                        cost = rank * self._features.less_apt.weight + (
-                            0 if last else self._features.unsaid.weight
-                        )
-                        costs[element.id] = min(cost, costs.get(element.id, cost))
+            forms = (
+                word
+                for word, parts in self.senses(wanted).items()
+                if all(each[0] in _FORMS for each in parts)
+            )
+            for word in forms:
+                for element in (element for element, is_class in named(word) if not is_class):
+                    is_last = any(name_words(name)[-1:] == (word,) for name in element.names)
+                    found.append(
+                        (element.id, (features.less_apt(rank), features.inexact_measure(not is_last)))
+                    )
+        # An attribute may be called after its unit alone: "milliseconds".
         units = (
-            name
-            for name, unit in UNITS.items()
-            if dimension and unit.dimension[0] in dimension and len(name) > 3
+            name for name, unit in english.UNITS.items() if unit.dimension[0] in dimension and len(name) > 3
         )
         for word in (word for unit in units for word in self._finder.forms(unit)):
-            # An attribute may be called after its unit alone: "milliseconds".
-            for element, is_class in self._index.phrases.named(word):
-                if not is_class:
-                    costs.setdefault(element.id, self._features.unsaid.weight)
-        return costs
+            found += (
+                (each.id, (features.inexact_measure(),)) for each, is_class in named(word) if not is_class
+            )
+        return dict(sorted(found, key=lambda each: -total(each[1])))
 
-    def _asked(self, words: Sequence[Word], at: int) -> Iterator[SchemaMention]:
-        """The attributes that "when", "how long" and "size" ask for."""
+    def _asked(self, sentence: Sentence, named: Sequence[SchemaMention]) -> Iterator[SchemaMention]:
+        """The attributes that "when", "how long" and "size" ask for, alone or with a verb: "when was she born"."""
         properties, features = self._index.rack.schema.properties, self._features
-        following = words[at + 1].plain if at + 1 < len(words) else ""
-        adjective = ADJECTIVES.get("expensive" if following == "much" else following)
-        if words[at].plain == "how" and adjective:
-            dimension = ("age",) * (following == "old") + adjective.dimension
-            for each, cost in self.measuring(dimension).items():
-                yield SchemaMention(
-                    span(at, at + 1), (features.implied(), features.inapt(cost)), properties[each], False
-                )
-        elif words[at].plain in DIMENSIONS:
-            for each, cost in self.measuring(DIMENSIONS[words[at].plain]).items():
-                yield SchemaMention(
-                    1 << at, (features.synonym(), features.inapt(cost)), properties[each], False
-                )
-        elif words[at].plain == "when" and at == 0:
-            for each, dates in self._routes.timed.items():
-                yield SchemaMention(
-                    1, (features.implied(), features.less_apt(not dates)), properties[each], False
-                )
+        for marker in sentence.markers:
+            meant: dict[int, tuple[Part, ...]] = {}
+            if marker.kind == "attribute":
+                meant = self.measuring(marker.dimension)
+            elif marker.kind == "time":
+                meant = {each: (features.less_apt(not dates),) for each, dates in self._routes.timed.items()}
+            verbs = [each for each in named if each.element.id in meant and not each.mask & marker.mask]
+            for each, parts in meant.items():
+                yield SchemaMention(marker.mask, (features.implied(), *parts), properties[each], False)
+            for verb in verbs:
+                parts = tuple(part for part in verb.parts if not part[0].startswith("unsaid"))
+                yield replace(verb, mask=verb.mask | marker.mask, parts=(*parts, features.scattered()))
 
-    def mentions(self, words: Sequence[Word]) -> list[SchemaMention]:
-        """Every way to take a run of the words as a class or a property."""
-        tokens = [[] if word.is_filler else self._tokens(word) for word in words]
+    def _both_ways(self, word: Word, mask: int) -> Iterator[SchemaMention]:
+        """ "Coauthors": out along a relation and back."""
+        joined = "".join(word.tokens)
+        if (base := english.mutual(joined)) and not self._finder.forms(joined):
+            senses = {each: parts for each, parts in self.senses(base).items() if not amount(parts, *GUESSES)}
+            named = self._named([senses], mask, {}) if senses else []
+            yield from (replace(each, both_ways=True) for each in named if not each.is_class)
+
+    def mentions(self, sentence: Sentence) -> list[SchemaMention]:
+        """Every way to take some of the words as a class or a property."""
+        words = sentence.words
+        slots = [self._slots(word) if sentence.content >> at & 1 else [] for at, word in enumerate(words)]
+        firm = {
+            at: {word: parts for word, parts in slots[at][0].items() if not amount(parts, *GUESSES)}
+            for at in positions(sentence.content & ~sentence.proper)
+            if len(slots[at]) == 1
+        }
         found: list[SchemaMention] = []
-        for first, word in enumerate(words):
-            found += self._asked(words, first)
-            run: list[_Token] = []
-            for last in range(first, min(first + _LONGEST_NAME, len(words)) if tokens[first] else first):
-                if words[last].phrase != word.phrase or (
-                    not all(token.senses for token in tokens[last]) and last > first
-                ):
+        for first in (at for at in range(len(words)) if slots[at]):
+            run: list[Senses] = []
+            for last in range(first, min(first + _LONGEST_NAME, len(words))):
+                if words[last].phrase != words[first].phrase or (last > first and not all(slots[last])):
                     break
-                run += tokens[last]
-                if tokens[last]:
-                    found += self._named(run, span(first, last))
-            joined = "".join(word.tokens)
-            if joined.startswith("co") and not self._finder.forms(joined) and len(joined) > 5:
-                senses = {
-                    each: part
-                    for each, part in self.senses(joined[2:]).items()
-                    if not amount(part, "typo", "prefix")
-                }
-                found += (
-                    self._named([_Token(joined[2:], senses)], 1 << first, both_ways=True) if senses else []
-                )
-        for mask, slots in rewordings(self._finder, words):
-            found += self._named([_Token("", each) for each in slots], mask)
+                run += slots[last]
+                named = self._named(run, span(first, last), firm) if slots[last] else []
+                found += (*named, *(self._noted(words[first], 1 << first, named) if last == first else ()))
+            found += self._both_ways(words[first], 1 << first)
+        for mask, reworded in rewordings(self._finder, words):
+            found += self._named(reworded, mask, firm) if not mask & sentence.request else ()
         # After "how", an adjective that asks for an attribute is not the start of a name.
-        asked = sum({each.mask for each in found if words[first_of(each.mask)].plain == "how"})
-        found = [
-            each
-            for each in found
-            if not each.mask & asked or (each.mask & asked == each.mask and each.mask.bit_count() == 2)
-        ]
-        return found + list(self._when_which(found, words))
-
-    def _when_which(self, found: list[SchemaMention], words: Sequence[Word]) -> Iterator[SchemaMention]:
-        """One attribute named in two places: "when was she born", "what year did it open"."""
-        for asked in found:
-            if not asked.is_class and asked.mask < 4 and words[0].plain in QUESTION_WORDS:
-                for verb in found:
-                    if verb.element is asked.element and verb.mask >= 4:
-                        parts = (*asked.parts, *verb.parts)
-                        said = tuple(part for part in parts if part[0] != "unsaid")
-                        yield SchemaMention(
-                            asked.mask | verb.mask, said, asked.element, False, corrected=verb.corrected
-                        )
+        asking = sum(each.mask for each in sentence.markers if each.kind == "attribute" and each.sure)
+        best: dict[tuple[int, int, bool, bool], SchemaMention] = {}
+        for each in (*(each for each in found if not each.mask & asking), *self._asked(sentence, found)):
+            key = (
+                each.mask & (sentence.content | 1) or each.mask,
+                each.element.id,
+                each.is_class,
+                each.both_ways,
+            )
+            best[key] = min(best.get(key, each), each, key=lambda each: each.cost)
+        return list(best.values())

@@ -9,13 +9,12 @@ import numpy as np
 from rdflib import URIRef
 
 from q2s.index.snapshot import Index
+from q2s.interpret.candidates import Candidate, Found
 from q2s.interpret.keywords import Word, span
+from q2s.interpret.mapping.mapper import Mapper
 from q2s.interpret.mapping.runs import Run
-from q2s.interpret.mapping.values import ValueMatcher
 from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
 from q2s.interpret.paper.expansion import RANKINGS, Expansion, PathCursor
-from q2s.interpret.search.best_first import Found
-from q2s.interpret.search.finishing import Candidate
 from q2s.rdf.terms import from_key
 from q2s.semplore.model.query import Concept, OneOf, Query, Related, Top, Words
 from summarizer.rack import OWN_NAME, UNTYPED
@@ -35,8 +34,8 @@ def _iri(text: str) -> URIRef:
 
 
 class PaperSearch:
-    def __init__(self, index: Index, values: ValueMatcher) -> None:
-        self._index, self._values = index, values
+    def __init__(self, index: Index, mapper: Mapper) -> None:
+        self._index, self._values, self._aliases = index, mapper.values, mapper.aliases
         rack = index.rack
         self._k_nodes = {
             (node, predicate): at for at, (node, predicate, *_) in enumerate(rack.a_edges.tolist())
@@ -84,15 +83,24 @@ class PaperSearch:
                     matches[name] = float(relevance[mine].max()), mention
         return matches
 
+    def _alias_matches(self, mention: ValueMention) -> Matches:
+        """A Wikipedia name is one more phrase of the K-Nodes that hold the true label, and as good as an exact one."""
+        found = (self._k_nodes.get((node, mention.attribute)) for node in mention.nodes.tolist())
+        names = (self._index.rack.k_node_name(at) for at in found if at is not None)
+        return {name: (1.0, mention) for name in names if name in self._graph}
+
     def _phrases(self, words: Sequence[Word]) -> list[Matches]:
         """Within each pair of commas, the longest runs of words that match, taken from the left."""
         runs = {(run.first, run.last): run for run in self._values.runs(words) if not run.parts}
-        phrases, first = [], 0
+        aliases, phrases, first = self._aliases.mentions(words), [], 0
         has_content = not all(word.is_filler for word in words)
         while first < len(words):
             lasts = [at for at in range(first, len(words)) if words[at].phrase == words[first].phrase]
             for last in reversed(lasts if not (words[first].is_filler and has_content) else []):
                 matches = self._value_matches(runs[first, last]) if (first, last) in runs else {}
+                for alias in (each for each in aliases if each.mask == span(first, last)):
+                    named = self._alias_matches(alias).items()
+                    matches |= {name: match for name, match in named if matches.get(name, (0.0,))[0] < 1}
                 typed = tuple(stem(token) for word in words[first : last + 1] for token in word.tokens)
                 for k_node, concept in self._concepts.get(typed, ()):
                     matches[k_node] = (

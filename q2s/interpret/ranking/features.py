@@ -1,4 +1,8 @@
-"""Every feature of the default ranking. The unit of cost is one relation that the user did not name."""
+"""Every feature that the search itself charges. `weights.json` has their fitted weights.
+
+The numbers here are where fitting starts, and what it is drawn back to. Their unit is one relation that the user
+did not name. To add a feature, declare it here and call it from the rule that sees it.
+"""
 
 from collections.abc import Mapping
 
@@ -7,70 +11,187 @@ from q2s.interpret.ranking.match_features import MatchFeatures
 
 
 class Features(MatchFeatures):
-    #: Each word of the element's name that was not typed.
+    # How the words of a class's or a property's name were typed.
+    #: A word of the name that was not typed: its last, one that only repeats a class, or any other.
+    unsaid_head = Feature(0.7)
+    unsaid_class = Feature(0.1)
     unsaid = Feature(0.35)
+    #: A word of the name that stands elsewhere among the keywords: left for others, or taken along.
+    said_elsewhere = Feature(0.05)
+    scattered = Feature(0.2)
 
-    # Words left out.
-    #: A word that matches well. It bounds how long a path may grow to take the word in.
-    dropped = Feature(6.5)
-    #: What a word's own poor match takes off that, as a share of the match's cost.
-    doubtful = Feature(0.8)
+    # Words left out, by the best that each could have been. They bound how far a tree grows to take a word in.
+    dropped_name = Feature(6.5)
+    dropped_value = Feature(5.5)
+    dropped_part_of_value = Feature(4.0)
+    dropped_noun = Feature(4.5)
+    dropped_verb = Feature(3.0)
+    dropped_synonym = Feature(3.0)
+    dropped_guess = Feature(2.5)
+    dropped_comparison = Feature(4.0)
+    dropped_superlative = Feature(5.0)
+    dropped_marker = Feature(4.0)
+    dropped_weak_marker = Feature(0.5)
+    dropped_negation = Feature(6.5)
+    dropped_or = Feature(3.0)
+    dropped_repeat = Feature(0.7)
+    #: A word that often means nothing, and one such that the schema has.
     dropped_light = Feature(0.5)
+    dropped_light_name = Feature(1.0)
+    #: A small word within a name, and a share of a name that has no others: "The Who".
+    dropped_small_word = Feature(0.5)
+    dropped_small_name = Feature(6.5)
+    dropped_unmatched = Feature(0.5)
 
     # The tree.
     hop = Feature(1.0)
     #: A hop into or out of a link node.
     link_hop = Feature(0.5)
     named_hop = Feature(0.35)
+    #: From individuals to the values of an attribute.
+    read_out = Feature(0.35)
     #: A relation read against the way that the words put it.
     against = Feature(0.7)
     #: An unnamed hop that finds few individuals, falling with the logarithm of their number.
     thin = Feature(0.25)
-    #: An unnamed hop to a class that the tree already has. A named one is free of it.
+    #: An unnamed hop to a class that the tree already has, and one that turns from owners to what they own.
     repeat = Feature(0.8)
+    turn = Feature(0.4)
     #: A plural reached by a relation that few of its class have: the cities of a country are not its capital.
     rare = Feature(1.5)
-    #: Leaving a document unasked; half as much for arriving at one. Documents mention nearly everything, so they
-    #: would otherwise be the shortest way between any two things.
-    hearsay = Feature(1.5)
-    #: A branch that ends in a bare class or relation, not in a value.
+    #: Leaving a document unasked, and arriving at one. Documents mention nearly everything, so they would
+    #: otherwise be the shortest way between any two things.
+    from_document = Feature(1.5)
+    to_document = Feature(0.75)
+    #: One kind of the things that a word covers, without the others.
+    one_kind = Feature(0.15)
+    #: A tree that starts at a bare property, and a branch that ends in a bare class.
+    bare_property = Feature(0.6)
     open_end = Feature(0.6)
-    #: A branch or a superlative that rules nothing out.
+    #: What rules nothing out: a branch or a bare property, a comparison, a superlative, and the superlative of
+    #: one named thing.
     idle = Feature(0.7)
-    #: "and" read as "or".
+    idle_comparison = Feature(0.35)
+    idle_superlative = Feature(0.1)
+    idle_on_name = Feature(1.4)
+    #: "And" read as "or"; alternatives of unlike kinds; a second value sent along the path of the first.
     and_as_or = Feature(1.6)
+    unlike = Feature(1.6)
+    likewise = Feature(0.35)
+    #: "Not" with no word for what remains.
+    complement = Feature(0.6)
+    #: "The same as X" that includes X.
+    keeps_self = Feature(0.3)
+    #: A tree without answers; in a question of yes or no; and a count of none on top of the first.
+    empty = Feature(1.5)
+    says_no = Feature(0.8)
+    counts_none = Feature(1.0)
 
     # Word order.
-    #: Each word, up to two, that stands between two parts being joined.
+    #: Each word, up to two, that stands between two parts being joined, or between a value and its attribute.
     gap = Feature(0.35)
-    #: A class word taken to describe a name that it does not stand beside, or in the plural.
+    value_gap = Feature(0.7)
+    #: A class word taken to describe a name that it does not stand beside, or in the plural; or "the X of name".
     apart = Feature(1.6)
-    #: A superlative applied to something other than the noun after it.
+    of_name = Feature(0.55)
+    #: Two nouns with a small word between them, or two names with any, taken for one thing.
+    nouns_apart = Feature(0.8)
+    names_apart = Feature(1.6)
+    #: "The title of X" read as "title X".
+    asked_as_given = Feature(1.6)
+    #: A superlative or a count applied to something other than the noun after it.
     misplaced = Feature(1.2)
 
-    # Comparisons and superlatives.
-    #: A measure that the words only imply, and each place further down the adjective's list.
+    # Measures.
+    #: A measure that the words only imply; each place further down the adjective's list; and a name that has
+    #: the adjective's noun but does not end in it.
     implied = Feature(0.3)
     less_apt = Feature(0.15)
-    inapt = Feature(1.0)
+    inexact_measure = Feature(0.35)
+    #: Any date at all, and a date of birth or death.
+    any_date = Feature(0.75)
+    life_date = Feature(1.05)
     #: Any measure at all, where none fits the adjective.
     guessed = Feature(1.8)
+    #: A measure that a neighbour has; one whose word serves another comparison too; one in another unit.
+    distant_measure = Feature(0.9)
+    shared_measure = Feature(0.4)
+    converted = Feature(0.15)
+    #: A measure that is a code, such as an id; and one that is no count, before a noun for things to count.
+    code_measure = Feature(1.5)
+    uncounted = Feature(1.0)
+    #: Counting the things that the tree came from; each step back to them; and where no word says to count those.
+    tally = Feature(0.2)
+    tally_step = Feature(0.15)
+    tally_unnamed = Feature(0.4)
+    #: A comparison with another thing.
+    relative = Feature(0.3)
 
     # What is answered.
-    #: The answers are not what the head noun or the question word asks for.
+    #: The answers are not the first phrase asked for, or leave a later one unanswered.
     off_focus = Feature(1.7)
+    unanswered = Feature(0.8)
+    #: They are not what "who" or "where" wants: other things, values, or numbers. Or "by" a thing that cannot act.
     wrong_kind = Feature(0.5)
+    value_for_thing = Feature(0.5)
+    number_for_thing = Feature(1.0)
+    by_no_agent = Feature(0.5)
     #: One answer where a plural was asked for.
     lone = Feature(0.2)
-    #: The answer is a thing that the user typed, though they typed more.
+    #: The answer is a thing that the user typed, though they typed more; the same where that told namesakes
+    #: apart; and the later of two names.
     echo = Feature(0.5)
-    #: The last hop was not asked for.
+    echo_narrowed = Feature(0.1)
+    later_name = Feature(0.15)
+    #: The last hop was not asked for, and the same where a word that matched nothing may have asked.
     aimless = Feature(1.6)
+    aimless_unmatched = Feature(0.5)
     #: The answers are nameless link nodes, and the link was not asked about.
     link_answer = Feature(0.9)
-    #: "How many" answered by counting rather than by a stored number.
+    #: The answers are of a kind that the graph says little about.
+    slight = Feature(0.25)
+    #: "How many" answered by counting things, by counting numbers, or by a stored number.
     counted = Feature(0.6)
+    counted_numbers = Feature(1.2)
+    stored_number = Feature(0.1)
+    #: The value of a superlative rather than what has it.
+    extreme_value = Feature(0.2)
+    #: "Is" at the start, with no yes or no for an answer.
+    not_yes_or_no = Feature(3.0)
+
+    # Tables.
+    table = Feature(0.3)
+    #: A column; one that only may have been asked for, or was not; and one without any value.
+    column = Feature(0.35)
+    column_maybe = Feature(0.3)
+    column_unasked = Feature(1.2)
+    blank_column = Feature(1.5)
+    #: A total, and one whose word serves the column before it too.
+    total = Feature(0.3)
+    shared_total = Feature(0.2)
+    #: "How many" answered by the sum of stored numbers, and a total of each thing's own count.
+    summed_count = Feature(0.8)
+    total_of_counts = Feature(0.3)
+    #: A group key, a sort key, and each of them after a word such as "by" that may mean something else.
+    group = Feature(0.2)
+    order = Feature(0.2)
+    weak_marker = Feature(0.3)
+    #: Groups that are counted though no word says so, and groups that are only listed.
+    implied_count = Feature(0.6)
+    listed_groups = Feature(0.6)
+    #: The time between two dates.
+    elapsed = Feature(0.9)
 
     def __init__(self, weights: Mapping[str, float] | None = None) -> None:
-        for name, weight in (weights or {}).items():
-            setattr(self, name, Feature(weight, name=name))
+        """The features with some weights in place of those declared."""
+        for name, feature in self.declared().items():
+            setattr(self, name, Feature((weights or {}).get(name, feature.weight), name=name))
+
+    @classmethod
+    def declared(cls) -> dict[str, Feature]:
+        return {
+            name: each
+            for kind in cls.__mro__
+            for name, each in vars(kind).items()
+            if isinstance(each, Feature)
+        }

@@ -7,23 +7,41 @@ from operator import or_
 
 import numpy as np
 
-from q2s.interpret.english.words import AGENTS
 from q2s.interpret.mapping.values import prominence_of
 from q2s.interpret.mentions import ValueMention
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.semplore.model.query import Concept, OneOf, Query
+from q2s.view.places import Place
 from summarizer.arrays import Ids, distinct
+
+#: A relation leads to about one thing below the first number of triples a source, and to many above the second.
+_TO_ONE, _TO_MANY = 1.3, 2.0
 
 
 def locate(context: Context, cursor: Cursor) -> Cursor:
-    cursor.place = context.reached.place(cursor.ids)
+    """Place a cursor where its individuals stand. Values, and a root without answers, stay where they were."""
+    if cursor.attribute is None and len(cursor.ids):
+        cursor.place = context.reached.place(cursor.ids)
     return cursor
 
 
-def arrivals(context: Context, cursor: Cursor) -> Iterator[Cursor]:
-    """A cursor just seeded or moved, as one cursor for each unrelated kind of thing at its root."""
-    if cursor.place is not None or cursor.attribute is not None:
+def arrivals(context: Context, cursor: Cursor, expected: Place | int) -> Iterator[Cursor]:
+    """A cursor just made, as one cursor for each unrelated kind of thing at its root.
+
+    One without answers stands where the summary `expected` them.
+    """
+    features = context.features
+    if not len(cursor.ids):
+        cursor.place = (
+            context.routes.beyond(expected) if isinstance(expected, int) else cursor.place or expected
+        )
+        if cursor.anchors:
+            fee = features.says_no() if context.sentence.wants == "yes or no" else features.empty()
+            cursor.pay(*[fee] * (not cursor.empty)).empty = True
+            yield cursor
+        return
+    if cursor.place is not None:
         yield cursor
         return
     placed = [locate(context, cursor)]
@@ -53,7 +71,7 @@ def _part(context: Context, cursor: Cursor, ids: Ids, typed: bool) -> Cursor:
     if (context.index.rack.kinds.take(things) < 0).any():
         # A term that is no individual has no family, but may have one of the classes.
         ids = context.evaluator.among(cursor.ids, query())
-    part = cursor.extended((), [context.features.less_apt()] if cursor.head else [])
+    part = cursor.extended((), [context.features.one_kind(bool(cursor.head))])
     part.query, part.ids, part.place = query, ids, place
     return part
 
@@ -63,45 +81,36 @@ def _turns_back(context: Context, origin: Cursor, port: int) -> bool:
 
     A country's cities' institutions are the country's too. The institutions of its people need not be.
     """
-    if not origin.aimless or origin.origin is None or origin.origin.at.is_link:
+    if not origin.aimless or origin.origin is None or origin.origin.at.is_link or origin.port < 0:
         return False
     before, after = (
         [context.routes.fan_out(each ^ back)[0] for back in (0, 1)] for each in (origin.port, port)
     )
-    return any(before[way] < 1.3 and after[way] > 2 for way in (0, 1))
+    return any(before[way] < _TO_ONE and after[way] > _TO_MANY for way in (0, 1))
 
 
 def _charged(context: Context, cursor: Cursor) -> Cursor:
-    features, place = context.features, cursor.at
+    features, place, origin = context.features, cursor.at, cursor.origin
     documents = context.routes.documents
-    if (
-        cursor.aimless
-        and cursor.origin is not None
-        and cursor.origin.at.bits == documents
-        and not cursor.origin.head
-    ):
-        cursor.pay(features.hearsay())
+    if cursor.aimless and origin is not None and origin.at.bits == documents and not origin.head:
+        cursor.pay(features.from_document())
     elif (cursor.name or cursor.aimless) and place.bits == documents != context.routes.everywhere.bits:
-        cursor.pay(features.hearsay(0.5))
-    if cursor.origin is None and cursor.grounded:
-        value = cursor.mentions[0]
-        namesakes = isinstance(value, ValueMention) and isinstance(value.values, OneOf)
+        cursor.pay(features.to_document())
+    if origin is None and isinstance(value := next(iter(cursor.mentions), None), ValueMention):
+        together = isinstance(value.values, OneOf)
         cursor.pay(
-            features.obscurity(prominence_of(context.index, cursor.ids, namesakes) if cursor.name else None)
+            features.obscurity(prominence_of(context.index, cursor.ids, together) if cursor.name else None)
         )
-        if (
-            cursor.name
-            and context.sentence.before(cursor.name) == "by"
-            and not context.is_among(cursor.ids, AGENTS)
-        ):
-            cursor.pay(features.wrong_kind())
-    elif cursor.origin is not None and cursor.aimless:
-        linked = place.is_link or cursor.origin.at.is_link
+        if cursor.name and context.order.before(cursor.name) & context.sentence.bys:
+            cursor.pay(features.by_no_agent(not context.are_of_kind(cursor.ids, "agent")))
+    elif origin is not None and cursor.aimless:
+        linked = place.is_link or origin.at.is_link
         if context.routes.may_enter_link[cursor.port] and not linked:
+            # The move was charged as if it entered a link node.
             cursor.pay(features.hop(), features.link_hop(-1))
         cursor.pay(features.thin(1 / (1 + math.log2(len(cursor.ids))) / (1 + linked)))
         if not place.bits & ~(cursor.visited & context.routes.typed) and not cursor.head:
             cursor.pay(features.repeat())
-        elif not linked and _turns_back(context, cursor.origin, cursor.port):
-            cursor.pay(features.repeat(0.5))
+        elif not linked and _turns_back(context, origin, cursor.port):
+            cursor.pay(features.turn())
     return cursor

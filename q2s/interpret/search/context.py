@@ -5,13 +5,15 @@ from functools import reduce
 from operator import or_
 
 from q2s.index.snapshot import Index
-from q2s.interpret.english.sentence import Sentence
-from q2s.interpret.english.words import is_plural
+from q2s.interpret import english
 from q2s.interpret.keywords import last_of
-from q2s.interpret.mapping.schema_names import NameMatcher, name_words
-from q2s.interpret.mentions import Mention, Modifier, SchemaMention, ValueMention
+from q2s.interpret.mapping.schema_names import NameMatcher
+from q2s.interpret.mentions import Marker, MarkerKind, Mention, Modifier, Pattern, SchemaMention, ValueMention
 from q2s.interpret.ranking.features import Features
+from q2s.interpret.search.omissions import Omissions
 from q2s.interpret.search.reached import Reached
+from q2s.interpret.search.word_order import WordOrder
+from q2s.interpret.sentence import Sentence
 from q2s.view.places import Place
 from q2s.view.routes import Routes
 from summarizer.arrays import Ids
@@ -34,18 +36,22 @@ class Context:
         self.features, self.sentence, self.mentions = features, sentence, mentions
         self.evaluator = index.evaluator()
         self.reached = Reached(self.evaluator, routes)
+        self.omissions = Omissions(sentence, mentions, features)
+        self.order = WordOrder(sentence, self.omissions.solid, features)
         self.values = [each for each in mentions if isinstance(each, ValueMention)]
         self.modifiers = [each for each in mentions if isinstance(each, Modifier)]
+        self.patterns = [each for each in mentions if isinstance(each, Pattern)]
         self.schema = [each for each in mentions if isinstance(each, SchemaMention)]
         self.classes = [each for each in self.schema if each.is_class]
         self.properties = [each for each in self.schema if not each.is_class]
+        self.counts = self.markers("count")
         #: The words that may be nouns for a class or a property.
-        self.nouns = reduce(or_, map(self.noun, self.schema), 0) & sentence.solid
+        self.nouns = reduce(or_, map(self.noun, self.schema), 0) & self.omissions.solid
         #: Whether the words may ask for something that none of them names, as "where" does.
         self.may_wander = bool(
-            sentence.question
-            or sentence.count
-            or sentence.unmatched
+            sentence.is_question
+            or self.counts
+            or self.omissions.unmatched
             or any(each.is_common for each in self.values)
         )
         #: For each port, the mentions of its relation.
@@ -54,13 +60,20 @@ class Context:
             for port in routes.ports_of.get(each.element.id, ()):
                 self.named_ports.setdefault(port, []).append(each)
 
+    def markers(self, *kinds: MarkerKind) -> list[Marker]:
+        return [each for each in self.mentions if isinstance(each, Marker) and each.kind in kinds]
+
     def namesakes(self, mention: SchemaMention) -> list[SchemaMention]:
         """The classes that a property's words name just as well."""
-        return [each for each in self.classes if each.mask == mention.mask and each.cost <= mention.cost]
+        return [
+            each
+            for each in self.classes
+            if each.mask == mention.mask and (each.is_exact or not mention.is_exact) and each.is_verbatim
+        ]
 
     def rarity(self, origin: Place, port: int, concept: SchemaMention) -> float:
-        """The charge for reaching a class word's individuals through a port, where many of them are expected."""
-        many = is_plural(self.sentence.plain(last_of(concept.mask))) or any(
+        """How seldom a port reaches a class word's individuals, where many of them are expected."""
+        many = self.sentence.plurals >> last_of(concept.mask) & 1 or any(
             each.largest is not None for each in self.modifiers
         )
         if not many or origin.is_link:
@@ -68,19 +81,12 @@ class Context:
         share = self.routes.reach(origin, port, self.routes.of_class(concept.element.id))
         return max(1 - share / _USUAL, 0)
 
-    def is_among(self, ids: Ids, words: frozenset[str]) -> bool:
-        """Whether some individuals are of a class whose name ends in one of the words."""
+    def are_of_kind(self, ids: Ids, kind: str) -> bool:
+        """Whether some individuals are of the kind "agent" or "place"."""
         rack = self.index.rack
-        classes = {
-            each
-            for kind in rack.kinds_of(ids[:8])
-            if kind > 0
-            for each in rack.kind_classes.row(kind).tolist()
-        }
-        return any(
-            words.intersection(name_words(rack.schema.classes[each].names[0])[-1:]) for each in classes
-        )
+        rows = (rack.kind_classes.row(each).tolist() for each in rack.kinds_of(ids[:8]) if each > 0)
+        return any(english.is_kind(rack.schema.classes[each], kind) for row in rows for each in row)
 
     def noun(self, mention: SchemaMention) -> int:
         """A mention's words if they were typed as a noun, else none."""
-        return mention.mask if self.sentence.is_noun(mention) else 0
+        return mention.mask if self.order.is_noun(mention) else 0

@@ -17,9 +17,8 @@ class _Left(NamedTuple):
     """The words that a cursor has still to account for."""
 
     words: list[int]
-    #: What they cost at their cheapest, and if all are dropped.
+    #: What they cost at their cheapest.
     floor: float
-    dropped: float
     #: For each, how much dropping it would add to the floor. No way to it is worth more.
     slack: list[float]
 
@@ -41,7 +40,7 @@ class Estimate:
 
     def __init__(self, context: Context) -> None:
         routes, sentence, features = context.routes, context.sentence, context.features
-        self._priced, self._prices = sentence.priced, sentence.prices
+        self._priced, self._prices = context.omissions.priced, context.omissions.prices
         starts: list[list[Ids]] = [[] for _ in sentence.words]
         #: By first word, the least that each set of words can be matched for.
         self._matches: list[dict[int, float]] = [{} for _ in sentence.words]
@@ -85,7 +84,7 @@ class Estimate:
         words = self._priced & ~mask
         listed, floor = list(positions(words)), self._floor(words)
         slack = [self._prices[at] + self._floor(words ^ 1 << at) - floor for at in listed]
-        return _Left(listed, floor, sum(self._prices[at] for at in listed), slack)
+        return _Left(listed, floor, slack)
 
     def _find_ways(self, where: Place | int) -> list[float]:
         if isinstance(where, int):
@@ -99,8 +98,8 @@ class Estimate:
         ways: Floats = np.minimum(self._beyond[ports][:, left.words], left.slack).max(1, initial=0.0)
         return left.floor + ways
 
-    def _at(self, mask: int, where: Place | int | None) -> float:
+    def _at(self, mask: int, where: Place | int) -> float:
         left = self._left(mask)
-        if where is None or not left.words:
-            return left.dropped
+        if not left.words:
+            return 0.0
         return left.floor + max(map(min, map(self._ways(where).__getitem__, left.words), left.slack))

@@ -30,8 +30,8 @@ from summarizer.arrays import NO_IDS, Floats, Ids, Integers, distinct, intersect
 from summarizer.words import split_words
 
 T = TypeVar("T")
-#: Why a search takes a step: to prove its first reading the best, to find a better one in haste, or for the others.
-Purpose = Literal["proof", "haste", "others"]
+#: Why a search takes a step: to prove its first reading the best, to find a better one greedily, or for the others.
+Purpose = Literal["proof", "greedy", "others"]
 
 #: Tests of this many ids or fewer are remembered. Answer trees and tables repeat them at every level.
 _FEW = 32

@@ -1,1 +1,43 @@
-"""The ways in which a tree starts and grows, one kind of move a module."""
+"""The ways in which a tree starts and grows.
+
+A kind of move is a function from a cursor to `Move`s. To add one, write it in a module here and call it from
+`Moves.of`. Seeds, unnamed hops and joins are offered by the search itself, which lines them up lazily.
+"""
+
+from collections.abc import Iterator
+
+from q2s.interpret.search.context import Context
+from q2s.interpret.search.cursor import Cursor, Move
+from q2s.interpret.search.moves.hops import named_hops, owners, readouts
+from q2s.interpret.search.moves.joins import complements
+from q2s.interpret.search.moves.measures import Measures
+from q2s.interpret.search.moves.narrowing import classifications, modifications, spellings
+from q2s.interpret.search.moves.rivals import relatives, sames
+from q2s.interpret.search.moves.seeds import seeds
+from q2s.interpret.search.targets import Targets
+
+
+class Moves:
+    def __init__(self, context: Context, targets: Targets) -> None:
+        self._context, self._measures, self._targets = context, Measures(context), targets
+        self._has_same = bool(context.markers("same"))
+
+    def first(self) -> Iterator[Move]:
+        return seeds(self._context, self._measures)
+
+    def of(self, cursor: Cursor) -> Iterator[Move]:
+        context, measures = self._context, self._measures
+        if not cursor.sealed:
+            yield from modifications(context, measures, cursor)
+            yield from complements(context, cursor) if context.sentence.negations and cursor.mask else ()
+        if cursor.attribute is not None:
+            yield from owners(context, cursor)
+            return
+        yield from relatives(context, measures, cursor)
+        yield from () if cursor.sealed else spellings(context, cursor)
+        if cursor.mask:
+            yield from named_hops(context, cursor)
+            # The values of a ranking are a column of its table, which keeps their order.
+            yield from () if cursor.ranking else readouts(context, cursor)
+            yield from () if cursor.sealed else classifications(context, cursor)
+            yield from sames(context, self._targets, cursor) if self._has_same else ()

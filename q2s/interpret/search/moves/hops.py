@@ -6,11 +6,11 @@ from operator import or_
 
 import numpy as np
 
-from q2s.interpret.english.voice import voice
+from q2s.interpret import english
 from q2s.interpret.mentions import SchemaMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
-from q2s.interpret.search.cursor import Cursor, Move
+from q2s.interpret.search.cursor import NO_PORT, Cursor, Move
 from q2s.interpret.search.estimate import Estimate
 from q2s.semplore.execution.operations import difference, mass_union
 from q2s.semplore.model.query import Query, Related
@@ -20,24 +20,21 @@ from summarizer.arrays import Ids, intersect
 def unnamed_hops(context: Context, estimate: Estimate, cursor: Cursor) -> Iterator[tuple[float, list[Move]]]:
     """Each hop that no word asks for, in ascending bound. Nothing is looked up until the first is due."""
     features, routes, place = context.features, context.routes, cursor.at
-    loose = 0 if cursor.grounded or cursor.origin else features.open_end.weight
+    loose = features.open_end(not (cursor.anchors or cursor.origin))
     # With every word used, what a further hop finds is bound to be charged as aimless.
-    is_done = not context.sentence.priced & ~cursor.mask and not context.may_wander and not place.is_link
-    base = cursor.cost + loose + features.aimless.weight * is_done
-    yield base + features.link_hop.weight + estimate.at(cursor.mask, routes.everywhere), []
+    is_done = not context.omissions.priced & ~cursor.mask and not context.may_wander and not place.is_link
+    base = cursor.cost + total((loose, features.aimless(is_done)))
+    hops = features.hop(), features.link_hop()
+    yield base + min(hops[0][2], hops[1][2]) + estimate.at(cursor.mask, routes.everywhere), []
     ports = routes.exits(cursor.ids, place)
-    costs = np.where(
-        place.is_link | routes.may_enter_link[ports], features.link_hop.weight, features.hop.weight
-    )
-    bounds = base + costs + estimate.beyond(cursor.mask, ports)
+    linked = place.is_link | routes.may_enter_link[ports]
+    bounds = base + np.where(linked, hops[1][2], hops[0][2]) + estimate.beyond(cursor.mask, ports)
     order = bounds.argsort(kind="stable")
-    for bound, port, hop in zip(
-        bounds[order].tolist(), ports[order].tolist(), costs[order].tolist(), strict=True
+    for bound, port, link in zip(
+        bounds[order].tolist(), ports[order].tolist(), linked[order].tolist(), strict=True
     ):
-        make = partial(
-            _hop, context, cursor, port, None, False, (features.hop(hop), features.open_end(bool(loose)))
-        )
-        yield bound, [Move(base + hop, cursor.mask, port, make, _reads(context, cursor, port))]
+        make = partial(_hop, context, cursor, port, None, False, (hops[link], loose))
+        yield bound, [Move(base + hops[link][2], cursor.mask, port, make, _reads(context, cursor, port))]
 
 
 def named_hops(context: Context, cursor: Cursor) -> Iterator[Move]:
@@ -55,45 +52,48 @@ def _reads(context: Context, cursor: Cursor, port: int) -> float:
 
 
 def _named(context: Context, cursor: Cursor, port: int, mention: SchemaMention) -> Move:
-    sentence, features = context.sentence, context.features
-    root_acts = bool(port & 1) == voice(mention.element).subject_acts
-    is_noun = sentence.is_noun(mention)
+    order, features = context.order, context.features
+    root_acts = bool(port & 1) == english.voice(mention.element).subject_acts
+    is_noun = order.is_noun(mention)
     # A verb's direction matters only where the data allows both.
     matters = (is_noun or bool(cursor.at.ports[port ^ 1])) and not mention.both_ways
-    against = matters and root_acts == sentence.source_acts(mention, cursor.mask)
     # A relation that is only called after its class says no more than the class would.
-    classes = context.namesakes(mention)
+    classes = context.namesakes(mention) if root_acts else ()
     parts = (
         *mention.parts,
         features.named_hop(),
-        features.gap(
-            max(sentence.gap(mention.mask, cursor.mask), sentence.gap(mention.mask, cursor.head) / 2)
-        ),
-        features.against(against),
-        features.rare(
-            max((context.rarity(cursor.at, port, each) for each in classes if root_acts), default=0)
-        ),
+        features.gap(max(order.gap(mention.mask, cursor.mask), order.gap(mention.mask, cursor.head) / 2)),
+        features.against(matters and root_acts == order.source_acts(mention, cursor.mask)),
+        features.rare(max((context.rarity(cursor.at, port, each) for each in classes), default=0)),
     )
     make = partial(_hop, context, cursor, port, mention, root_acts or not is_noun or mention.both_ways, parts)
-    return Move(
-        cursor.cost + total(parts),
-        cursor.mask | mention.mask,
-        port ^ mention.both_ways,
-        make,
-        _reads(context, cursor, port),
-    )
+    mask, reads = cursor.mask | mention.mask, _reads(context, cursor, port)
+    return Move(cursor.cost + total(parts), mask, port ^ mention.both_ways, make, reads)
 
 
 def through(
     context: Context, query: Callable[[], Query], ids: Ids, port: int
 ) -> tuple[Callable[[], Query], Ids]:
+    """The query and the individuals beyond a port."""
+
     def beyond() -> Query:
         source = context.evaluator.remember(query(), ids)
         return reduce(
             or_, (Related(step.relation, source, not step.inverse) for step in context.routes.steps(port))
         )
 
-    return beyond, context.reached.beyond(ids, port, query)
+    return beyond, context.reached.beyond(ids, port, query) if len(ids) else ids
+
+
+def values_of(
+    context: Context, query: Callable[[], Query], ids: Ids, attribute: int
+) -> tuple[Callable[[], Query], Ids]:
+    """The query and the values of an attribute."""
+
+    def beyond() -> Query:
+        return Related(context.index.iri(attribute), context.evaluator.remember(query(), ids), True)
+
+    return beyond, mass_union(ids, context.index.core.postings.of(attribute))
 
 
 def _hop(
@@ -105,7 +105,8 @@ def _hop(
     parts: Sequence[Part],
 ) -> Cursor | None:
     query, ids = through(context, cursor.query, cursor.ids, port)
-    if not len(ids):
+    # Nothing is worth saying only of a way that was asked for, or that starts at a name.
+    if not len(ids) and not (mention or (cursor.origin is None and cursor.name) or cursor.empty):
         return None
     left = cursor.origin if (mention is None or cursor.at.is_link) and port == cursor.port ^ 1 else None
     if mention is not None and mention.both_ways:
@@ -119,8 +120,11 @@ def _hop(
         # Out and back again means the others.
         reached, excluded = query, left.query
         query, ids = (lambda: reached() & ~excluded()), difference(ids, left.ids)
-    grown = cursor.onward(query, ids, [mention] if mention else [], parts)
-    grown.port, grown.aimless = port, mention is None
+        if not len(ids) and mention is None:
+            return None
+    uses = [(mention, "relation" if is_head else "had")] if mention else []
+    grown = cursor.onward(query, ids, uses, parts, NO_PORT if left is cursor else port)
+    grown.aimless = mention is None
     if cursor.at.is_link and cursor.origin is not None:
         # A word for a link, like "neighbours", also stands for what is at its other end.
         grown.head = cursor.head
@@ -133,26 +137,41 @@ def _hop(
 def readouts(context: Context, cursor: Cursor) -> Iterator[Move]:
     for each in context.properties:
         if not each.mask & cursor.mask and context.routes.of_attribute(each.element.id).bits & cursor.at.bits:
-            parts = (*each.parts, context.features.named_hop())
+            parts = (*each.parts, context.features.read_out())
             make = partial(read_out, context, cursor, each.element.id, each, parts)
-            yield Move(cursor.cost + total(parts), cursor.mask | each.mask, None, make, len(cursor.ids))
+            yield Move(cursor.cost + total(parts), cursor.mask | each.mask, cursor.at, make, len(cursor.ids))
     if cursor.head and cursor.at.value is not None:
         # A nameless node that only wraps a value stands for that value.
         yield Move(
-            cursor.cost, cursor.mask, None, partial(read_out, context, cursor, cursor.at.value, None, ())
+            cursor.cost, cursor.mask, cursor.at, partial(read_out, context, cursor, cursor.at.value, None, ())
         )
+
+
+def owners(context: Context, cursor: Cursor) -> Iterator[Move]:
+    """From values that were picked by their count, back to all that have them: "films of the commonest genre"."""
+    if cursor.attribute is not None and cursor.measured:
+        parts = (context.features.read_out(),)
+        yield Move(
+            cursor.cost + total(parts), cursor.mask, cursor.at, partial(_owners, context, cursor, parts)
+        )
+
+
+def _owners(context: Context, cursor: Cursor, parts: Sequence[Part]) -> Cursor:
+    assert cursor.attribute is not None
+    attribute = context.index.iri(cursor.attribute)
+    ids = mass_union(cursor.ids, context.index.core.postings.of(cursor.attribute, inverse=True))
+    grown = cursor.onward(
+        lambda: Related(attribute, context.evaluator.remember(cursor.query(), cursor.ids)), ids, (), parts
+    )
+    grown.head = cursor.origin.head if cursor.origin else 0
+    return grown
 
 
 def read_out(
     context: Context, cursor: Cursor, attribute: int, mention: SchemaMention | None, parts: Sequence[Part]
 ) -> Cursor:
-    def query() -> Query:
-        return Related(
-            context.index.iri(attribute), context.evaluator.remember(cursor.query(), cursor.ids), True
-        )
-
-    ids = mass_union(cursor.ids, context.index.core.postings.of(attribute))
-    grown = cursor.onward(query, ids, [mention] if mention and mention not in cursor.mentions else [], parts)
-    grown.attribute, grown.head = attribute, mention.mask if mention else cursor.head
+    uses = [(mention, "values")] if mention and mention not in cursor.mentions else []
+    grown = cursor.onward(*values_of(context, cursor.query, cursor.ids, attribute), uses, parts)
+    grown.attribute, grown.head, grown.place = attribute, mention.mask if mention else cursor.head, cursor.at
     grown.nouns |= context.noun(mention) if mention else 0
     return grown

@@ -5,23 +5,19 @@ from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from q2s.interpret.english import words as english
-from q2s.interpret.english.quantities import UNITS
-from q2s.interpret.english.voice import voice
-from q2s.interpret.keywords import first_of, last_of
+from q2s.interpret import english
+from q2s.interpret.keywords import last_of
 from q2s.interpret.mentions import Modifier, SchemaMention
-from q2s.interpret.ranking.feature import Part, total
+from q2s.interpret.ranking.feature import Part, amount, total
 from q2s.interpret.search.context import Context
+from q2s.interpret.search.cursor import Use
+from q2s.semplore import times
 from q2s.semplore.model.query import Bound, Concept, Measure, Query, Step, Top
 from q2s.view.places import Attribute, Place
 from summarizer.rack import OWN_NAME
-from summarizer.words import split_words
 
 #: Measures tried for one modifier at one place.
 _OFFERED = 10
-_LIFE = frozenset(("birth", "born", "death", "died"))
-#: Last words of attributes whose numbers identify things and measure nothing.
-_CODES = frozenset(("id", "key", "code", "zip", "phone", "fax", "isbn"))
 
 
 class Option(NamedTuple):
@@ -29,44 +25,61 @@ class Option(NamedTuple):
     bounds: tuple[Bound, ...]
     parts: tuple[Part, ...]
     #: The other words that it uses.
-    mentions: tuple[SchemaMention, ...] = ()
+    uses: tuple[Use, ...] = ()
+    #: Words of the tree itself that say what is counted.
+    counted: int = 0
 
     @property
-    def cost(self) -> float:
-        return total(self.parts)
+    def mask(self) -> int:
+        return sum(each.mask for each, _ in self.uses)
+
+    @property
+    def named(self) -> SchemaMention | None:
+        """The word for the attribute that is measured."""
+        return next(
+            (each for each, role in self.uses if role == "measure" and isinstance(each, SchemaMention)), None
+        )
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether the words say what is measured, so that it is worth telling if nothing has such a measure."""
+        return not amount(self.parts, "guessed", "distant_measure")
 
 
 class Measures:
     def __init__(self, context: Context) -> None:
-        self._index, self._routes, self._sentence = context.index, context.routes, context.sentence
-        self._features, self._mentions = context.features, context.schema
-        self._namesakes = context.namesakes
+        self._context, self._index, self._routes = context, context.index, context.routes
+        self._features, self._order, self._mentions = context.features, context.order, context.schema
         self._measuring = context.names.measuring
         self.options, self.attributes = lru_cache(None)(self._options), lru_cache(None)(self._attributes)
 
     def _options(self, modifier: Modifier, place: Place) -> list[Option]:
-        found = [*self._values(modifier, place), *(self._counts(modifier, place) if modifier.counts else ())]
-        if modifier.dimension[:1] == ("size",) and not found:
+        found = [] if modifier.only_counts else list(self._values(modifier, place))
+        found += self._counts(modifier, place) if modifier.counts else ()
+        if not found and (modifier.only_counts or english.is_size(modifier.dimension)):
             guessed = (self._features.guessed(),)
             found = [
                 Option(Measure(self._path(port), "count"), modifier.bounds, guessed)
                 for port in self._exits(place)
             ]
-        return sorted(found, key=lambda option: option.cost)[:_OFFERED]
+        return sorted(found, key=lambda option: total(option.parts))[:_OFFERED]
 
     def _attributes(self, modifier: Modifier) -> list[int]:
         """The attributes that a modifier may be about when nothing else says where to look."""
         named = [each.element.id for each in self._mentions if not each.is_class]
-        timed = self._routes.timed if modifier.about != "size" else {}
-        likely = dict.fromkeys([*named, *self._measuring(modifier.dimension), *timed])
+        is_dated = modifier.about == "time" or modifier.date_bounds
+        likely = dict.fromkeys(
+            [*named, *self._measuring(modifier.dimension), *(self._routes.timed if is_dated else ())]
+        )
         routes = self._routes
         measurable = (
             each
             for each in likely
-            if len(routes.of_attribute(each).nodes)
+            if (values := routes.values_of(each)).is_number
+            or values.is_date
             or any(routes.beyond(port).value is not None for port in routes.ports_of.get(each, [])[:1])
         )
-        return list(islice(measurable, 2 * _OFFERED))
+        return list(islice(measurable, 0 if modifier.only_counts else 2 * _OFFERED))
 
     def _exits(self, place: Place) -> list[int]:
         return list((place.asserted & self._routes.single).nonzero()[0].tolist())
@@ -75,29 +88,77 @@ class Measures:
         return tuple(self._routes.steps(port)[0] for port in ports)
 
     def _values(self, modifier: Modifier, place: Place) -> Iterator[Option]:
+        iri = self._index.iri
         for attribute, values in place.attributes.items():
-            if attribute != OWN_NAME:
-                yield from self._valued(modifier, attribute, values, (Step(self._index.iri(attribute)),))
+            if attribute != OWN_NAME and not modifier.total and (values.is_number or values.is_date):
+                yield from self._valued(modifier, attribute, values, (Step(iri(attribute)),))
+        wanted = {*self._measuring(modifier.dimension), *(each.element.id for each in self._mentions)}
         for port in self._exits(place):
             # A quantity on a node of its own is named by the relation that leads there.
             relation = self._routes.relations[port >> 1][0]
-            wanted = relation in self._measuring(modifier.dimension) or any(
-                each.element.id == relation for each in self._mentions
-            )
-            if wanted and not port & 1 and (there := self._routes.beyond(port)).value is not None:
-                yield from self._valued(
-                    modifier,
-                    relation,
-                    there.attributes[there.value],
-                    (*self._path(port), Step(self._index.iri(there.value))),
-                )
+            if relation in wanted and not port & 1 and (there := self._routes.beyond(port)).value is not None:
+                path = (*self._path(port), Step(iri(there.value)))
+                yield from self._valued(modifier, relation, there.attributes[there.value], path)
         for attribute in self.attributes(modifier):
             there = self._routes.of_attribute(attribute)
-            for port in self._exits(place) if attribute not in place.attributes else ():
+            for port in self._exits(place) if attribute not in place.attributes or modifier.total else ():
                 if there.ports[port ^ 1]:
-                    hop = (self._features.hop(0.9),)
-                    path = (*self._path(port), Step(self._index.iri(attribute)))
-                    yield from self._valued(modifier, attribute, there.attributes[attribute], path, hop)
+                    path, far = (*self._path(port), Step(iri(attribute))), (self._features.distant_measure(),)
+                    yield from self._valued(modifier, attribute, there.attributes[attribute], path, far)
+
+    def _fits(self, modifier: Modifier, values: Attribute) -> bool:
+        """Whether a modifier can be about values of this kind at all."""
+        if not values.is_date:
+            # A year alone cannot tell one month or day from another.
+            finer = any(
+                times.unpacked(each.value)[1:] not in ((1, 1), (12, 31)) for each in modifier.date_bounds
+            )
+            return values.is_number and not finer and (modifier.about != "time" or values.is_year)
+        return (
+            not modifier.total
+            and modifier.about != "size"
+            and bool(modifier.date_bounds or not modifier.bounds)
+        )
+
+    def _ways(
+        self, modifier: Modifier, attribute: int, timed: bool, far: bool
+    ) -> Iterator[tuple[tuple[Part, ...], tuple[Use, ...]]]:
+        """The reasons to take an attribute for the measure: a word for it, the adjective, or none."""
+        features, context = self._features, self._context
+        named = [
+            each for each in self._mentions if each.element.id == attribute and not each.mask & modifier.mask
+        ]
+        has_noun = context.nouns >> last_of(modifier.mask) + 1 & 1
+        for each in (each for each in named if not each.is_class):
+            # "The population of the largest state" does not ask for the largest population.
+            early = (
+                modifier.largest is not None
+                and modifier.about != "time"
+                and has_noun
+                and each.mask < modifier.mask
+            )
+            gap = features.misplaced() if early else features.gap(self._order.gap(each.mask, modifier.mask))
+            yield (*each.parts, gap), ((each, "measure"),)
+        if best := min(named, key=lambda each: each.cost, default=None):
+            # One word may serve twice: "the prices above 5", "more than 5 and less than 9".
+            yield (
+                (
+                    *best.parts,
+                    features.shared_measure(),
+                    features.gap(self._order.gap(best.mask, modifier.mask)),
+                ),
+                (),
+            )
+        element = self._index.rack.schema.properties[attribute]
+        if (apt := self._measuring(modifier.dimension).get(attribute)) is not None:
+            yield (features.implied(), *apt), ()
+        elif timed and (modifier.about == "time" or modifier.date_bounds):
+            # The dates of a life are seldom meant unless "born" or "died" is said.
+            yield (features.any_date(), features.life_date(english.is_life_event(element))), ()
+        elif not (
+            far or timed or english.is_code(element) or (modifier.is_equation and not modifier.dimension)
+        ):
+            yield (features.guessed(),), ()
 
     def _valued(
         self,
@@ -107,41 +168,19 @@ class Measures:
         path: tuple[Step, ...],
         parts: tuple[Part, ...] = (),
     ) -> Iterator[Option]:
-        features, timed = self._features, values.is_date or values.is_year
-        if not (values.is_date or values.is_number) or (modifier.about == "time" and not timed):
+        if not self._fits(modifier, values):
             return
-        # A year alone cannot tell one month or day from another.
-        finer = any(each.value % 10_000 not in (101, 1231) for each in modifier.date_bounds)
-        if finer and not values.is_date:
-            return
-        if values.is_date and (modifier.about == "size" or (modifier.bounds and not modifier.date_bounds)):
-            return
-        ways: list[tuple[tuple[Part, ...], tuple[SchemaMention, ...]]] = []
-        for each in self._mentions:
-            if each.element.id == attribute and not each.is_class and not each.mask & modifier.mask:
-                # "The population of the largest state" does not ask for the largest population.
-                early = modifier.about != "time" and not modifier.bounds and each.mask < modifier.mask
-                gap = min(self._sentence.gap(each.mask, modifier.mask), 1 + bool(modifier.bounds))
-                ways.append(((*each.parts, features.misplaced() if early else features.gap(gap)), (each,)))
-        words = split_words(self._index.rack.schema.properties[attribute].names[0])
-        apt = self._measuring(modifier.dimension).get(attribute)
-        if apt is not None:
-            ways.append(((features.implied(), features.inapt(apt)), ()))
-        elif timed and modifier.about != "size" and (modifier.about == "time" or modifier.bounds):
-            # The dates of a life are seldom meant unless "born" or "died" is said.
-            personal = not _LIFE.isdisjoint(words)
-            ways.append(((features.implied(), features.less_apt(3 + 7 * personal)), ()))
-        elif (
-            not parts
-            and not timed
-            and _CODES.isdisjoint(words[-1:])
-            and (modifier.dimension or any(each.operator != "=" for each in modifier.bounds))
-        ):
-            ways.append(((features.guessed(),), ()))
-        measure = Measure(path, "date" if values.is_date else "number")
+        ways = list(self._ways(modifier, attribute, values.is_date or values.is_year, bool(parts)))
+        element, features = self._index.rack.schema.properties[attribute], self._features
+        things = sum({each.mask for each in self._context.classes if each.is_verbatim}) & modifier.counted
+        is_code = features.code_measure(english.is_code(element) and not modifier.is_equation)
+        ways = [
+            ((*way, is_code, features.uncounted(bool(things & ~sum(each.mask for each, _ in uses)))), uses)
+            for way, uses in ways
+        ]
+        measure = Measure(path, "date" if values.is_date else "number", total=modifier.total)
         for bounds, scaled in self._converted(modifier, attribute, values):
-            for way, mentions in ways:
-                yield Option(measure, bounds, parts + scaled + way, mentions)
+            yield from (Option(measure, bounds, parts + scaled + way, uses) for way, uses in ways)
 
     def _converted(
         self, modifier: Modifier, attribute: int, values: Attribute
@@ -150,68 +189,52 @@ class Measures:
         if values.is_date or modifier.unit is None:
             yield modifier.date_bounds if values.is_date else modifier.bounds, ()
             return
-        typed, element = UNITS[modifier.unit], self._index.rack.schema.properties[attribute]
-        words = map(english.singular, split_words(" ".join((*element.names, element.note))))
-        own = next(
-            (UNITS[word] for word in words if word in UNITS and UNITS[word].dimension == typed.dimension),
-            None,
-        )
-        factors = (
-            {typed.size / own.size: 0.0} if own else {typed.size: self._features.less_apt.weight, 1.0: 0.0}
-        )
-        for factor, cost in factors.items():
-            yield (
-                tuple(Bound(each.operator, round(each.value * factor, 9)) for each in modifier.bounds),
-                (self._features.inapt(cost),),
-            )
+        typed = english.UNITS[modifier.unit].size
+        own = english.unit_size(self._index.rack.schema.properties[attribute], modifier.unit)
+        for factor, guess in ({typed / own: False} if own else {typed: True, 1.0: False}).items():
+            bounds = tuple(Bound(each.operator, round(each.value * factor, 9)) for each in modifier.bounds)
+            yield bounds, (self._features.converted(guess),)
 
     def _counts(self, modifier: Modifier, place: Place) -> Iterator[Option]:
-        routes, features = self._routes, self._features
-        counted = self._sentence.phrase_from(last_of(modifier.mask) + 1)
-        relations = [
+        """How many things of the kind that the next words name are one or two relations away, which may be none."""
+        routes, features, context = self._routes, self._features, self._context
+        verbs = [
             each
-            for each in self._mentions
-            if not each.is_class
-            and not (self._sentence.is_noun(each) and self._namesakes(each))
-            and not each.mask & modifier.mask
+            for each in context.properties
+            if not (self._order.is_noun(each) and context.namesakes(each)) and not each.mask & modifier.mask
         ]
         for target in self._mentions:
-            if not counted or first_of(target.mask) != first_of(counted):
+            if not target.mask & modifier.counted or target.mask & modifier.mask:
                 continue
-            end: Query = Concept(self._index.iri(target.element.id)) if target.is_class else Top()
             if target.is_class:
                 last = [port ^ 1 for port in routes.of_class(target.element.id).ports.nonzero()[0].tolist()]
             else:
                 last = routes.ports_of.get(target.element.id, [])
             last = [port for port in last if routes.single[port]]
             paths: list[tuple[int, ...]] = [(port,) for port in last if place.ports[port]]
-            for first in self._exits(place)[: 4 * _OFFERED]:
+            for first in self._exits(place)[: 4 * _OFFERED] if last else ():
                 paths += [
                     (first, port) for port in last if port != first ^ 1 and routes.beyond(first).ports[port]
                 ]
-            for path in paths[: 8 * _OFFERED]:
-                costs = [
-                    features.link_hop.weight
-                    if len(path) > 1 and routes.beyond(path[0]).is_link
-                    else features.hop.weight
-                ] * len(path)
+            end: Query = Concept(self._index.iri(target.element.id)) if target.is_class else Top()
+            for path in paths[: 4 * _OFFERED]:
+                linked = len(path) > 1 and routes.beyond(path[0]).is_link
+                hops = [features.link_hop() if linked else features.hop()] * len(path)
+                parts = list(target.parts)
                 if not target.is_class:
-                    acts = bool(path[-1] & 1) == voice(target.element).subject_acts
-                    costs[-1] = features.named_hop.weight + features.against.weight * (not acts)
-                measure = Measure(self._path(*path), "count", end)
-                stated = len(path) > 1 or place.asserted[path[0]] or not target.is_class
-                if stated:
-                    yield Option(
-                        measure, modifier.bounds, (*target.parts, features.hop(sum(costs))), (target,)
+                    hops[-1] = features.named_hop()
+                    parts.append(
+                        features.against(bool(path[-1] & 1) != english.voice(target.element).subject_acts)
                     )
-                for verb in relations:
-                    for at, port in enumerate(path):
-                        if routes.relations[port >> 1] == (verb.element.id,) and not verb.mask & target.mask:
-                            hops = features.hop(sum(costs) - costs[at] + features.named_hop.weight)
-                            gap = features.gap(self._sentence.gap(verb.mask, modifier.mask))
-                            yield Option(
-                                measure,
-                                modifier.bounds,
-                                (*target.parts, *verb.parts, hops, gap),
-                                (target, verb),
-                            )
+                measure, counted = Measure(self._path(*path), "count", end), (target, "counted")
+                if len(path) > 1 or place.asserted[path[0]] or not target.is_class:
+                    yield Option(measure, modifier.bounds, (*parts, *hops), (counted,))
+                for verb in (each for each in verbs if not each.mask & target.mask):
+                    for at in (
+                        at
+                        for at, port in enumerate(path)
+                        if routes.relations[port >> 1] == (verb.element.id,)
+                    ):
+                        gap = features.gap(self._order.gap(verb.mask, modifier.mask))
+                        named = (*parts, *verb.parts, *hops[:at], features.named_hop(), *hops[at + 1 :], gap)
+                        yield Option(measure, modifier.bounds, named, (counted, (verb, "relation")))

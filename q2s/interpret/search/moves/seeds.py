@@ -1,16 +1,16 @@
 """Where trees start: at each value, class and property that the words may mention."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
-from q2s.interpret.english.voice import voice
-from q2s.interpret.english.words import NEGATIONS
+from q2s.interpret import english
 from q2s.interpret.mentions import WAIVED, SchemaMention, ValueMention
+from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor, Move
 from q2s.interpret.search.moves.measures import Measures
 from q2s.semplore.execution.operations import mass_union
-from q2s.semplore.model.query import Concept, Query, Related, Top
+from q2s.semplore.model.query import Concept, Query, Related, Top, Words
 from summarizer.rack import OWN_NAME
 
 
@@ -24,28 +24,40 @@ def seeds(context: Context, measures: Measures) -> Iterator[Move]:
                 cost = value.least + named.cost - value.unnamed
                 yield Move(cost, value.mask | named.mask, place, partial(_from_value, context, value, named))
     for each in context.classes:
-        make = partial(_from_schema, context, Concept(iri(each.element.id)), each, True, 0.0)
+        make = partial(_from_schema, context, Concept(iri(each.element.id)), each, True, ())
         yield Move(each.cost, each.mask, routes.of_class(each.element.id), make)
     for each in context.properties:
-        is_attribute = _is_attribute(context, each)
-        # After "without", a property stands for what has it. Otherwise a class of that name says it better.
-        had = context.sentence.before(each.mask) in NEGATIONS
-        is_class = not had and not is_attribute and bool(context.namesakes(each))
-        for inverse in () if each.both_ways or is_class else (False, True):
-            if not inverse and is_attribute and len(routes.truths(each.element.id)):
-                continue
-            acts = inverse if is_attribute else inverse != voice(each.element).subject_acts
-            price = features.open_end.weight + features.against.weight * (acts == had)
-            make = partial(
-                _from_schema, context, Related(iri(each.element.id), Top(), inverse), each, acts, price
-            )
-            yield Move(each.cost + price, each.mask, routes.everywhere, make)
+        yield from _of_property(context, each)
     # "Before 1975" alone starts from whatever has a date.
-    for attribute in sorted(
-        {each for modifier in context.modifiers for each in measures.attributes(modifier)}
-    ):
-        make = partial(_from_schema, context, Related(iri(attribute)), None, False, features.open_end.weight)
-        yield Move(features.open_end.weight, 0, routes.everywhere, make)
+    measured = {each for modifier in context.modifiers for each in measures.attributes(modifier)}
+    spelt = {
+        each.element.id for each in context.properties if context.patterns and _is_attribute(context, each)
+    }
+    for attribute in sorted(measured | spelt):
+        parts = (features.bare_property(),)
+        make = partial(_from_schema, context, Related(iri(attribute)), None, False, parts)
+        yield Move(total(parts), 0, routes.everywhere, make)
+
+
+def _of_property(context: Context, each: SchemaMention) -> Iterator[Move]:
+    routes, features, element = context.routes, context.features, each.element
+    is_attribute = _is_attribute(context, each)
+    # After "without", a property stands for what has it. Otherwise a class of that name says it better.
+    had = bool(context.order.before(each.mask) & context.sentence.negations)
+    is_class = not had and not is_attribute and bool(context.namesakes(each))
+    for inverse in () if each.both_ways or is_class else (False, True):
+        if not inverse and is_attribute and len(routes.truths(element.id)):
+            continue
+        acts = inverse if is_attribute else inverse != english.voice(element).subject_acts
+        parts = features.bare_property(), features.against(acts == had)
+        query = Related(context.index.iri(element.id), Top(), inverse)
+        place = routes.of_attribute(element.id) if is_attribute else routes.everywhere
+        yield Move(
+            each.cost + total(parts),
+            each.mask,
+            place,
+            partial(_from_schema, context, query, each, acts, parts),
+        )
 
 
 def _is_attribute(context: Context, mention: SchemaMention) -> bool:
@@ -57,37 +69,39 @@ def _from_value(context: Context, value: ValueMention, named: SchemaMention | No
     """The individuals that have a value. `named` is a mention of its attribute: "postcode 75001"."""
 
     def query() -> Query:
-        return (
-            value.values
-            if value.attribute == OWN_NAME
-            else Related(context.index.iri(value.attribute), value.values)
-        )
+        own = value.attribute == OWN_NAME
+        return value.values if own else Related(context.index.iri(value.attribute), value.values)
 
     if value.attribute == OWN_NAME:
         ids = context.evaluator.ids(value.values)
     else:
         ids = mass_union(value.ids, context.index.core.postings.of(value.attribute, inverse=True))
-    parts = value.parts
-    cursor = Cursor(query, ids, name=value.mask * value.is_name, grounded=True)
+    cursor = Cursor(query, ids, name=value.mask * value.is_name, anchors=value.mask)
     if value.is_common and not value.is_name:
         cursor.head = cursor.nouns = value.mask
+    use = value, "text" if isinstance(value.values, Words) else "name" if value.is_name else "value"
     if named is None:
-        return cursor.extended([value], parts)
-    sentence, features = context.sentence, context.features
-    parts = tuple(part for part in parts if part[0] not in WAIVED)
-    # "The title of X" asks for the title; "title X" and "titled X" give it.
-    asks = sentence.asks_of(named.mask, value.mask)
-    order = features.gap(2 * sentence.gap(value.mask, named.mask)), features.apart(asks)
-    return cursor.extended([value, named], (*parts, *named.parts, *order))
+        return cursor.extended([use], value.parts)
+    order, features = context.order, context.features
+    parts = (
+        *(part for part in value.parts if part[0] not in WAIVED),
+        *named.parts,
+        features.value_gap(order.gap(value.mask, named.mask)),
+        # "The title of X" asks for the title; "title X" and "titled X" give it.
+        features.asked_as_given(order.asks_of(named.mask, value.mask)),
+    )
+    return cursor.extended([use, (named, "attribute")], parts)
 
 
 def _from_schema(
-    context: Context, query: Query, mention: SchemaMention | None, is_head: bool, price: float
+    context: Context, query: Query, mention: SchemaMention | None, is_head: bool, parts: Sequence[Part]
 ) -> Cursor:
-    cursor = Cursor(lambda: query, context.evaluator.ids(query)).pay(context.features.hop(price))
+    cursor = Cursor(lambda: query, context.evaluator.ids(query)).pay(*parts)
     if mention is None:
         return cursor
     cursor.head, cursor.nouns = mention.mask * is_head, context.noun(mention) * is_head
+    role = "class" if mention.is_class else "relation" if is_head else "had"
     if isinstance(query, Related) and query.inverse and _is_attribute(context, mention):
-        cursor.attribute = mention.element.id
-    return cursor.extended([mention], mention.parts)
+        cursor.attribute, role = mention.element.id, "values"
+        cursor.place = context.routes.of_attribute(mention.element.id)
+    return cursor.extended([(mention, role)], mention.parts)

@@ -1,0 +1,111 @@
+"""From typed words to a `Sentence`."""
+
+from collections.abc import Callable, Sequence
+
+from q2s.interpret.english import words as vocabulary
+from q2s.interpret.english.grammar.comparisons import find_comparisons
+from q2s.interpret.english.grammar.markers import find_markers, find_patterns
+from q2s.interpret.english.grammar.phrases import Line
+from q2s.interpret.english.grammar.requests import find_request, request_words
+from q2s.interpret.english.grammar.superlatives import find_superlatives
+from q2s.interpret.english.grammar.totals import with_totals
+from q2s.interpret.keywords import Word, span
+from q2s.interpret.mentions import TOTALS
+from q2s.interpret.sentence import Sentence
+from summarizer.words import stem
+
+_COPULAS, _HAVINGS = "is|are|was|were|be|been", "with|whose|has|have|had|having"
+_NEGATIONS = "|".join(sorted(vocabulary.NEGATIONS)) + "|other than|apart from|rather than|outside(?= of)"
+#: Small words that do the same work share a cue, so that what is fitted for one holds for the others.
+_SHARED_CUES = {
+    word: words[0]
+    for words in map(
+        str.split,
+        (
+            "is are was were be been", "has have had having", "do does did", "their its his her",
+            "each every", "that which who", "not no never without", "named called titled", "the a an all",
+        ),
+    )
+    for word in words
+}  # fmt: skip
+
+
+def _cue(word: Word, is_request: bool, is_proper: bool) -> str:
+    plain = word.plain
+    if is_request or is_proper:
+        return "REQUEST" if is_request else "NAME"
+    if plain in _SHARED_CUES or plain in vocabulary.FILLERS or plain in vocabulary.OPERATORS:
+        return _SHARED_CUES.get(plain, plain)
+    if plain[:1].isdigit():
+        return "NUMBER"
+    return "VERB" if vocabulary.is_participle(plain) else "PLURAL" if vocabulary.is_plural(plain) else "WORD"
+
+
+def analyse(words: Sequence[Word]) -> Sentence:
+    """
+    >>> from q2s.interpret.english.typed import read_keywords
+    >>> found = analyse(read_keywords("Please list the name and average age of pilots per team"))
+    >>> [f"{mask:b}" for mask in found.asked], sorted(each.kind for each in found.markers if each.sure)
+    (['1000', '1000000'], ['average', 'group'])
+    """
+
+    def where(test: Callable[[Word], bool]) -> int:
+        return sum(test(word) << at for at, word in enumerate(words))
+
+    line = Line(words)
+    request, markers, comparisons = request_words(line), find_markers(line), find_comparisons(line)
+    modifiers = with_totals(line, [*comparisons, *find_superlatives(line, comparisons, markers)])
+    ands = line.where("and|but|as well as|along with|together with")
+    content = where(lambda word: not word.is_filler) & ~(request | ands)
+    distinct, negations = line.where("distinct|different|unique|distinctive"), line.where(_NEGATIONS)
+    passed, compared = distinct | request, 0
+    for marker in markers:
+        passed |= marker.mask if marker.kind == "count" or (marker.kind in TOTALS and marker.sure) else 0
+        compared |= marker.mask if marker.kind in ("order", "group") and marker.sure else 0
+    for modifier in modifiers:
+        if modifier.largest is not None and not line.at(modifier.mask.bit_length() - 1, "first|last"):
+            passed |= modifier.mask
+        elif modifier.largest is None:
+            compared |= modifier.mask if modifier.mask.bit_count() > 1 else 0
+    asked = find_request(line, request, content & ~(passed | compared | negations), passed)
+    stems = [tuple(map(stem, word.tokens)) for word in words]
+    opening = {0} | {at for at in range(1, len(words)) if words[at].sentence != words[at - 1].sentence}
+    proper = sum(
+        (word.quoted or (word.typed[0].isupper() and at not in opening and word.typed != "I")) << at
+        for at, word in enumerate(words)
+    )
+    inner = span(1, max(len(words) - 2, 0))
+    return Sentence(
+        words=tuple(words),
+        modifiers=tuple(modifiers),
+        markers=tuple(markers),
+        patterns=tuple(find_patterns(line)),
+        wants=asked.wants,
+        is_question=asked.is_question,
+        asked=asked.asked,
+        maybe_asked=asked.maybe_asked,
+        is_pointed=asked.is_pointed,
+        request=request,
+        content=content,
+        light=(distinct | where(lambda word: len(words) > 1 and vocabulary.is_light(word.plain))) & ~proper,
+        repeated=sum((each in stems[:at]) << at for at, each in enumerate(stems)) & content & ~proper,
+        hollow=where(lambda word: vocabulary.singular(word.plain) in vocabulary.HOLLOW),
+        proper=proper,
+        negations=negations & content,
+        ors=line.where("or|nor") & inner,
+        ands=ands & inner,
+        distinct=distinct,
+        articles=where(lambda word: word.plain in vocabulary.ARTICLES),
+        prepositions=where(lambda word: word.plain in vocabulary.PREPOSITIONS),
+        ofs=line.where("of"),
+        bys=line.where("by"),
+        copulas=line.where(_COPULAS),
+        havings=line.where(_HAVINGS),
+        namings=where(lambda word: word.plain in vocabulary.NAMING),
+        plurals=where(lambda word: vocabulary.is_plural(word.plain)),
+        participles=where(lambda word: vocabulary.is_participle(word.plain)),
+        verbs=where(lambda word: vocabulary.is_verb(word.plain)),
+        cues=tuple(
+            _cue(word, bool(request >> at & 1), bool(proper >> at & 1)) for at, word in enumerate(words)
+        ),
+    )

@@ -1,0 +1,148 @@
+"""Words that shape the answer: counts and totals, groups, order, and tests of spelling."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from q2s.interpret.english.grammar.phrases import START, WORD, Line
+from q2s.interpret.english.grammar.totals import AVERAGE, NUMBER_OF, SUM
+from q2s.interpret.english.quantities import DIMENSIONS, adjective_of, graded
+from q2s.interpret.english.words import is_light
+from q2s.interpret.keywords import first_of
+from q2s.interpret.mentions import Marker, MarkerKind, Pattern
+
+#: Each kind's words, and whether they nearly always mean it.
+_MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
+    (
+        "count",
+        f"how many(?: times)?|how often|{START}count(?: (?:the|all))*(?: {NUMBER_OF}| how many)?",
+        True,
+    ),
+    (
+        "count",
+        "counts?|frequency|frequencies|(?<=the )numbers?(?! of)|(?<=corresponding )numbers?(?! of)",
+        False,
+    ),
+    ("share", "(?:percentage|share|proportion|fraction|percent)s? of", False),
+    ("average", AVERAGE, True),
+    ("sum", f"(?<!in )(?:{SUM})(?: amount of)?", True),
+    ("sum", "in total|altogether", False),
+    ("maximum", "maximum|max|maximal", True),
+    ("minimum", "minimum|min|minimal", True),
+    ("group", "per|(?:grouped|group|broken down|split) by", True),
+    ("group", "each|every|by|(?:for|of|in|across|from|with) (?:the )?different|(?:for|across) all", False),
+    ("year", "years?|yearly|annually", False),
+    ("decade", "decades?", False),
+    ("elapsed", "ages?|aged|how old|how long|durations?|lifespans?", False),
+    ("same", "same", True),
+    ("itself", "(?:full )?names?", False),
+    ("time", f"(?:{START}|(?<=and ))(?:when|(?:what|which) (?:date|day|time))", True),
+)
+_SORTED = (
+    "(?:sorted|ordered|ranked|arranged|sorting|sort)(?: (?:the results?|them|it))?(?: by| on| according to)?"
+    "|(?:order|rank|arrange)(?: (?:the results?|them|it))? by|in (?:the )?order (?:of|by)"
+    f"|{START}(?:order|rank|arrange)(?= the| all)"
+)
+_DIRECTION = (
+    "(?P<reverse>reversed? )?(?:(?P<down>descending|desc|decreasing|descendingly)|ascending|asc|increasing"
+    "|ascendingly|(?P<alphabet>alphabetical(?:ly)?|alphabetic|lexicographic(?:al)?(?:ly)?)"
+    "|(?P<time>chronological(?:ly)?))(?: order(?: of| by)?)?"
+)
+_FROM_TO = (
+    rf"(?:from )?(?:the )?(?P<first>{WORD})(?: {WORD})?? to (?:the )?(?P<last>{WORD})|(?P<only>{WORD}) first"
+)
+_TEXT = (
+    r"(?:(?:the|a|an) )?(?P<kind>(?:letters?|substring|string|characters?|word|phrase|prefix|suffix|text) )?"
+)
+_PATTERNS: dict[Literal["start", "end", "anywhere"], str] = {
+    "start": f"(?:start|begin)(?:s|ed|n?ing)? with {_TEXT}(?P<text>{WORD})",
+    "end": f"end(?:s|ed|ing)? (?:with|in) {_TEXT}(?P<text>{WORD})",
+    "anywhere": f"(?P<verb>(?:contain(?:s|ed|ing)?|includ(?:e|es|ed|ing)|like) )?{_TEXT}(?P<text>{WORD})"
+    r"(?P<inside> as (?:a )?(?:substring|part)|(?= in (?:its|their|his|her) ))?",
+}
+
+
+def _extreme(word: str) -> tuple[bool, tuple[str, ...]] | None:
+    """Whether a word stands for the large end of a scale, and which."""
+    if word in ("most", "least", "fewest", "many", "few", "z", "a"):
+        return word in ("most", "many", "z"), ()
+    adjective = graded(word, "est") or graded(word, "er") or adjective_of(word)
+    return (adjective.rising, adjective.dimension) if adjective else None
+
+
+def _orders(line: Line) -> Iterator[Marker]:
+    """All the words on order as one marker, wherever they stand: "sorted by age, in descending order"."""
+    mask, descending = line.where(_SORTED), False
+    dimension: tuple[str, ...] = ()
+    for found in line.find(_DIRECTION):
+        mask |= line.mask(found)
+        descending |= bool(found["down"]) != bool(found["reverse"])
+        dimension = ("date", "year") if found["time"] else dimension
+    for at in range(len(line.words)):
+        if not (ends := line.at(at, _FROM_TO)) or not (first := _extreme(ends["first"] or ends["only"])):
+            continue
+        last = _extreme(ends["last"] or "")
+        if (last and last[0] != first[0]) or (ends["only"] and ends["only"].endswith("st")):
+            mask |= sum(line.mask(ends, end) for end in ("first", "last")) or line.mask(ends)
+            descending, dimension = first
+            if (ends["first"] or ends["only"]).startswith(("old", "young")):
+                yield Marker(mask, (), "order", True, not descending, ("age",))
+            break
+    # Things can be "ordered" in a shop, too.
+    if mask and mask != line.where("ordered|ranked|arranged|sort"):
+        yield Marker(mask, (), "order", True, descending, dimension)
+    else:
+        yield from (Marker(line.mask(each), (), "order", False, True) for each in line.find("by|ranked"))
+
+
+def find_markers(line: Line) -> list[Marker]:
+    words = line.words
+    found = [
+        Marker(line.mask(each), (), kind, sure) for kind, rule, sure in _MARKERS for each in line.find(rule)
+    ]
+    for each in line.find(NUMBER_OF):
+        # "The phone number of" counts nothing.
+        at = first_of(line.mask(each))
+        before = words[at - 1] if at and words[at - 1].phrase == words[at].phrase else None
+        if (
+            not before
+            or before.is_filler
+            or is_light(before.plain)
+            or line.at(at - 1, f"{AVERAGE}|{WORD}est|m..imum|corresponding|respective|descending|ascending")
+        ):
+            found.append(
+                Marker(line.mask(each), (), "count", not each[0].endswith(("amount of", "quantity of")))
+            )
+    for at, word in enumerate(words):
+        if adjective := graded(word.plain, "est"):
+            ends: tuple[MarkerKind, MarkerKind] = ("minimum", "maximum")
+            found.append(Marker(1 << at, (), ends[adjective.rising], False, dimension=adjective.dimension))
+        if word.plain in DIMENSIONS:
+            found.append(Marker(1 << at, (), "attribute", False, dimension=DIMENSIONS[word.plain]))
+    for each in line.find(f"how ({WORD})"):
+        if adjective := adjective_of("expensive" if each[1] == "much" else each[1]):
+            dimension = ("age",) * adjective.is_age + adjective.dimension
+            found.append(Marker(line.mask(each), (), "attribute", dimension=dimension))
+    # Of "count the number of" there is one marker, not three.
+    return [
+        *(
+            each
+            for each in found
+            if not any(o.kind == each.kind and o.mask != each.mask == o.mask & each.mask for o in found)
+        ),
+        *_orders(line),
+    ]
+
+
+def find_patterns(line: Line) -> list[Pattern]:
+    found: dict[int, Pattern] = {}
+    for where, rule in _PATTERNS.items():
+        for each in filter(None, (line.at(at, rule) for at in range(len(line.words)))):
+            at = first_of(line.mask(each, "text"))
+            word = line.words[at]
+            marked = word.quoted or word.typed[0].isupper()
+            cued = (
+                where != "anywhere" or each["kind"] or each["inside"] is not None or (each["verb"] and marked)
+            )
+            if cued and at not in found and (marked or not word.is_filler or len(word.typed) == 1):
+                found[at] = Pattern(line.mask(each), (), word.typed.strip("%*"), where)
+    return [each for each in found.values() if each.text]

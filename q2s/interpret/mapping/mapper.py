@@ -1,0 +1,60 @@
+"""All the mentions of one sentence."""
+
+from collections.abc import Sequence
+
+from q2s.index.snapshot import Index
+from q2s.interpret import english
+from q2s.interpret.keywords import Word
+from q2s.interpret.mapping.aliases import AliasMatcher
+from q2s.interpret.mapping.schema_names import NameMatcher
+from q2s.interpret.mapping.values import ValueMatcher
+from q2s.interpret.mentions import Mention, ValueMention
+from q2s.interpret.ranking.feature import GUESSES, amount
+from q2s.interpret.ranking.features import Features
+from q2s.interpret.sentence import Sentence
+from q2s.semplore.model.query import Words
+from q2s.view.routes import Routes
+
+
+class Mapper:
+    def __init__(self, index: Index, routes: Routes, features: Features) -> None:
+        self.values, self.aliases = (
+            ValueMatcher(index, routes, features),
+            AliasMatcher(index, routes, features),
+        )
+        self.names = NameMatcher(index, routes, features)
+
+    def words(self, keywords: str) -> Sequence[Word]:
+        """The typed words as this graph would have them.
+
+        The small words of its own languages are marked, and a hyphen parts words unless some value joins them.
+        """
+        words: list[Word] = []
+        for word in english.read_keywords(keywords):
+            parts = english.unhyphenated(word)
+            runs = self.values.runs([word]) if len(parts) > 1 else []
+            words += [word] if any(not amount(run.parts, *GUESSES) for run in runs) else parts
+        return self.values.languages.marked(words)
+
+    def mentions(self, sentence: Sentence) -> list[Mention]:
+        named = self.names.mentions(sentence)
+        classes = sum(
+            {each.mask for each in named if each.is_class and each.is_exact and each.mask.bit_count() == 1}
+        )
+
+        def is_meant(value: ValueMention) -> bool:
+            # "Beatles song" asks for songs, not for whatever has both words in its name.
+            is_class = value.is_name and isinstance(value.values, Words) and value.mask & classes
+            return not is_class and bool(value.mask & ~sentence.request)
+
+        return [
+            *filter(is_meant, self.values.mentions(sentence.words)),
+            *self.aliases.mentions(sentence.words),
+            *named,
+            *self.values.elements(sentence.words),
+            *self.values.truths(named),
+            *sentence.modifiers,
+            *sentence.patterns,
+            # Those that stand for attributes have become mentions of them.
+            *(each for each in sentence.markers if each.kind not in ("attribute", "time")),
+        ]

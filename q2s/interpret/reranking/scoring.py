@@ -1,0 +1,27 @@
+"""A search's readings in their final order."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from q2s.interpret.ranking.feature import Part, present, total
+from q2s.interpret.reranking.observations import Observer
+from q2s.interpret.search.finishing.finished import Finished
+
+
+class Scored(NamedTuple):
+    reading: Finished
+    #: What was observed of it as a whole, and its cost with that.
+    observed: tuple[Part, ...]
+    cost: float
+
+
+def rerank(observer: Observer, readings: Iterable[Finished], weights: Mapping[str, float]) -> list[Scored]:
+    """Every reading, cheapest first."""
+
+    def scored(reading: Finished) -> Scored:
+        seen = Counter(observer.observe(reading))
+        parts = present((name, times, times * weights.get(name, 0.0)) for name, times in seen.items())
+        return Scored(reading, parts, reading.cost + total(parts))
+
+    return sorted(map(scored, readings), key=lambda each: each.cost)

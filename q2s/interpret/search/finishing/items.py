@@ -1,0 +1,149 @@
+"""What the words that a tree has not taken may add to its table: columns, totals, group keys and an order."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from heapq import nsmallest
+from typing import Literal, NamedTuple
+
+from q2s.interpret.keywords import first_of, last_of
+from q2s.interpret.mentions import TOTALS, Marker
+from q2s.interpret.ranking.feature import Part, total
+from q2s.interpret.search.context import Context
+from q2s.interpret.search.targets import Target, Targets
+from q2s.interpret.search.word_order import inside
+from q2s.view.places import Place
+
+#: Ways to take the remaining words that are carried on, at each word.
+_BEAM = 5
+
+
+class Item(NamedTuple):
+    role: Literal["column", "total", "group", "order"]
+    mask: int
+    parts: tuple[Part, ...]
+    #: What it is about. Without one it is about the root, or for an order, about a column.
+    target: Target | None = None
+    #: The totals to take, and the words that made it a group or an order, or a total one of counts.
+    functions: tuple[Marker, ...] = ()
+    marker: Marker | None = None
+
+
+#: A cost, the items that it is for, and the words that they leave out.
+Choice = tuple[float, tuple[Item, ...], int]
+
+
+class Items:
+    def __init__(self, context: Context, targets: Targets) -> None:
+        self._context, self._targets, self._features = context, targets, context.features
+        self._starting, self.choices = lru_cache(None)(self._by_first_word), lru_cache(None)(self._choices)
+
+    def _choices(self, place: Place | None, words: int) -> list[Choice]:
+        """The cheapest ways to make items of some words, or to leave them out. Values have no place to look from."""
+        if not words:
+            return [(0.0, (), 0)]
+        at, omissions = first_of(words), self._context.omissions
+        price, rest = omissions.prices[at], self.choices(place, words ^ 1 << at)
+        found: list[Choice] = [(cost + price, items, left | 1 << at) for cost, items, left in rest]
+        for own, mask, item in self._starting(place).get(at, ()):
+            if not mask & ~words:
+                found += (
+                    (cost + own, (item, *items), left)
+                    for cost, items, left in self.choices(place, words ^ mask)
+                )
+        return nsmallest(_BEAM, found, key=lambda each: each[0])
+
+    def _by_first_word(self, place: Place | None) -> dict[int, list[tuple[float, int, Item]]]:
+        found: dict[int, list[tuple[float, int, Item]]] = {}
+        for item in self._items(self._targets.at(place) if place else []):
+            if mask := item.mask & self._context.omissions.priced:
+                found.setdefault(first_of(mask), []).append((total(item.parts), mask, item))
+        return found
+
+    def _items(self, targets: Sequence[Target]) -> Iterator[Item]:
+        context, features, sentence = self._context, self._features, self._context.sentence
+        for target in targets:
+            asked = target.mask & sentence.all_asked
+            doubt = features.column_maybe if target.mask & sentence.maybe_asked else features.column_unasked
+            yield Item("column", target.mask, (*target.parts, features.column(), doubt(not asked)), target)
+        totals = list(self._totals(targets))
+        yield from totals
+        for marker in context.markers("group"):
+            parts = features.group(), features.weak_marker(not marker.sure)
+            yield Item("group", marker.mask, parts, marker=marker)
+            for target in (each for each in targets if context.order.follows(each.mask, marker.mask)):
+                yield Item("group", marker.mask | target.mask, (*parts, *target.parts), target, marker=marker)
+        for marker in context.markers("order"):
+            parts = features.order(), features.weak_marker(not marker.sure)
+            yield from [Item("order", marker.mask, parts, marker=marker)] * marker.sure
+            keys = [
+                Item("column", each.mask, each.parts, each)
+                for each in targets
+                if marker.sure or each.is_number
+            ]
+            for key in (*keys, *totals):
+                gap, is_after = (
+                    context.order.gap(key.mask, marker.mask),
+                    first_of(key.mask) > first_of(marker.mask),
+                )
+                if not key.mask & marker.mask and not gap and (is_after or marker.sure):
+                    more = (
+                        *parts,
+                        *key.parts,
+                        features.misplaced(not is_after and marker.mask.bit_count() > 1),
+                    )
+                    yield key._replace(role="order", mask=marker.mask | key.mask, parts=more, marker=marker)
+
+    def _runs(self) -> Iterator[tuple[Marker, ...]]:
+        """Each list of totals that may share one target: "the minimum, maximum and average age"."""
+        context = self._context
+        markers = sorted(context.markers(*TOTALS), key=lambda each: first_of(each.mask))
+        for at, first in enumerate(markers):
+            run = (first,)
+            yield run
+            for each in markers[at + 1 :]:
+                is_next = not inside(last_of(run[-1].mask), first_of(each.mask)) & context.sentence.content
+                if is_next and each.mask > run[-1].mask and each.kind != run[-1].kind:
+                    yield (run := (*run, each))  # type: ignore[assignment]
+
+    def _totals(self, targets: Sequence[Target]) -> Iterator[Item]:
+        context, features, order = self._context, self._features, self._context.order
+        for marker in context.markers("count", "share"):
+            parts = features.total(), features.weak_marker(not marker.sure)
+            yield Item("total", marker.mask, parts, None, (marker,))
+            for target in targets:
+                if order.follows(target.mask, marker.mask) and target.path:
+                    kind = features.counted_numbers(target.is_number and not context.sentence.distinct)
+                    yield Item(
+                        "total", marker.mask | target.mask, (*parts, *target.parts, kind), target, (marker,)
+                    )
+                    if marker.kind == "count" and target.is_number and not target.mask & marker.mask:
+                        summed = replace(marker, kind="sum")
+                        yield Item(
+                            "total",
+                            marker.mask | target.mask,
+                            (*parts, *target.parts, features.summed_count()),
+                            target,
+                            (summed,),
+                        )
+        for run in self._runs():
+            mask, sums = sum(each.mask for each in run), any(each.kind in ("sum", "average") for each in run)
+            parts = features.total(), features.weak_marker(sum(not each.sure for each in run))
+            for target in targets:
+                # "The total number of" is a count too, whose words a stored number may have taken.
+                shared = target.mask & mask
+                fits = target.is_number or (target.is_date and not sums)
+                if fits and not (
+                    shared
+                    and any(each.mask & mask for each in target.mentions if not isinstance(each, Marker))
+                ):
+                    is_before, gap = first_of(target.mask) < first_of(mask), order.gap(target.mask, mask)
+                    apart = features.gap(gap), features.misplaced(is_before)
+                    # "Highest" is a total only of what it stands before.
+                    if run[-1].sure or not (gap or is_before):
+                        yield Item("total", mask | target.mask, (*parts, *target.parts, *apart), target, run)
+            for count in (each for each in context.counts if order.follows(each.mask, mask)):
+                for target in (each for each in targets if each.ports and each.attribute is None):
+                    if order.follows(target.mask, count.mask) and run[-1].kind != "sum":
+                        words, more = mask | count.mask | target.mask, features.total_of_counts()
+                        yield Item("total", words, (*parts, *target.parts, more), target, run, count)

@@ -1,0 +1,117 @@
+"""Readings with one column: the root's things or values, how many they are, or whether there are any."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+
+from q2s.interpret.keywords import last_of
+from q2s.interpret.mentions import ValueMention
+from q2s.interpret.ranking.feature import Part, amount, total
+from q2s.interpret.search.context import Context
+from q2s.interpret.search.cursor import Cursor
+from q2s.interpret.search.finishing.finished import Finished, Form, Output
+from q2s.interpret.search.moves.hops import read_out
+from q2s.semplore.model.query import Count
+from q2s.semplore.model.select import Ask, Question
+
+
+def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[Finished]:
+    sentence, features, omissions = context.sentence, context.features, context.omissions
+    left = omissions.priced & ~cursor.mask
+    counts = [each for each in context.counts if not each.mask & cursor.mask]
+    spared = max((total(omissions.of(each.mask)) for each in counts), default=0)
+    if cursor.cost + total(omissions.of(left)) - spared >= limit or cursor.ranking:
+        return
+
+    def finished(
+        form: Form, query: Callable[[], Question], key: Hashable, more: Sequence[Part], *outputs: Output
+    ) -> Finished:
+        rest = left & ~sum(each.mention.mask for each in outputs)
+        parts = (*cursor.parts, *omissions.of(rest), *more)
+        return Finished(cursor, form, query, key, rest, parts, total(parts), outputs)
+
+    # That a thing has a value for a yes-or-no attribute does not say that the value is yes.
+    is_flag = cursor.attribute is not None and len(context.routes.truths(cursor.attribute)) > 0
+    if sentence.wants == "yes or no" and cursor.anchors and len(cursor.mentions) > 1 and not is_flag:
+        loose = features.aimless(cursor.aimless and not cursor.head and not cursor.name)
+        yield finished("yes or no", lambda: Ask(cursor.query()), ("ask", cursor.empty), [loose])
+    named = cursor.measured.named if cursor.measured and cursor.sealed and cursor.attribute is None else None
+    if named is not None and named.element.id in cursor.at.attributes:
+        # "The highest elevation" may ask for the value itself.
+        value = read_out(context, cursor, named.element.id, named, [features.extreme_value()])
+        yield from single_answers(context, value, limit) if len(value.ids) or value.empty else ()
+    form = form_of(context, cursor)
+    key = ("empty", id(cursor)) if cursor.empty else context.reached.digest(cursor.ids)
+    yield finished(form, cursor.query, key, list(_root(context, cursor, form, False)))
+    for marker in counts:
+        parts = list(_root(context, cursor, form, True))
+        is_amount = form == "numbers" and not sentence.distinct
+        counting = (
+            features.counted_numbers() if is_amount else features.counted(),
+            features.counts_none(cursor.empty),
+        )
+        use = Output(marker, "count")
+        yield finished(
+            "count", lambda: Count(cursor.query()), ("count", len(cursor.ids)), [*parts, *counting], use
+        )
+        if is_amount:
+            yield finished(
+                form, cursor.query, key, [*parts, features.stored_number()], use._replace(role="stored")
+            )
+
+
+def form_of(context: Context, cursor: Cursor) -> Form:
+    if cursor.attribute is None:
+        return "things"
+    values = context.routes.values_of(cursor.attribute)
+    return "dates" if values.is_date or values.is_year else "numbers" if values.is_number else "texts"
+
+
+def unanswered(context: Context, answered: int, nouns: int) -> Iterator[Part]:
+    """The charge for the phrases asked for that are not among the answer's words, nor their noun."""
+    sentence, features = context.sentence, context.features
+    if sentence.wants == "yes or no":
+        yield features.not_yes_or_no()
+        return
+    focus = context.order.focus(nouns)
+    # Keywords are not in any order, so only their nouns count.
+    phrases = [each for each in sentence.asked if sentence.is_question and each & context.omissions.solid]
+    missed = [each for each in phrases if not each & answered]
+    yield features.off_focus(bool(focus and not focus & answered) or missed[:1] == phrases[:1] != [])
+    yield features.unanswered(sum(each != phrases[0] for each in missed))
+
+
+def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Iterator[Part]:
+    """Whether the root is what was asked for."""
+    sentence, features = context.sentence, context.features
+    common = [
+        each for each in cursor.mentions if isinstance(each, ValueMention) and each.is_common and each.is_name
+    ]
+    wanted = sentence.wants if sentence.wants in ("agent", "place") else ""
+    if any(amount(each.parts, "synonym") for each in common):
+        # "Chemists" and "Swedes" are people.
+        wanted = wanted or "agent"
+    focus, own = context.order.focus(cursor.nouns), sum(each.mask for each, _ in cursor.uses)
+    yield from unanswered(context, cursor.head | own & ~focus, cursor.nouns)
+    if focus & cursor.head and len(cursor.ids) == 1 and not cursor.sealed:
+        yield features.lone(sentence.plurals >> last_of(focus) & 1)
+    if cursor.attribute is not None:
+        yield features.value_for_thing(bool(wanted))
+        yield features.number_for_thing(bool(wanted) and form != "texts")
+        return
+    if wanted and not cursor.empty:
+        yield features.wrong_kind(not context.are_of_kind(cursor.ids, wanted))
+    # "Where is X" and "who is in X" ask for something other than X; "who is X" does not.
+    relating = (sentence.content | sentence.prepositions) & ~cursor.name
+    # So does a name made into a plural: "comedies" are not the genre.
+    asks_other = not focus and bool(wanted == "place" or counting or (wanted and relating) or common)
+    place = cursor.at
+    if cursor.name:
+        yield features.off_focus(asks_other and not (counting and cursor.head))
+        if cursor.origin is not None:
+            yield features.echo_narrowed() if cursor.narrowed else features.echo()
+    elif not cursor.head:
+        if cursor.aimless and not asks_other:
+            yield features.aimless_unmatched() if context.omissions.unmatched else features.aimless()
+        yield features.link_answer(place.is_link)
+        yield features.slight(2 / (2 + place.breadth))
+    elif place.value is not None or (place.is_link and cursor.head != cursor.mask and cursor.port >= 0):
+        yield features.link_answer()

@@ -1,0 +1,174 @@
+"""Readings with several columns, totals, groups or an order. The root gives the rows, and other words the rest."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from q2s.interpret.mentions import TOTALS, Marker
+from q2s.interpret.ranking.feature import total
+from q2s.interpret.search.context import Context
+from q2s.interpret.search.cursor import Cursor
+from q2s.interpret.search.finishing.finished import Finished, Form, Output
+from q2s.interpret.search.finishing.items import Item, Items
+from q2s.interpret.search.finishing.layout import Layout, column_of
+from q2s.interpret.search.finishing.single import unanswered
+from q2s.interpret.search.moves.hops import through, values_of
+from q2s.interpret.search.targets import Target, Targets
+from q2s.semplore.execution.matching import Unaffordable
+from q2s.semplore.model.query import Step
+from q2s.semplore.model.select import SUBJECT, Column, Elapsed, Field, Order, Select, Total
+
+#: Of a root with more individuals than this, the summary's word is taken that a column has values.
+_CHECKED = 5000
+
+
+class Tables:
+    def __init__(self, context: Context, targets: Targets) -> None:
+        self._context, self._items = context, Items(context, targets)
+        sentence, named = context.sentence, sorted({each.mask for each in context.properties})
+        self._is_possible = (
+            bool(
+                context.markers(*TOTALS, "group", "order", "share", "elapsed", "decade")
+                or len(sentence.asked) > 1
+                or sentence.maybe_asked
+                or any(each.count > 1 for each in context.modifiers)
+                or (not sentence.is_question and any(not named[0] & each for each in named))
+            )
+            and sentence.wants != "yes or no"
+        )
+
+    def of(self, cursor: Cursor, limit: float) -> Iterator[Finished]:
+        context = self._context
+        words = context.omissions.priced & ~cursor.mask
+        if not self._is_possible or not (words or cursor.ranking) or (cursor.aimless and not cursor.anchors):
+            return
+        if cursor.attribute is not None and not cursor.measured:
+            return
+        for cost, items, left in self._items.choices(cursor.at if cursor.attribute is None else None, words):
+            if cursor.cost + cost < limit and (items or cursor.ranking):
+                yield from self._finished(cursor, items, left, limit)
+
+    def _finished(self, cursor: Cursor, items: Sequence[Item], left: int, limit: float) -> Iterator[Finished]:
+        context, features = self._context, self._context.features
+        layout = Layout(context, cursor, items)
+        nouns = cursor.nouns | layout.answered & context.nouns
+        answered = layout.answered | cursor.head * (not (layout.plain or layout.totals))
+        parts = (
+            *cursor.parts,
+            *(part for item in items for part in item.parts),
+            *layout.parts,
+            *context.omissions.of(left),
+            *unanswered(context, answered, nouns),
+            features.table(),
+        )
+        variants = [(layout.totals, parts)]
+        if layout.groups and not layout.totals:
+            # "Sensors per room" may want them counted, or listed.
+            variants = [
+                ([Total("count")], (*parts, features.implied_count())),
+                ([], (*parts, features.listed_groups())),
+            ]
+        for totals, charged in variants:
+            if total(charged) >= limit or not (select := self._select(cursor, layout, totals)):
+                continue
+            aimed = [(item, self._is_blank(cursor, item.target)) for item in items if item.target]
+            blanks = [blank for _, blank in aimed]
+            if not any(
+                blank and (at == 0 or item.role != "column") for at, (item, blank) in enumerate(aimed)
+            ):
+                charged = (*charged, features.blank_column(sum(blanks)))
+                form: Form = (
+                    "table"
+                    if not totals
+                    else "groups"
+                    if select.keywords["columns"] != tuple(totals)
+                    else "totals"
+                )
+                key = (
+                    context.reached.digest(cursor.ids) if not cursor.empty else id(cursor),
+                    *select.keywords.values(),
+                )
+                query = partial(lambda make: make(cursor.query()), select)
+                yield Finished(
+                    cursor, form, query, key, left, charged, total(charged), tuple(_outputs(items))
+                )
+
+    def _select(self, cursor: Cursor, layout: Layout, totals: Sequence[Total]) -> "partial[Select] | None":
+        """The table but for its subjects; None if it would be no more than a reading of one column."""
+        plain, groups, order = layout.plain, layout.groups, layout.order
+        if cursor.ranking and not order and (key := column_of(cursor.ranking)):
+            order = [Order(key, bool(cursor.ranking.modifier.largest))]
+            groups = [*groups, *[SUBJECT] * (isinstance(key, Total) and not totals)]
+        if totals and not layout.totals:
+            if SUBJECT in groups or plain != [SUBJECT][: len(plain)]:
+                return None
+            plain = []
+        # The root is shown as a key only where no column tells its things apart.
+        shown = [each for each in groups if each != SUBJECT or not plain]
+        columns: list[Column] = list(dict.fromkeys([*shown, *plain, *totals] if totals else [*plain, *shown]))
+        if not (plain or totals) and SUBJECT not in columns:
+            columns.insert(0, SUBJECT)
+        if totals and any(not isinstance(each.key, Total) and each.key not in columns for each in order):
+            return None
+        is_total = len(totals) == 1 and (
+            totals[0].function in ("sum", "average") or isinstance(totals[0].field, Total)
+        )
+        is_computed = isinstance(columns[0], Elapsed) or (isinstance(columns[0], Field) and columns[0].part)
+        if len(columns) < 2 and not (order or is_total or is_computed or cursor.ranking):
+            return None
+        is_grouped = bool(totals) or any(isinstance(each.key, Total) for each in order)
+        labels = {Step(self._context.index.iri(each)) for each in self._context.index.rack.schema.labels}
+        is_named = any(
+            isinstance(each, Field) and (not each.path or each.path[-1] in labels) for each in columns
+        )
+        owner = not (is_grouped or is_named or self._context.sentence.distinct)
+        if not owner and not totals and not self._context.sentence.distinct:
+            # What the rows are sorted by is worth seeing.
+            columns += (
+                each.key
+                for each in order
+                if each.key not in columns and each.key != SUBJECT and not _is_label(each.key, labels)
+            )
+        keys = tuple(dict.fromkeys(each for each in groups if is_grouped and each not in columns))
+        return partial(Select, columns=tuple(columns), group_by=keys, order=tuple(order), owner=owner)
+
+    def _is_blank(self, cursor: Cursor, target: Target) -> bool:
+        """Whether no row has a value in a column."""
+        context = self._context
+
+        def is_blank() -> bool:
+            query, ids = cursor.query, cursor.ids
+            for port in target.ports:
+                query, ids = through(context, query, ids, port)
+            return not len(
+                ids if target.attribute is None else values_of(context, query, ids, target.attribute)[1]
+            )
+
+        try:
+            return 0 < len(cursor.ids) <= _CHECKED and context.evaluator.attempt(is_blank, "others")
+        except Unaffordable:
+            return False
+
+
+def _is_label(column: Column, labels: set[Step]) -> bool:
+    return isinstance(column, Field) and len(column.path) == 1 and column.path[0] in labels
+
+
+def _outputs(items: Sequence[Item]) -> Iterator[Output]:
+    for item in items:
+        role = (
+            "totalled"
+            if item.functions
+            else {"group": "group key", "order": "sort key"}.get(item.role, item.role)
+        )
+        yield from (
+            Output(each, "count" if each.kind in ("count", "share") else "total") for each in item.functions
+        )
+        yield from (
+            [Output(item.marker, "count" if item.role == "total" else item.role)] if item.marker else []
+        )
+        for mention in item.target.mentions if item.target else ():
+            assert item.target is not None
+            last = [each for each in item.target.mentions if not isinstance(each, Marker)][-1:]
+            is_marker = isinstance(mention, Marker)
+            own = role if mention in last or (is_marker and not last) else "stored" if is_marker else "owner"
+            yield Output(mention, own, item.target.ports)

@@ -1,0 +1,119 @@
+"""Moves that compare with other things: "denser than gold", "above average", "in the same city as X"."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import combinations
+
+from q2s.interpret.keywords import first_of, last_of
+from q2s.interpret.mentions import Marker, Modifier
+from q2s.interpret.ranking.feature import Part, total
+from q2s.interpret.search.arrival import locate
+from q2s.interpret.search.context import Context
+from q2s.interpret.search.cursor import Cursor, Move
+from q2s.interpret.search.moves.measures import Measures, Option
+from q2s.interpret.search.moves.narrowing import is_measured_by
+from q2s.interpret.search.targets import Target, Targets
+from q2s.semplore.model.comparisons import Compared, Same
+from q2s.semplore.model.query import Query, Related, Top
+
+
+def relatives(context: Context, measures: Measures, cursor: Cursor) -> Iterator[Move]:
+    """From the things after "than", to all that compare so with them."""
+    features = context.features
+    for modifier in context.modifiers:
+        if not modifier.relative or modifier.mask & cursor.mask or cursor.empty:
+            continue
+        if not (first_of(cursor.mask) > last_of(modifier.mask) if cursor.mask else modifier.implicit):
+            continue
+        for option in measures.options(modifier, cursor.at):
+            mask = modifier.mask | option.mask
+            if not mask & cursor.mask and is_measured_by(cursor, option):
+                parts = (
+                    *option.parts,
+                    features.relative(),
+                    features.gap(context.order.gap(mask, cursor.mask)),
+                )
+                make = partial(_compared, context, cursor, modifier, option, parts)
+                reads = 8 * context.index.core.relation(*option.measure.path[0]).size
+                yield Move(
+                    cursor.cost + total(parts), cursor.mask | mask, context.routes.everywhere, make, reads
+                )
+
+
+def _compared(
+    context: Context, cursor: Cursor, modifier: Modifier, option: Option, parts: Sequence[Part]
+) -> Cursor:
+    assert modifier.relative is not None
+    first, other = option.measure.path[0], context.evaluator.remember(cursor.query(), cursor.ids)
+    operator, against = modifier.relative
+    query = Compared(Related(first.relation, Top(), first.inverse), option.measure, operator, other, against)
+    grown = cursor.onward(
+        lambda: query, context.evaluator.ids(query), [(modifier, "relative"), *option.uses], parts
+    )
+    grown.anchors |= modifier.mask
+    return grown
+
+
+def sames(context: Context, targets: Targets, cursor: Cursor) -> Iterator[Move]:
+    features, order = context.features, context.order
+    for marker in context.markers("same"):
+        if marker.mask & cursor.mask or cursor.empty:
+            continue
+        free = [
+            each
+            for each in targets.at(cursor.at)
+            if each.path and not each.mask & (cursor.mask | marker.mask)
+        ]
+        for target in free if cursor.anchors and first_of(cursor.anchors) > last_of(marker.mask) else ():
+            for keeps_self in (False, True) if order.follows(target.mask, marker.mask) else ():
+                parts = (*target.parts, features.keeps_self(keeps_self))
+                make = partial(_same_as, context, cursor, marker, target, keeps_self, parts)
+                mask = cursor.mask | marker.mask | target.mask
+                yield Move(cursor.cost + total(parts), mask, cursor.at, make, 8 * len(cursor.ids))
+        earlier = [
+            each for each in free if first_of(each.mask) < first_of(marker.mask) and len(each.path) == 1
+        ]
+        for one, other in combinations(earlier, 2) if not cursor.sealed else ():
+            pair = one.mask | other.mask
+            if (
+                not one.mask & other.mask
+                and one.path != other.path
+                and order.between(one.mask, other.mask) & context.sentence.ands
+            ):
+                # The noun after "same" says what both lead to.
+                noun = context.sentence.phrase_from(last_of(marker.mask) + 1) & ~cursor.mask
+                parts = (*one.parts, *other.parts)
+                test = partial(_coinciding, context, cursor, marker, one, other, noun, parts)
+                mask = cursor.mask | marker.mask | pair | noun
+                yield Move(cursor.cost + total(parts), mask, cursor.at, test, 8 * len(cursor.ids))
+
+
+def _same_as(
+    context: Context, cursor: Cursor, marker: Marker, target: Target, keeps_self: bool, parts: Sequence[Part]
+) -> Cursor:
+    own = query = context.evaluator.remember(cursor.query(), cursor.ids)
+    for step in target.path:
+        query = Related(step.relation, query, not step.inverse)
+    for step in reversed(target.path):
+        query = Related(step.relation, query, step.inverse)
+    found: Query = query if keeps_self else query & ~own
+    uses = [(marker, "same"), *((each, "shared") for each in target.mentions)]
+    return cursor.onward(lambda: found, context.evaluator.ids(found), uses, parts)
+
+
+def _coinciding(
+    context: Context,
+    cursor: Cursor,
+    marker: Marker,
+    one: Target,
+    other: Target,
+    noun: int,
+    parts: Sequence[Part],
+) -> Cursor | None:
+    query = Same(context.evaluator.remember(cursor.query(), cursor.ids), one.path, other.path)
+    grown = cursor.extended(
+        [(marker, "same"), *((each, "shared") for each in one.mentions + other.mentions)], parts
+    )
+    grown.query, grown.ids = (lambda: query), context.evaluator.ids(query)
+    grown.mask, grown.anchors = grown.mask | noun, grown.anchors | marker.mask
+    return locate(context, grown) if len(grown.ids) else None

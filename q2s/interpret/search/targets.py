@@ -1,0 +1,187 @@
+"""What some words can point at, seen from a root: a path to related things or to values. Columns are made of these."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from q2s.interpret import english
+from q2s.interpret.keywords import first_of
+from q2s.interpret.mentions import Mention, SchemaMention
+from q2s.interpret.ranking.feature import Part, total
+from q2s.interpret.search.context import Context
+from q2s.semplore.model.query import Concept, Step, Top
+from q2s.semplore.model.select import Elapsed, Field
+from q2s.view.places import Attribute, Place
+
+#: Relations that a column may be away from its row, the ways there that are looked at, and those kept for a word.
+_FURTHEST, _WALKS, _WAYS = 3, 150, 2
+#: Targets kept for one run of words.
+_OFFERED = 5
+
+
+class Target(NamedTuple):
+    mentions: tuple[Mention, ...]
+    mask: int
+    parts: tuple[Part, ...]
+    #: The relations that lead there, as ports; the whole path, with any attribute; and where that ends.
+    ports: tuple[int, ...]
+    path: tuple[Step, ...]
+    place: Place
+    attribute: int | None = None
+    values: Attribute | None = None
+    #: A class that the things there must have.
+    concept: Concept | None = None
+    part: Literal["year", "decade"] | None = None
+    #: For a span of time, the path to its beginning.
+    since: tuple[Step, ...] = ()
+
+    @property
+    def is_number(self) -> bool:
+        return bool(self.since or (self.values and self.values.is_number))
+
+    @property
+    def is_date(self) -> bool:
+        return bool(self.values and self.values.is_date) and not (self.since or self.part)
+
+    def column(self) -> Field | Elapsed:
+        if self.since:
+            return Elapsed(self.since, self.path, "days" if self.part is None else "years")
+        return Field(self.path, self.concept or Top(), self.part)
+
+    def with_words(self, mention: Mention, *parts: Part) -> "Target":
+        return self._replace(
+            mentions=(*self.mentions, mention), mask=self.mask | mention.mask, parts=self.parts + parts
+        )
+
+
+class Targets:
+    def __init__(self, context: Context) -> None:
+        self._context, self._routes, self._features = context, context.routes, context.features
+        self.at, self._walks = lru_cache(None)(self._at), lru_cache(None)(self._find_walks)
+
+    def _find_walks(self, place: Place) -> list[Target]:
+        """The root itself and where unnamed relations lead from it, nearest first."""
+        routes, features = self._routes, self._features
+        walks = [Target((), 0, (), (), (), place)]
+        for walk in walks:
+            ports = (
+                (walk.place.asserted & routes.single).nonzero()[0].tolist()
+                if len(walk.ports) < _FURTHEST
+                else []
+            )
+            for port in ports[: max(_WALKS - len(walks), 0)]:
+                if walk.ports[-1:] != (port ^ 1,):
+                    linked = walk.place.is_link or routes.beyond(port).is_link
+                    walks.append(self._onward(walk, port, features.link_hop() if linked else features.hop()))
+        return walks
+
+    def _onward(self, walk: Target, port: int, *parts: Part) -> Target:
+        path, there = (*walk.path, self._routes.steps(port)[0]), self._routes.beyond(port)
+        return Target(walk.mentions, walk.mask, walk.parts + parts, (*walk.ports, port), path, there)
+
+    def _value(self, owner: Target, attribute: int) -> Target:
+        path = (*owner.path, Step(self._context.index.iri(attribute)))
+        return owner._replace(
+            path=path, attribute=attribute, values=owner.place.attributes[attribute], concept=None
+        )
+
+    def _holding(self, place: Place, attribute: int) -> Iterator[Target]:
+        bits = self._routes.of_attribute(attribute).bits
+        owners = (walk for walk in (self._walks(place) if bits else ()) if walk.place.bits & bits)
+        return (self._value(owner, attribute) for owner in islice(owners, _WAYS))
+
+    def _things(self, place: Place, mention: SchemaMention) -> Iterator[Target]:
+        routes, features, walks = self._routes, self._features, self._walks(place)
+        if mention.is_class:
+            bits = routes.of_class(mention.element.id).bits
+            for walk in islice((walk for walk in walks[1:] if walk.place.bits & bits), _WAYS + 1):
+                concept = (
+                    Concept(self._context.index.iri(mention.element.id)) if walk.place.bits & ~bits else None
+                )
+                yield walk._replace(concept=concept).with_words(mention, *mention.parts)
+            return
+        for port in (port for port in routes.ports_of.get(mention.element.id, ()) if routes.single[port]):
+            acts = bool(port & 1) == english.voice(mention.element).subject_acts
+            named = features.named_hop(), features.against(not acts and self._context.order.is_noun(mention))
+            starts = (walk for walk in walks if walk.place.ports[port] and walk.ports[-1:] != (port ^ 1,))
+            for walk in islice(starts, 1):
+                yield self._onward(walk, port, *named).with_words(mention, *mention.parts)
+
+    def _at(self, place: Place) -> list[Target]:
+        context, features, order = self._context, self._features, self._context.order
+        things = [target for each in context.schema for target in self._things(place, each)]
+        values: list[Target] = []
+        for each in context.properties:
+            values += (
+                target.with_words(each, *each.parts) for target in self._holding(place, each.element.id)
+            )
+            # "The name of their team", "team names".
+            values += (
+                self._value(owner, each.element.id).with_words(each, *each.parts)
+                for owner in things
+                if self._routes.of_attribute(each.element.id).bits & owner.place.bits
+                and not owner.mask & each.mask
+                and not order.gap(owner.mask, each.mask)
+            )
+        for marker in context.markers("itself"):
+            owners = (
+                each
+                for each in things
+                if not each.mask & marker.mask and not order.gap(each.mask, marker.mask)
+            )
+            things = [
+                *things,
+                *(each.with_words(marker, features.implied()) for each in (self._walks(place)[0], *owners)),
+            ]
+        for marker in context.counts:
+            # "The number of rooms" may be stored.
+            stored = (each for each in values if each.is_number and order.follows(each.mask, marker.mask))
+            values = [*values, *(each.with_words(marker, features.stored_number()) for each in stored)]
+        by_words: dict[int, list[Target]] = {}
+        for target in sorted(
+            [*things, *values, *self._times(place, values)], key=lambda each: total(each.parts)
+        ):
+            by_words.setdefault(target.mask, []).append(target)
+        return [target for alike in by_words.values() for target in alike[:_OFFERED]]
+
+    def _times(self, place: Place, named: list[Target]) -> Iterator[Target]:
+        """The year or the decade of a date, and the time from one date to another."""
+        context, features = self._context, self._features
+        markers = context.markers("year", "decade", "elapsed")
+        unnamed = [
+            each
+            for attribute in list(self._routes.timed)[:_WALKS]
+            if markers
+            for each in self._holding(place, attribute)
+        ]
+        dated = [each for each in named if each.values and (each.values.is_date or each.values.is_year)]
+        for each in unnamed:
+            assert each.attribute is not None
+            life = features.life_date(
+                english.is_life_event(context.index.rack.schema.properties[each.attribute])
+            )
+            dated.append(each._replace(parts=(*each.parts, features.any_date(), life)))
+        beginnings, endings = map(context.names.measuring, (english.BEGINNING, english.ENDING))
+        starts = [each for each in unnamed if each.attribute in beginnings and len(each.ports) < 2]
+        for marker in markers:
+            if marker.kind != "elapsed":
+                part: Literal["year", "decade"] = "year" if marker.kind == "year" else "decade"
+                apt = (
+                    each
+                    for each in dated
+                    if (each.is_date or part == "decade") and not each.mask & marker.mask
+                )
+                yield from (each._replace(part=part).with_words(marker) for each in apt)
+                continue
+            ends = [each for each in dated if each.mask and first_of(each.mask) > first_of(marker.mask)]
+            ends += (each for each in unnamed if each.attribute in endings and not each.ports)
+            for start in starts[:_WAYS]:
+                assert start.attribute is not None
+                is_age = english.is_life_event(context.index.rack.schema.properties[start.attribute])
+                for end in (
+                    each for each in ends if each.attribute != start.attribute and not each.mask & marker.mask
+                ):
+                    in_years = is_age or not (start.is_date and end.is_date)
+                    span = end._replace(since=start.path, part="year" if in_years else None)
+                    yield span.with_words(marker, features.elapsed(), *start.parts)
