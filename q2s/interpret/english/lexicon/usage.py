@@ -31,6 +31,8 @@ _REAL, _REAL_UNLISTED = 2.5, 3.4
 _UNUSUAL, _EVERYDAY = 3.5, 5.5
 #: A word is a proper name if this share of its uses are.
 _PROPER = 0.5
+#: A short verb with "-er" is too often a surname.
+_SHORTEST_VERB = 5
 
 
 @cache
@@ -54,6 +56,19 @@ def is_grammar(word: str) -> bool:
     """Whether a word is there to put the question: a small word, a light verb, a total, a degree or a unit."""
     compares = word.endswith(("er", "est")) and usual_part(word) == "adjective"
     return word in FILLERS or word in _OPERATORS or is_light(word) or compares or singular(word) in UNITS
+
+
+def coined_from(word: str) -> str:
+    """The verb of an agent noun that the dictionary lacks; any other word as it is.
+
+    >>> coined_from("nominaters"), coined_from("river"), coined_from("xqzter")
+    ('nominate', 'river', 'xqzter')
+    """
+    base = singular(word)
+    if parts_of_speech(word) or not base.endswith(("er", "or")):
+        return word
+    verbs = (each for each in (base[:-2] + "e", base[:-2]) if "verb" in parts_of_speech(each))
+    return next((each for each in verbs if len(each) > _SHORTEST_VERB and each in lemmas(each)), word)
 
 
 def is_proper(word: str) -> bool:

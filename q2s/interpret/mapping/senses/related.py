@@ -70,6 +70,7 @@ class RelatedWords:
 
     def of(self, typed: str, own: Sequence[str]) -> Iterator[tuple[str, tuple[Part, ...]]]:
         """The words that a typed word or phrase may mean, beside its `own` forms among them."""
+        typed = english.coined_from(typed)
         features, links = self._features, self._links(typed)
         listed = {at for word in english.synonyms(typed) for at in self._places.get(word, ())}
         cosines = english.cosines(self._vectors, english.vectors([typed])[0]).clip(0, 1)
