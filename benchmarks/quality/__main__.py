@@ -9,13 +9,13 @@ from pathlib import Path
 import q2s
 from benchmarks.quality import cache, printing
 from benchmarks.quality.running import PARTS, SAMPLE, Chosen, of_kinds, run, sample
-from benchmarks.quality.sets import GROUPS, SHARED, list_sets
+from benchmarks.quality.sets import GROUPS, SHARED, WRITTEN, list_sets
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("python -m benchmarks.quality", description=__doc__)
     add = parser.add_argument
-    add("--groups", nargs="+", choices=GROUPS, default=GROUPS)
+    add("--groups", nargs="+", choices=(*GROUPS, WRITTEN), default=GROUPS)
     add("--sets", nargs="+", metavar="NAME", help="only these graphs")
     add("--kinds", nargs="+", metavar="KIND", help=f"only these kinds, or parts: {', '.join(PARTS)}")
     add("--all", action="store_true", help="every case, not a sample")

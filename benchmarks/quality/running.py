@@ -23,7 +23,7 @@ PARTS: dict[str, Callable[[Case], bool]] = {
     "plain": lambda case: not case.is_analytic,
 }
 #: Cases of each set in the default sample. More would steady the scores, and take longer than a minute.
-SAMPLE = {"spider-training": 6, REPORTING: 12, "published": 15, "older": 25}
+SAMPLE = {"spider-training": 6, REPORTING: 12, "published": 15, "older": 25, "written": 15}
 #: Cases that a process takes at once. More would open fewer indexes, and share the work less evenly.
 _BATCH = 40
 #: How the outcome of a search that raised an unforeseen error starts.

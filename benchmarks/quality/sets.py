@@ -22,6 +22,8 @@ from q2s.index.cache import DEMO
 #: Nothing is fitted to this group, and none of its cases is ever shown.
 REPORTING = "spider-reporting"
 GROUPS = ("spider-training", REPORTING, "published", "older")
+#: Further cases on the graphs of the other groups, to fit weights to. It is used only when asked for by name.
+WRITTEN = "written"
 SHARED = cache.ROOT.parent / "shared"
 
 _OWN_CASES = Path(__file__).parents[1] / "cases"
@@ -46,17 +48,20 @@ class BenchmarkSet:
         return cache.open_cached(self.files, self.cache_folder)
 
     def cases(self) -> list[Case]:
-        """All the cases, with their targets. Those found by SPARQL are cached, as that loads the whole graph."""
+        """All the cases, with their answers. Those found by SPARQL are cached, as that loads the whole graph."""
         cases = [case for file in self.case_files for case in read_cases(file)]
         if not any(case.lacks_targets for case in cases):
             return cases
-        kept = cache.version_folder(self.cache_folder) / f"{cache.digest(self.files + self.case_files)}.json"
+        digest = cache.digest(self.files + self.case_files)
+        kept = cache.version_folder(self.cache_folder) / f"{digest}-answers.json"
         with FileLock(kept.with_suffix(".lock")):
             if not kept.exists():
-                kept.write_text(json.dumps([case.targets for case in with_targets(cases, self.open())]))
-            targets = json.loads(kept.read_text())
+                resolved = with_targets(cases, self.open())
+                kept.write_text(json.dumps([(case.targets, case.rows) for case in resolved]))
+            answers = json.loads(kept.read_text())
         return [
-            replace(case, targets=tuple(map(tuple, its))) for case, its in zip(cases, targets, strict=True)
+            replace(case, targets=tuple(map(tuple, targets)), rows=tuple(map(tuple, rows)))
+            for case, (targets, rows) in zip(cases, answers, strict=True)
         ]
 
 
@@ -81,4 +86,9 @@ def list_sets(
         sets.append(BenchmarkSet(name, "older", tuple(shared / "data" / f for f in files), (cases,), kept))
     demo_cases = DEMO / CASES_FILE, _OWN_CASES / "demo-holdout.jsonl"
     sets.append(BenchmarkSet("demo", "older", (DEMO / "nobel.ttl.gz",), demo_cases, kept))
+    sets += [
+        replace(each, group=WRITTEN, case_files=(written,))
+        for each in sets
+        if each.group != REPORTING and (written := _OWN_CASES / "training" / f"{each.name}.jsonl").exists()
+    ]
     return [each for each in sets if each.group in groups]

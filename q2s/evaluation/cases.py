@@ -138,8 +138,8 @@ def _refuse_service(sparql: str) -> None:
             ) from None
 
 
-def oxigraph_of(kb: "KnowledgeBase") -> Callable[[str], Iterator[Any]]:
-    """Load an index's triples into Oxigraph, and give a function from a SELECT query to its first column."""
+def _query_runner(kb: "KnowledgeBase") -> Callable[[str], Any]:
+    """Load an index's triples into Oxigraph, and give a function from a query to Oxigraph's result."""
     import pyoxigraph as ox
     from rdflib import BNode, Literal
 
@@ -163,30 +163,55 @@ def oxigraph_of(kb: "KnowledgeBase") -> Callable[[str], Iterator[Any]]:
     store = ox.Store()
     store.extend(quads())
 
-    def first_column(sparql: str) -> Iterator[Any]:
+    def run(sparql: str) -> Any:
         _refuse_service(sparql)
-        solutions = store.query(sparql)
-        if not isinstance(solutions, ox.QuerySolutions):
-            raise SyntaxError("only SELECT queries have answers")
-        return (row[0] for row in solutions if row[0] is not None)
+        return store.query(sparql)
 
-    return first_column
+    return run
+
+
+def _first_column(result: Any) -> Iterator[Any]:
+    import pyoxigraph as ox
+
+    if not isinstance(result, ox.QuerySolutions):
+        raise SyntaxError('only SELECT queries have answers, and ASK queries in a case of the kind "yes-no"')
+    return (row[0] for row in result if row[0] is not None)
+
+
+def oxigraph_of(kb: "KnowledgeBase") -> Callable[[str], Iterator[Any]]:
+    """Load an index's triples into Oxigraph, and give a function from a SELECT query to its first column."""
+    run = _query_runner(kb)
+    return lambda sparql: _first_column(run(sparql))
+
+
+def _distinct_rows(result: Any, kind: str) -> tuple[Row, ...]:
+    """What a query's result means to a case of this kind. All but tables have one column."""
+    import pyoxigraph as ox
+
+    if kind == "yes-no" and isinstance(result, ox.QueryBoolean):
+        return (("true" if result else "false",),)
+    if kind == "table" and isinstance(result, ox.QuerySolutions):
+        rows = (tuple(None if term is None else term.value for term in row) for row in result)
+        return tuple(row for row in dict.fromkeys(rows) if any(cell is not None for cell in row))
+    return tuple(dict.fromkeys((term.value,) for term in _first_column(result)))
 
 
 def with_targets(cases: list[Case], kb: "KnowledgeBase") -> list[Case]:
-    """Run the SPARQL of those cases that have no targets."""
+    """Run the SPARQL of those cases that have neither targets nor rows."""
     if not any(case.lacks_targets for case in cases):
         return cases
-    select = oxigraph_of(kb)
+    run = _query_runner(kb)
 
     def resolved(case: Case) -> Case:
         try:
-            sets = (tuple(dict.fromkeys(term.value for term in select(query))) for query in case.sparql)
-            targets = tuple(each for each in sets if each)
+            tables = [rows for query in case.sparql if (rows := _distinct_rows(run(query), case.kind))]
         except Exception as error:  # Oxigraph's parser and engine each have their own kinds of error.
             raise QueryError(f"The SPARQL of the case {case.id} cannot be run: {str(error)[:200]}") from None
-        if not targets:
+        if not tables:
             raise QueryError(f"The SPARQL of the case {case.id} has no answers in this graph.")
-        return replace(case, targets=targets)
+        if len(tables[0][0]) > 1:
+            return replace(case, rows=tables[0])
+        columns = (dict.fromkeys(row[0] for row in rows if row[0] is not None) for rows in tables)
+        return replace(case, targets=tuple(tuple(column) for column in columns if column))
 
     return [resolved(case) if case.lacks_targets else case for case in cases]

@@ -187,3 +187,25 @@ def test_the_manuals_cases_are_right_on_the_demo(demo, tmp_path):
     (tmp_path / "cases").write_text(manual.split("```jsonl\n")[1].split("```")[0], encoding="utf-8")
     outcomes = compare(demo, read_cases(tmp_path / "cases"), ["default"]).outcomes["default"]
     assert [bool(each.position) for each in outcomes] == [True, True, False]
+
+
+def test_only_a_table_case_takes_every_column_of_its_sparql(kb):
+    sparql = 'SELECT ?x ?s { ?x ?p "Mercury" OPTIONAL { ?x <http://example.org/service> ?s } } ORDER BY ?x'
+    city, planet = "http://example.org/city", "http://example.org/planet"
+    table, plain, narrow = with_targets(
+        [
+            Case("a", "mercury", "table", (), (sparql,)),
+            Case("b", "mercury", "lookup", (), (sparql,)),
+            Case("c", "mercury", "table", (), (sparql.replace("?x ?s", "?s"),)),
+        ],
+        kb,
+    )
+    assert (table.targets, table.rows) == ((), ((city, "bus service"), (planet, None)))
+    assert (plain.targets, plain.rows) == (((city, planet),), ())
+    assert (narrow.targets, narrow.rows) == ((("bus service",),), ())
+
+
+@pytest.mark.parametrize(("name", "answer"), [("Mercury", "true"), ("Venus", "false")])
+def test_a_yes_no_case_takes_its_answer_from_ask(kb, name, answer):
+    (case,) = with_targets([Case("a", name, "yes-no", (), (f'ASK {{ ?x ?p "{name}" }}',))], kb)
+    assert case.targets == ((answer,),)
