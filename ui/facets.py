@@ -126,7 +126,7 @@ class _Lists:
 
 def show_facets(kb: q2s.KnowledgeBase, place: Place, answers: q2s.Answers) -> None:
     query = answers.query
-    total = len(kb.query(query.of) if isinstance(query, q2s.model.Count) else answers)
+    total = len(answers if isinstance(query, q2s.model.Query) else kb.query(query.of))
     facets, lists = answers.facets(_MANY + 1), _Lists(place, answers, total)
     sections = (
         lists.section("Class", "concept", [each for each in facets.concepts if each.count < total]),
