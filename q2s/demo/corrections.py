@@ -30,6 +30,15 @@ MISSPELLINGS = _table("""
 
 BIRTH_DATES = {"Knut Pedersen Hamsun": "4 August 1859"}  # 1895 in the source: 25 at his prize
 
+# The source gives these the birthplace of another person, mostly of a namesake.
+BIRTH_PLACES = {
+    "Elinor Ostrom": ("Los Angeles CA", "USA"),
+    "Juan Ramón Jiménez": ("Moguer", "Spain"),
+    "Karl Manne Georg Siegbahn": ("Örebro", "Sweden"),
+    "Owen Chamberlain": ("San Francisco CA", "USA"),
+    "Victor Franz Hess": ("Peggau", "Austria"),
+}
+
 LAUREATES = _table("""
     Lord Rayleigh (John William Strutt) = Lord Rayleigh; The (Theodor) Svedberg = Theodor Svedberg
     Cecil of Chelwood, Viscount (Lord Edgar Algernon Robert Gascoyne Cecil) = Robert Cecil
@@ -62,6 +71,7 @@ CITY_COUNTRIES = _table("""
     Budapest = Hungary; Vienna = Austria; Mumbai = India; Prague = Czech Republic; Busan = South Korea
     Riga = Latvia; Moscow = Russia; Saint Petersburg = Russia; Kronstadt = Russia; Usman = Russia
     Privolnoye = Russia; Vitebsk = Belarus; Brest = Belarus; Bad Salzbrunn = Poland; Zloczov = Ukraine
+    Briesen = Poland; Lagow = Poland; Dabrovica = Ukraine; Menin = Belgium
 """)
 
 # The source's form stays as an alternative label.

@@ -206,7 +206,7 @@ def add_person(graph: Graph, row: dict[str, str], countries: set[str]) -> str:
     year, date = clean.birth(corrections.BIRTH_DATES.get(row["Name"], row["Birthdate"]), int(row["Year"]))
     graph.add(node, ":birthYear", literal(year) if year else None)
     graph.add(node, ":birthDate", literal(date) if date else None)
-    city = clean.city(row["Birth Place"], row["County"])
+    city = clean.city(*corrections.BIRTH_PLACES.get(row["Name"], (row["Birth Place"], row["County"])))
     graph.add(node, ":birthCity", graph.city(city))
     graph.add(node, ":birthCountry", country_node(city.country if city else clean.country(row["County"])))
     for part in row["Residence"].split(", "):
