@@ -52,7 +52,7 @@ class Element:
         ('has title', 'P102 has title')
         """
         # The W3C's direct mapping calls the relation for a foreign key "ref-GenreId".
-        own = iri_name(re.sub(r"#ref-(\w+?)(_?I[dD]|_id)?$", r"#\1", self.iri))
+        own = iri_name(re.sub(r"#ref-(\w+?)(_?I[dD]|_id)?(;.*)?$", r"#\1", self.iri))
         labels = [label if " " in label else spell_out(label) for label in self.labels]
         coded = not any(len(word) > 2 and word.isalpha() for word in split_words(own)) or own[-2:].isdigit()
         given = [*labels, own] if coded else [own, *labels]

@@ -46,9 +46,9 @@ from q2s.interpret.english.words import (
     root,
     singular,
 )
+from q2s.interpret.english.writing.columns import headings
 from q2s.interpret.english.writing.naming import class_name
 from q2s.interpret.english.writing.statements import denial, explanation, told_apart
-from q2s.interpret.english.writing.tables import headings
 
 __all__ = [
     "ARTICLES",

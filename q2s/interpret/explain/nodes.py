@@ -66,6 +66,8 @@ class Describer:
 
     def _head(self, parts: list[Query], ids: Ids, ends: Ids) -> Node:
         classes = self._vocabulary.classes([part for part in parts if is_class(part)])
+        if len(classes) > 1 and len(ids) and not self._vocabulary.needs_classes(parts, ids):
+            classes = classes[:1]
         is_named = any(map(self._names.is_name, parts))
         if is_named and len(ids) == 1:
             # One class is enough beside a name, and one that is called by a code is no help.
@@ -144,19 +146,22 @@ class Describer:
             case Like(text, where):
                 return [said.Holds(text, where)]
             case Not(inner):
-                return [said.Among(self.node(inner, ids, beside), negated=True)]
+                return [said.Among(self.node(self._unclassed(inner), ids, beside), negated=True)]
             case Or(sides):
                 return [said.Either(tuple(self.node(self._unclassed(side), ids, beside) for side in sides))]
             case Having():
                 return self._having(part, ids, beside)
             case Compared(_, measure, operator, other, total):
-                return [said.Against(self._quantity(measure, ids, []), operator, self.node(other), total)]
+                # That the others have a value to compare with goes without saying.
+                known = [] if measure.scale == "count" else [Related(*_first(measure))]
+                others = self.node(other, known=known)
+                return [said.Against(self._quantity(measure, ids, []), operator, others, total)]
             case Same(_, path, other_path):
                 return [said.Meets(self.path(ids, path), self.path(ids, other_path))]
         return [said.Among(self.node(part))]
 
     def _unclassed(self, side: Query) -> Query:
-        """An alternative without the classes that its links already imply."""
+        """An alternative or an exclusion without the classes that its links already imply."""
         parts = conjuncts(side)
         rest = joined([part for part in parts if not is_class(part)])
         is_implied = is_bounded(rest) and len(self.terms(rest)) == len(self.terms(side))

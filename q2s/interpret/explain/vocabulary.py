@@ -7,6 +7,7 @@ from rdflib import URIRef
 
 from q2s.index.snapshot import Index
 from q2s.interpret.description import Property, Values
+from q2s.interpret.explain.parts import is_class, joined
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.operations import mass_union
 from q2s.semplore.model.paths import Step
@@ -16,7 +17,7 @@ from summarizer.arrays import NO_IDS, Ids, contains
 from summarizer.schema import Element
 
 #: With more objects a subject than this, a property is spoken of in the plural.
-_SEVERAL = 1.5
+_SEVERAL = 1.2
 #: A path is followed from this many terms to see what it leads to. More would seldom show another class.
 _FOLLOWED = 200
 
@@ -55,11 +56,20 @@ class Vocabulary:
             return (self._choice(parts[0]),)
         kept: list[Query] = []
         left = NO_IDS
-        for part in sorted(parts, key=lambda each: (len(self._evaluator.ids(each)), isinstance(each, Or))):
+        for part in sorted(parts, key=self._size):
             narrowed = self._evaluator.among(left, part) if kept else self._evaluator.ids(part)
             if not kept or len(narrowed) < len(left):
                 kept, left = [*kept, part], narrowed
         return tuple(map(self._choice, kept))
+
+    def _size(self, part: Query) -> tuple[int, bool]:
+        return len(self._evaluator.ids(part)), isinstance(part, Or)
+
+    def needs_classes(self, parts: list[Query], ids: Ids) -> bool:
+        """Whether a node would have more terms than its `ids` with only the smallest of its classes."""
+        smallest = min(filter(is_class, parts), key=self._size)
+        fewer = joined([part for part in parts if part == smallest or not is_class(part)])
+        return len(self._evaluator.ids(fewer)) != len(ids)
 
     def _choice(self, part: Query) -> tuple[Element, ...]:
         """Of a class and its subclass, the class."""

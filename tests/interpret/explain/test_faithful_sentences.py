@@ -156,6 +156,7 @@ def column(rng, kind, totals):
         return rng.choice([plain, plain, number, date, Field(date.path, part="decade"), elapsed])
     function = rng.choice(["sum", "average", "maximum"])
     counts = [Total(rng.choice(["count", "count", "share"]), Field(steps))] * 2
+    counts += [Total("average", Total("count", Field(steps)))] if steps else []
     return rng.choice(
         [*counts, Total(function, number), Total("minimum", date, "date"), Total(function, elapsed)]
     )

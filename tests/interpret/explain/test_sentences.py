@@ -131,6 +131,14 @@ TABLES = {
         Select(COUNTRIES, [field("capital")], order=[Order(field("area"), True)], limit=3, owner=True),
         ["Country", "Capital"],
     ),
+    "The 2 countries with the largest population, with the value": (
+        Select(
+            Ranked(COUNTRIES, POPULATION, count=2),
+            [field(), field("population")],
+            order=[Order(field("population"), True)],
+        ),
+        ["Country", "Population"],
+    ),
     "Countries, with their capital, sorted by area (smallest first)": (
         Select(COUNTRIES, [field(), field("capital")], order=[Order(field("area"))]),
         ["Country", "Capital"],
@@ -144,6 +152,9 @@ TABLES = {
 DENIALS = {
     "No laureates were born in the country “Mongolia”.": LAUREATES & link("birthCountry", named("Mongolia")),
     "There are no countries whose capital is the city “Lyon”.": COUNTRIES & link("capital", named("Lyon")),
+    "There are no areas of countries whose capital is the city “Lyon”.": link(
+        "^area", COUNTRIES & link("capital", named("Lyon"))
+    ),
     "The graph gives no area for the person “Marie Curie”.": link("^area", named("Marie Curie")),
     "The graph gives no population for any person.": Extreme(PEOPLE, POPULATION),
     "The graph gives no area or population for the person “Marie Curie”.": Select(

@@ -11,6 +11,7 @@
 | `paths` | What is the thing at the end of this path called? |
 | `measures` | How are counts, totals, ranks and comparisons said? |
 | `phrases` | What is the noun phrase for this node? |
-| `tables` | What does this table show, and what heads its columns? |
+| `columns` | What is this column called? |
+| `tables` | What does this table show? |
 | `statements` | What is the sentence for a whole query, or for its having no answer? |
 """

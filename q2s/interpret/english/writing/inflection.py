@@ -93,7 +93,7 @@ def is_past(word: str) -> bool:
     """Whether a word is a verb's past tense or past participle."""
     if word in _FORMS:
         return word != _FORMS[word][0]
-    return word.endswith("ed") and "verb" in lexicon.parts_of_speech(word) and lexicon.lemmas(word)[0] != word
+    return word.endswith("ed") and "verb" in lexicon.parts_of_speech(word) and lexicon.lemmas(word) != (word,)
 
 
 def base_of_present(word: str) -> str | None:

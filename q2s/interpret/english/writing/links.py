@@ -50,7 +50,11 @@ def _value_clause(link: Link, word: str, subject: Subject, negated: bool) -> Sai
             when = f"in {limits}" if limits[0].isdigit() else limits
             return acting(event._replace(rest=event.object_noun), subject, Phrase(when), negated)
         be = Subject("", inflection.is_plural(word)).be(negated)
-        return Said(f"whose {word} {be} {limits if ' or ' in limits else limits.removeprefix('on ')}")
+        return Said(
+            f"whose {word} {be}",
+            Phrase(limits if " or " in limits else limits.removeprefix("on ")),
+            is_negated=negated,
+        )
     if isinstance(test, Holds) and (to.are_values or link.by.values != "things"):
         holds = finite(HOLDING[test.where], inflection.is_plural(word), negated)
         return Said(f"whose {word} {holds}", Phrase(quoted(test.text), is_name=True), is_negated=negated)

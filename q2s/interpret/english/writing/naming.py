@@ -209,7 +209,7 @@ def end_noun(link: Link, owner: str = "") -> str | None:
     stands_alone = rest and rest.split()[0] not in (*_PARTICLES, "number", "and") and rest[0].isalpha()
     word = rest if stands_alone and is_same(first, owner) else form.word
     if link.by.values == "number" and inflection.is_plural(word) and not link.leads_to_several:
-        return f"number of {word}"
+        return word if word.startswith(("total ", "number ")) else f"number of {word}"
     return "number value" if word == "number" else word
 
 

@@ -64,7 +64,10 @@ def say(node: Node, style: Style) -> Phrase:
     many = _is_plural(node, style)
     head, is_name = _head(node, style), bool(node.names) and (_is_definite(node, style) or node.are_values)
     if is_name:
-        head = spaced(head if kind_of(node) else style.determiner * many, called(node.names))
+        head = spaced(
+            head if kind_of(node) or (node.clauses and style.is_main) else style.determiner * many,
+            called(node.names),
+        )
     elif node.names:
         head = f"{head} named {called(node.names)}"
     subject = Subject(kind_of(node) or style.noun * (not node.are_values), many)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from q2s.interpret.description import Layout, Link, Node, Statement
-from q2s.interpret.english.writing import tables
+from q2s.interpret.english.writing import columns, tables
 from q2s.interpret.english.writing.grammar import Style, Subject, ordered
 from q2s.interpret.english.writing.naming import end_noun, kind_of
 from q2s.interpret.english.writing.paths import short_noun
@@ -57,7 +57,7 @@ def denial(statement: Statement, lacks_values: bool) -> str:
         what = short_noun(node.rank.quantity.path, kind_of(node))
         return _gives_no(what, replace(node, rank=None))
     if lacks_values and isinstance(asks, Layout):
-        return _gives_no(tables.missing(asks, node), node)
+        return _gives_no(columns.missing(asks, node), node)
     node = replace(node, rank=None)
     only = node.clauses[0] if len(node.clauses) == 1 and not node.names else None
     is_of_one = isinstance(only, Link) and only.to.is_one and not node.classes
@@ -66,11 +66,14 @@ def denial(statement: Statement, lacks_values: bool) -> str:
     if claim := _claim(node):
         return f"The graph does not say that {claim}."
     clauses = ordered(clauses_of(node, Subject(kind_of(node), True)))
-    if len(clauses) == 1 and clauses[0].is_predicate and not (node.names or clauses[0].is_negated):
-        things = kind_of(node, many=True) or "things"
+    things = kind_of(node, many=True)
+    every = say(replace(node, is_one=False), Style(as_plural=True, noun="thing" * node.is_bare, is_main=True))
+    if every.head == "things" and every.tail:
+        return f"There is nothing {say(node, Style('any', is_main=True)).tail}."
+    is_one_deed = len(clauses) == 1 and clauses[0].is_predicate and not clauses[0].is_negated
+    if is_one_deed and every.head == things:
         return f"No {things} {clauses[0].phrase.text.removeprefix('that ')}."
-    every = Style(as_plural=True, noun="thing" * node.is_bare, is_main=True)
-    return f"There are no {say(replace(node, is_one=False), every).text}."
+    return f"There are no {every.text}."
 
 
 def _gives_no(what: str, owner: Node) -> str:

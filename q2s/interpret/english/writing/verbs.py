@@ -3,6 +3,7 @@
 import re
 
 from q2s.interpret.description import Link
+from q2s.interpret.english.words import PREPOSITIONS
 from q2s.interpret.english.writing import inflection
 from q2s.interpret.english.writing.grammar import Phrase, Said, Say, Style, Subject
 from q2s.interpret.english.writing.naming import Verb, is_vague, kind_of
@@ -38,7 +39,8 @@ def finite(verb: Verb, is_plural: bool, negated: bool = False) -> str:
 
 def acting(verb: Verb, subject: Subject, other: Phrase, negated: bool = False) -> Said:
     """The clause "that border X", or "that are located in X" with its short form."""
-    short = Said(spaced("not" * negated, verb.word, verb.rest), other) if verb.tense == "be" else None
+    can_be_short = verb.tense == "be" and (verb.word or verb.rest.partition(" ")[0] in PREPOSITIONS)
+    short = Said(spaced("not" * negated, verb.word, verb.rest), other) if can_be_short else None
     return Said(f"that {finite(verb, subject.is_plural, negated)}", other, short, is_negated=negated)
 
 

@@ -99,6 +99,8 @@ def bounded(bounds: Sequence[Bound], measured: Measured) -> str:
     if operators in ([">=", "<="], ["="]):
         text, is_day = limits[0]
         return spaced({"date": "on" if is_day else "in", "count": "exactly"}.get(measured, ""), text)
+    if measured == "year" and operators in ([">="], ["<="]):
+        return f"{limits[0][0]} or {'later' if operators == ['>='] else 'earlier'}"
     words = _TIMED if measured in ("year", "date") else COMPARED
     said = [
         f"{words[operator].replace('in', 'on') if is_day else words[operator]} {text}"
