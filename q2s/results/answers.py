@@ -19,20 +19,18 @@ from q2s.results.facets import Facet, Faceter, Facets
 from q2s.results.naming import Answer, Namer
 from q2s.results.snippets import Snippet
 from q2s.results.tables import exports
-from q2s.results.tables.bindings import bindings, facts
-from q2s.results.tables.sheet import Sheet, one_value
+from q2s.results.tables.bindings import facts
+from q2s.results.tables.pages import Pages
+from q2s.results.tables.sheet import Sheet
 from q2s.results.tables.table import Table
-from q2s.results.tables.tabulator import Tabulator, with_owners
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.execution.occurrences import Occurrences
 from q2s.semplore.execution.scores import ScoredIds
 from q2s.semplore.model.arguments import as_count, as_term, check_type, refusal
 from q2s.semplore.model.query import Count, Query
-from q2s.semplore.model.select import SUBJECT, Ask, Question, Select, subjects_of
-from q2s.semplore.sparql.writing import to_sparql, variable_name
+from q2s.semplore.model.select import Ask, Question, Select, subjects_of
+from q2s.semplore.sparql.writing import to_sparql
 from q2s.view.labels import Labels
 from summarizer.arrays import Ids, position
-from summarizer.words import split_words
 
 __all__ = ["Answer", "Answers"]
 
@@ -90,31 +88,21 @@ class Answers(Sequence[Answer]):
     def _faceter(self) -> Faceter:
         return Faceter(self._index, self._labels)
 
-    def _tabulator_of(self, select: Select | None) -> Tabulator:
-        """A set of terms is a table of one column."""
-        select = select or Select(self._tree, [SUBJECT])
-        return Tabulator(self._index, self._labels, self._evaluator, self._explainer, select)
-
     @lazy
-    def _tabulator(self) -> Tabulator:
-        return self._tabulator_of(self._query if isinstance(self._query, Select) else None)
-
-    @lazy
-    def _with_owners(self) -> Tabulator:
-        select = with_owners(self._query, self._evaluator) if isinstance(self._query, Query) else None
-        return self._tabulator_of(select) if select else self._tabulator
+    def _pages(self) -> Pages:
+        return Pages(self._index, self._labels, self._evaluator, self._explainer, self._query, self._variable)
 
     def __len__(self) -> int:
         if isinstance(self._query, Count | Ask):
             return 1
-        return len(self._tabulator.answers if isinstance(self._query, Select) else self._ids)
+        return len(self._pages.tabulator.answers if isinstance(self._query, Select) else self._ids)
 
     def _answer(self, rank: int) -> Answer:
         if isinstance(self._query, Count | Ask):
             term = Literal(len(self._ids) if isinstance(self._query, Count) else len(self._ids) > 0)
             return Answer(term, str(term), 1.0)
         if isinstance(self._query, Select):
-            return self._tabulator.answer(self._tabulator.answers.item(rank))
+            return self._pages.tabulator.answer(self._pages.tabulator.answers.item(rank))
         ranked = self._leading if rank < _LEADING else self._ranked
         return self._name(ranked.ids.item(rank), abs(math.expm1(ranked.doubt.item(rank))))
 
@@ -220,7 +208,7 @@ class Answers(Sequence[Answer]):
                     Evidence(term, self[0].label, 1.0), self._evaluator.ids(shown), shown, None
                 )
         elif isinstance(query, Select):
-            if (evidence := self._tabulator.why(term, tree)) is not None:
+            if (evidence := self._pages.tabulator.why(term, tree)) is not None:
                 return evidence
         elif found is not None and position(found, self._ids) is not None:
             return tree.grow(found, query)
@@ -237,33 +225,11 @@ class Answers(Sequence[Answer]):
         if isinstance(self._query, Ask | Select):
             return self._sheet(limit, offset)
         if isinstance(self._query, Count):
-            return Table((self._column,), ((self[0],),)[offset : offset + limit], 1)
-        occurrences = Occurrences(self._evaluator, self._tree)
-        names = (
-            edge.name or variable_name(edge.to, self._explainer.noun, None if edge.inverse else edge.relation)
-            for edge in occurrences.edges
-        )
-        return bindings(occurrences, self._ranked, self._name, [self._column, *names], limit, offset)
+            return Table((self._pages.column,), ((self[0],),)[offset : offset + limit], 1)
+        return self._pages.bindings(self._ranked, limit, offset)
 
     def _sheet(self, limit: int, offset: int, owners: bool = False) -> Sheet:
-        """A page of what a person should see. Values come with their `owners` if those are wanted."""
-        if isinstance(self._query, Count):
-            return one_value(self._column, self[0], limit, offset)
-        if isinstance(self._query, Ask):
-            return self._tabulator.verdict(self._query, self._column, self[0], limit, offset)
-        return (self._with_owners if owners else self._tabulator).page(limit, offset)
-
-    @property
-    def _column(self) -> str:
-        match self._query:
-            case _ if self._variable:
-                return self._variable
-            case Count() | Ask():
-                return "count" if isinstance(self._query, Count) else "answer"
-            case Select(_, columns) as select:
-                heading = self._tabulator.headings[select.shown.index(columns[0])]
-                return "_".join(split_words(heading)) or "x"
-        return variable_name(self._tree, self._explainer.noun)
+        return self._pages.sheet(lambda: self[0], limit, offset, owners)
 
     def _page(self, limit: int | None, offset: int) -> Iterator[Answer]:
         ranks = range(len(self))[as_count(offset, "offset") :]
@@ -285,4 +251,4 @@ class Answers(Sequence[Answer]):
 
     def to_json(self, limit: int | None = None, offset: int = 0) -> dict[str, Any]:
         """SPARQL 1.1 Query Results JSON, ready for `json.dumps`."""
-        return exports.to_results([self._column], ([each] for each in self._page(limit, offset)))
+        return exports.to_results([self._pages.column], ([each] for each in self._page(limit, offset)))
