@@ -80,11 +80,15 @@ class Decomposer:
     def _is_constant(self, key: str) -> bool:
         return is_nameable(key) and self._core.dictionary.find_key(key) is not None
 
-    def _is_edge(self, relation: str) -> bool:
+    def is_named(self, relation: str) -> bool:
+        """Whether the store has a property's triples, under a name that a query can hold."""
+        return relation != MENTIONS and self._is_constant(f"<{relation}>")
+
+    def is_edge(self, relation: str) -> bool:
         """Stores compare literals by value, each in its own way, so no join of theirs may run through one."""
         objects = self._core.relation(relation, inverse=True).sources
         has_literals = bool(self._core.dictionary.are_literals(objects[:1]).any())
-        return relation != MENTIONS and not has_literals and self._is_constant(f"<{relation}>")
+        return not has_literals and self.is_named(relation)
 
     def is_structured(self, query: Query, is_nested: bool = False) -> bool:
         """Whether the store can match all of a query. `is_nested` in an alternative or a negation, it lists no IRIs.
@@ -99,7 +103,7 @@ class Decomposer:
             case OneOf(terms) if not is_nested:
                 return 0 < len(terms) <= MOST_PARTS and all(self._is_constant(to_key(each)) for each in terms)
             case Related(relation, to):
-                return self._is_edge(relation) and self.is_structured(
+                return self.is_edge(relation) and self.is_structured(
                     to, is_nested and not _is_to_constant(query)
                 )
             case And(parts):
@@ -159,7 +163,7 @@ class Decomposer:
                     is_open
                     and size <= room
                     and isinstance(part, Related)
-                    and self._is_edge(part.relation)
+                    and self.is_edge(part.relation)
                     and (is_structured or self.needs_store(part))
                 ):
                     nodes.append(Node(part, at))

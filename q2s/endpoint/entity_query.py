@@ -30,6 +30,11 @@ class _TooLarge(Exception):
     """A table would have more rows than its relations have triples."""
 
 
+def store_writer(evaluator: Evaluator) -> PatternWriter:
+    """Its variables are not named after properties, so none can be taken for one of ?v0, ?v1 and so on."""
+    return PatternWriter(evaluator, lambda _: "x", abbreviate=False)
+
+
 @dataclass
 class EntityQuery:
     """`estimate` says roughly how many answers a query has. `within` are the only terms wanted at the root."""
@@ -112,7 +117,7 @@ class EntityQuery:
 
     def _pattern(self, sent: dict[int, Ids]) -> str:
         """VALUES and the deepest nodes come first, for a store that joins in the order written."""
-        writer = PatternWriter(self.evaluator, abbreviate=False)
+        writer = store_writer(self.evaluator)
         lines = [self.core.store.values(f"v{at}", ids) for at, ids in sent.items()]
         for at, node in reversed(list(enumerate(self.nodes))):
             lines += writer.patterns(And(self._untested(at)), f"?v{at}")
@@ -158,6 +163,12 @@ class EntityQuery:
         sent = self._hybrid_join
         are_sent = all(at in sent for at, node in enumerate(self.nodes) if node.conditions)
         return are_sent and sum(map(len, sent.values())) <= batches.BATCH_TERMS
+
+    def pattern(self) -> str | None:
+        """What binds ?v0 to the answers, if the store can be told all of it."""
+        if not is_bounded(And(self._below(0))) or not self.is_self_contained():
+            return None
+        return self._pattern(self._hybrid_join)
 
     def table(self, wanted: Iterable[int] = (), is_counted: bool = False) -> dict[int, Cells] | None:
         """The occurrence table's columns by node: the root's, those `wanted`, and those that the index had to test.

@@ -14,10 +14,12 @@ from q2s.endpoint.entity_query import EntityQuery
 from q2s.endpoint.postings import RemoteCore
 from q2s.endpoint.protocol import batches
 from q2s.endpoint.relation import REQUEST_ROWS
-from q2s.semplore.execution.evaluate import Evaluator
+from q2s.endpoint.totals import StoreTotals
+from q2s.semplore.execution.evaluate import Evaluator, Groups
 from q2s.semplore.execution.matching import Purpose
 from q2s.semplore.execution.scores import Norms, ScoredIds
 from q2s.semplore.model.query import And, Concept, Measure, Or, Query, Related, Step, Top, is_bounded
+from q2s.semplore.model.select import Select
 from summarizer.arrays import (
     NO_IDS,
     Floats,
@@ -113,6 +115,22 @@ class RemoteEvaluator(Evaluator):
                 return np.arange(len(ids)), counts
         with self._allowance.charged(lambda: self._walked(ids, path)):
             return super().measured(ids, measure)
+
+    def groups(self, select: Select, by_joins: Callable[[], Groups]) -> Groups:
+        if (found := from_cache(by_joins)) is None:
+            totals = StoreTotals(self.core, self, select, self.ids(select.of))
+            if totals.is_worth_asking() and (members := self._members(select.of)):
+                found = totals.groups(members)
+        return by_joins() if found is None else found
+
+    def _members(self, query: Query) -> str | None:
+        """What binds ?v0 to a query's answers in the store: its patterns, or else their names if they are few."""
+        if pattern := self._entity_query(self._parts.nodes(query, lambda _: None), None).pattern():
+            return pattern
+        ids = self.ids(query)
+        keys = map(self.core.dictionary.key, ids.tolist())
+        are_few = len(ids) <= batches.BATCH_TERMS and all(map(batches.is_nameable, keys))
+        return self.core.store.values("v0", ids) if are_few else None
 
     def _walked(self, ids: Ids, path: Sequence[Step]) -> float:
         """About how many rows it costs to follow a path."""

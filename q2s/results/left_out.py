@@ -1,4 +1,4 @@
-"""What a reading should admit about the numbers and times that it goes by."""
+"""What a reading should admit about the numbers, times and groups that it goes by."""
 
 from collections.abc import Callable, Iterator
 
@@ -15,6 +15,7 @@ from q2s.semplore.model.paths import Path, attribute_of
 from q2s.semplore.model.query import And, Bound, Extreme, Having, Measure, Not, Or, Query, Related
 from q2s.semplore.model.select import Elapsed, Field, Question, Select, Total, subjects_of
 from q2s.semplore.tables.layout import fields_of
+from q2s.semplore.tables.totals import ungrouped
 from summarizer.arrays import Flags, Floats, Ids, distinct
 
 #: Whose values are read, how, and the bounds that they are held against.
@@ -67,6 +68,11 @@ def notes_on(question: Question, evaluator: Evaluator, name: Callable[[URIRef], 
     uses = list(_in_tree(subjects_of(question)))
     if isinstance(question, Select):
         uses += _in_table(question, lambda path: core.quantities(attribute_of(path)).scales)
+        if count := ungrouped(evaluator, question):
+            keys = [
+                name(each.path[-1].relation) for key in question.keys for each in fields_of(key) if each.path
+            ]
+            notes.append(english.notes.in_no_group(count, len(evaluator.ids(question.of)), keys))
     for of, measure, bounds in uses:
         if measure.scale == "count" or (attribute := attribute_of(measure.path)) is None:
             continue

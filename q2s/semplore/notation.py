@@ -120,14 +120,20 @@ _OTHERS = (
     Rewrite("^([0-9]{3,4}-[0-9]{2})-([1-9])($|[ T])", "$1-0$2$3"),
     Rewrite("^([0-9-]{10}) ([0-9]:)", "$1 0$2"),
 )
+_HOUR, _AFTER = "^([0-9-]{10})[ T]", "(:[0-9:.]+) ?"
+_HALF_DAYS = (
+    Rewrite(f"{_HOUR}12{_AFTER}a[.]?m[.]?$", "$1 00$2", "i"),
+    *(Rewrite(f"{_HOUR}{at:02}{_AFTER}p[.]?m[.]?$", f"$1 {at + 12}$2", "i") for at in range(1, 12)),
+    Rewrite(f"{_HOUR}([0-9]{{2}}){_AFTER}[ap][.]?m[.]?$", "$1 $2$3", "i"),
+)
 #: A time written as an IRI ends in it. The rewrite leaves that end.
 IRI_TIME = Rewrite("^.*[/#:_=]((1[0-9]|20)[0-9]{2}(-[0-9]{2}){0,2})$", "$1")
 #: The years, months and days of ISO 8601, which mean the same under any attribute.
 ISO_TIMES = Notation(_PARTIAL)
 
 _DATE = f"{_YEAR}-([0-9]{{2}})-([0-9]{{2}})"
-#: A time of day counts as it is written, whatever its zone. One with "PM" or the like after it is passed over.
-_CLOCK = f"([T ]([0-9]{{2}}):([0-9]{{2}}):?([0-9]{{2}})?[.0-9]*{_ZONE}|.*)"
+#: A time of day counts as it is written, whatever its zone. One with other words after it is passed over.
+_CLOCK = "([T ]([0-9]{2}):([0-9]{2}):?([0-9]{2})?[.0-9]* ?(Z|UTC|GMT|[+-][0-9:]{2,5})?|.*)"
 #: The last rewrite, by what it leaves: the year, and what follows it with and without the time of day.
 YEAR, REST, REST_WITH_CLOCK = (
     _only(f"{_DATE}.*", "$1"),
@@ -143,10 +149,10 @@ FIRST_DAY, LAST_DAY = (
 
 def time_notation(lines: str) -> Notation:
     """How some texts spell times."""
-    lines = _those(f"(?!{_DATE}).*[0-9].*", lines)
+    lines = _those(f"((?!{_DATE}).*[0-9].*|{_DATE} [0-9]:.*|{_DATE}.*[Mm][.]?)", lines)
     days, months = (len(re.findall(each.pattern, lines, re.M)) for each in (_DAY_FIRST, _MONTH_FIRST))
     needed = []
-    for rewrite in (*_PARTIAL, _MONTH_FIRST if months > days else _DAY_FIRST, *_OTHERS):
+    for rewrite in (*_PARTIAL, _MONTH_FIRST if months > days else _DAY_FIRST, *_OTHERS, *_HALF_DAYS):
         if (rewritten := rewrite(lines)) != lines:
             needed.append(rewrite)
         lines = rewritten

@@ -22,6 +22,7 @@ from q2s.model import (
     Step,
     Total,
 )
+from q2s.results.left_out import notes_on
 from q2s.results.tables import tabulator
 from q2s.semplore.execution import operations
 
@@ -79,7 +80,12 @@ TOTALS = [Total("count"), Total("sum", field("pay")), Total("count", field("spea
 @pytest.mark.parametrize(
     ("query", "rows"),
     [
-        (Select(PEOPLE, [field("unit"), *TOTALS]), ["Lab 3 150 2 0.6", "Shop 1 40 0 0.2", "- 1 - 0 0.2"]),
+        (Select(PEOPLE, [field("unit"), *TOTALS]), ["Lab 3 150 2 0.75", "Shop 1 40 0 0.25"]),
+        (Select(PEOPLE, [field("unit"), Total("count")]), ["Lab 3", "Shop 1"]),
+        (
+            Select(PEOPLE, [field("unit"), field("home"), Total("count")]),
+            ["Lab Rome 2", "Lab - 1", "Shop - 1"],
+        ),
         (Select(UNITS, [Field(), Total("count", Field([MEMBERS]))]), ["Lab 3", "Shop 1", "Attic 0"]),
         (
             Select(PEOPLE, [Total("average", field("pay")), Total("minimum", field("born"), "date")]),
@@ -90,7 +96,7 @@ TOTALS = [Total("count"), Total("sum", field("pay")), Total("count", field("spea
         (Select(PEOPLE, [Total("average", LANGUAGES)]), ["0.6"]),
         (Select(PEOPLE, [field("speaks"), Total("average", LANGUAGES)], limit=2), ["de 2", "en 1.5"]),
         (Select(PEOPLE, [Total("share", Field(end=WOMEN))]), ["0.4"]),
-        (Select(PEOPLE, [field("born", part="decade"), Total("count")]), ["1970 1", "1980 2", "- 2"]),
+        (Select(PEOPLE, [field("born", part="decade"), Total("count")]), ["1970 1", "1980 2"]),
         (Select(PEOPLE, [Field()], order=[Order(NAME)]), ["=Dee", "Ann", "Bob", "cy", "Eve"]),
         (Select(PEOPLE, [field("pay")], order=[Order(field("pay"), True)]), ["90", "40", "30", "-"]),
         (
@@ -157,3 +163,28 @@ def test_a_product_is_paged_and_refused_only_where_it_would_be_made(kb_of, monke
         answers.table(tabulator.MOST_CELLS)
     with pytest.raises(q2s.QueryError, match="would join 10,000 rows"):
         kb.query(Select(OneOf([EX + "a"]), columns)).table()
+
+
+@pytest.mark.parametrize(
+    ("keys", "notes"),
+    [
+        ([field("unit")], ["Left out 1 of the 5, which falls under no “unit”."]),
+        ([field("born", part="year")], ["Left out 2 of the 5, which fall under no “born”."]),
+        ([field("home"), field("born")], ["Left out 2 of the 5, which fall under no “home” or “born”."]),
+        ([field("unit", end=OneOf([EX + "shop"]))], ["Left out 4 of the 5, which fall under no “unit”."]),
+        ([Field(), field("unit")], []),
+        ([NAME], []),
+    ],
+)
+def test_the_notes_say_how_many_fall_in_no_group(kb, keys, notes):
+    query = Select(PEOPLE, [*keys, Total("count")])
+    assert notes_on(query, kb._index.evaluator(), lambda iri: iri.removeprefix(EX)) == notes
+
+
+def test_a_computed_number_is_rounded_only_in_its_label(kb_of):
+    kb = kb_of(":a :size 0.1 ; :depth 1 . :b :size 0.1 ; :depth 1 . :c :size 0.1 ; :depth 2 .")
+    sized, size = Related(EX + "size"), Measure([EX + "size"])
+    table = kb.query(Select(sized, [Total("average", field("depth")), Total("sum", field("size"))])).table()
+    assert (lines(table), table.rows[0][0].term.value) == (["1.3333 0.3"], 4 / 3)
+    assert table.to_csv().splitlines()[1] == "1.33333333333333,0.3"
+    assert len(kb.query(Compared(sized, size, ">=", sized, "average"))) == 3

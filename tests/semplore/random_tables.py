@@ -30,7 +30,8 @@ VALUES = {
         typed("1901-03", "gYearMonth"),
     ],
     iri("died"): [
-        *map(Literal, ["3/08/2017", "25/12/1969 7:05", "14 March 1879", "Sept. 2, 2000", "1970", "?"])
+        *map(Literal, ["3/08/2017", "25/12/1969 7:05", "14 March 1879", "Sept. 2, 2000", "1970", "?"]),
+        *map(Literal, ["25/12/1969 6:05 PM", "1969-12-25 12:30 a.m."]),
     ],
     iri("name"): [
         *map(Literal, ["Ada", "ada", "Bo", "Émile", "zed", "", "a\nb", "7"]),

@@ -1,13 +1,16 @@
 """Every common spelling of a number or a time counts, and a reading admits what it guessed or left out."""
 
 import logging
+from fractions import Fraction
 
+import numpy as np
 import pytest
 from rdflib import Literal
 from test_against_oxigraph import store_of
 
 from q2s.model import Bound, Concept, Extreme, Field, Having, Measure, Order, Select
 from q2s.semplore import notation
+from q2s.semplore.execution.measures import totalled
 
 EX = "http://example.org/"
 LAKES, BY = Concept(EX + "Lake"), [EX + "depth"]
@@ -51,7 +54,18 @@ def test_the_decimal_mark_is_decided_for_all_values(texts, numbers, is_guess):
     ("texts", "times", "is_guess"),
     [
         (["3/08/2017", "25/8/2017 9:05"], [20170803, 20170825.0905], False),
-        (["3/08/2017", "8/25/2017 9:05 PM"], [20170308, 20170825], False),
+        (["3/08/2017", "8/25/2017 9:05 PM"], [20170308, 20170825.2105], False),
+        (
+            [
+                "2017-08-25 12:05 AM",
+                "2017-08-25 12:05:09pm",
+                "2017-08-25 1:05 a.m.",
+                "25 Aug 2017 11:59 P.M.",
+            ],
+            [20170825.0005, 20170825.120509, 20170825.0105, 20170825.2359],
+            False,
+        ),
+        (["2017-08-25 9:05", "2017-08-25 10:05:01 UTC"], [20170825.0905, 20170825.100501], False),
         (["03.08.2017", "1.2.2000"], [20170803, 20000201], True),
         (
             ["14 March 1879", "Sept. 2nd, 2000", "MAY 1901", "05-Jan-1999"],
@@ -130,3 +144,26 @@ def test_a_value_that_python_cannot_hold_is_shown_without_a_traceback(kb_of, cap
     with caplog.at_level(logging.WARNING):
         assert {each.label for each in kb.query(Select(LAKES, [Field(BY)]))} == {"12.5", "-0100-07-12"}
     assert not caplog.records
+
+
+@pytest.mark.parametrize("function", ["sum", "average"])
+def test_totals_are_those_of_exact_arithmetic_in_any_order(function):
+    rng = np.random.default_rng(1)
+    groups = rng.integers(0, 30, 2000)
+    values = rng.normal(1, 1, 2000).round(2) * 10.0 ** rng.integers(-5, 9, 2000)
+    found = totalled(function, groups, values, 31)
+    for group in range(30):
+        mine = list(map(Fraction, values[groups == group]))
+        assert found[group] == float(sum(mine) / (len(mine) if function == "average" else 1))
+    assert np.isnan(found[30])
+    order = rng.permutation(2000)
+    assert totalled(function, groups[order], values[order], 31)[:30].tolist() == found[:30].tolist()
+
+
+def test_totals_at_the_ends_of_the_range():
+    groups, values = (
+        np.arange(4).repeat(2),
+        np.array([1e308, 1e308, np.inf, 1, np.inf, -np.inf, 5e-324, 5e-324]),
+    )
+    assert list(map(str, totalled("sum", groups, values, 4))) == ["inf", "inf", "nan", "1e-323"]
+    assert list(map(str, totalled("average", groups, values, 4))) == ["1e+308", "inf", "nan", "5e-324"]

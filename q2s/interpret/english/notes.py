@@ -38,6 +38,17 @@ def guessed(doubt: str, attribute: str) -> str:
     return f"{_GUESSES[doubt]} in the values of {quoted(attribute)}, which do not say."
 
 
+def in_no_group(count: int, subjects: int, keys: Sequence[str]) -> str:
+    """
+    >>> in_no_group(3, 118, ["block"])
+    'Left out 3 of the 118, which fall under no “block”.'
+    """
+    groups = " or ".join(map(quoted, dict.fromkeys(keys))) or "group"
+    return (
+        f"Left out {count:,} of the {subjects:,}, which {'fall' if count > 1 else 'falls'} under no {groups}."
+    )
+
+
 def left_out(count: int, attribute: str, example: str, fault: Fault) -> str:
     """
     >>> left_out(1, "height", "tall", "number")

@@ -28,10 +28,8 @@ class Sheet(Table):
     _types: Sequence[Typed | None] = field(default=(), repr=False, compare=False)
 
     def to_csv(self) -> str:
-        """The cells' labels. No cell can be taken for a formula."""
-        return exports.to_csv(
-            self.columns, ([cell.label if cell else None for cell in row] for row in self.rows)
-        )
+        """The cells' labels, but numbers are not rounded. No cell can be taken for a formula."""
+        return exports.to_csv(self.columns, (list(map(_unrounded, row)) for row in self.rows))
 
     def to_pandas(self) -> Any:
         """A DataFrame of numbers, times, truth values and labels."""
@@ -55,6 +53,14 @@ class Sheet(Table):
     def to_json(self) -> dict[str, Any]:
         """SPARQL 1.1 Query Results JSON, in which a name has no spaces."""
         return exports.to_results(unique_names(re.sub(r"\W+", "_", each) for each in self.columns), self.rows)
+
+
+def _unrounded(cell: Answer | None) -> str | None:
+    if cell is None:
+        return None
+    value = getattr(cell.term, "value", None)
+    # The last two digits of a double only show how it was rounded.
+    return f"{value:.15g}" if isinstance(value, float) and cell.label != str(cell.term) else cell.label
 
 
 def one_value(column: str, value: Answer, limit: int, offset: int) -> Sheet:

@@ -29,16 +29,30 @@ from summarizer.arrays import distinct
 MOST_CELLS = 10_000_000
 #: A code, such as 00420, which would lose its zeros as a number.
 _CODE = re.compile("0[0-9]")
+#: A computed number with more digits than the first is labelled with as many decimals as the second.
+_SHORT, _DECIMALS = 10, 4
+
+
+def _tidy(value: float) -> str:
+    """A number that ends soon is shown whole, but for what rounding has spoilt. Any other is rounded.
+
+    >>> [_tidy(each) for each in (0.1 + 0.2, 48.856613, 17.793115083799982, 1e7 / 3, 1 / 30000, 1e300)]
+    ['0.3', '48.856613', '17.7931', '3333333.3333', '0.00003333', '1e+300']
+    """
+    if not 1e-9 < abs(value) < 1e15:
+        return f"{value:.{_DECIMALS + 2}g}"
+    text = np.format_float_positional(value, 15, fractional=False, trim="-")
+    if len(text.lstrip("-0.").replace(".", "")) <= _SHORT:
+        return text
+    return np.format_float_positional(float(text), _DECIMALS, fractional=abs(value) >= 1, trim="-")
 
 
 def computed(value: float) -> Answer:
-    """A number that is not a term of the graph. Its label leaves out the digits that rounding has spoilt."""
+    """A number that is not a term of the graph. Its term has every digit."""
     if value.is_integer() and abs(value) < 2**53:
         return Answer(Literal(int(value)), str(int(value)), 1.0)
-    label = np.format_float_positional(value, 12, fractional=False, trim="-")
-    return Answer(
-        Literal(repr(value).replace("inf", "INF"), datatype=XSD.double, normalize=False), label, 1.0
-    )
+    term = Literal(repr(value).replace("inf", "INF"), datatype=XSD.double, normalize=False)
+    return Answer(term, _tidy(value), 1.0)
 
 
 def with_owners(query: Query, evaluator: Evaluator) -> Select | None:

@@ -1,8 +1,10 @@
 """Query evaluation in two passes: which terms answer, and then, only if asked, with what scores."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from q2s.semplore.core import Core
 from q2s.semplore.execution import keyword_concept, operations
@@ -24,14 +26,22 @@ from q2s.semplore.model.query import (
     Words,
     is_bounded,
 )
+from q2s.semplore.model.select import Column, Select
 from summarizer.arrays import Ids, Integers, contains, distinct, overlap, places
 from summarizer.words import split_words
+
+#: The cells of each key and each total of a table, with a row for each group, in the order of the keys' ids.
+Groups = dict[Column, NDArray[Any]]
 
 
 class Evaluator(Matcher):
     def __init__(self, core: Core, norms: Norms = PROBABILISTIC) -> None:
         super().__init__(core)
         self._norms = norms
+
+    def groups(self, select: Select, by_joins: Callable[[], Groups]) -> Groups:
+        """A table's groups, unless a store can work them out better than `by_joins` does."""
+        return by_joins()
 
     def score(self, ids: Ids, query: Query) -> ScoredIds:
         """The scores of `ids`, all of which answer the query.

@@ -15,6 +15,8 @@ from q2s.semplore.model.query import ANYTHING, Bound, Extreme, Having, Measure, 
 from summarizer.arrays import Flags, Floats, Ids, Integers, contains, distinct, pack, run_starts, unpack
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
+#: The slices of a value in a sum. Each keeps some 30 to 50 more bits below a group's largest value, for one more pass.
+_SLICES = 3
 
 
 class Engine(Protocol):
@@ -84,8 +86,41 @@ def totalled(function: str, groups: Integers, values: Floats, count: int) -> Flo
         (np.fmin if function == "minimum" else np.fmax).at(found, groups, values)
         return found
     sizes = np.bincount(groups, minlength=count)
-    sums = np.where(sizes, np.bincount(groups, values, count), np.nan)
-    return sums if function == "sum" else sums / np.maximum(sizes, 1)
+    divisors = np.maximum(sizes, 1) if function == "average" else np.ones(count)
+    return np.where(sizes, _divided_sums(groups, values, sizes, divisors), np.nan)
+
+
+def _divided_sums(groups: Integers, values: Floats, sizes: Integers, divisors: Floats | Integers) -> Floats:
+    """The same in any order of the values, and as good as exact: the average of equal values is that value.
+
+    Each value is cut into slices that are whole numbers on its group's scale, and small enough to add up without
+    rounding (Demmel and Nguyen, Fast reproducible floating-point summation, 2013).
+    """
+    count, is_finite = len(sizes), np.isfinite(values)
+    rest, largest = np.where(is_finite, values, 0), np.zeros(count)
+    if (
+        is_finite.all()
+        and (values == np.rint(values)).all()
+        and abs(values).max(initial=0) < 2**53 / (len(values) + 1)
+    ):
+        quotients: Floats = np.bincount(groups, values, count) / divisors
+        return quotients
+    np.maximum.at(largest, groups, abs(rest))
+    bits = 52 - np.frexp(sizes)[1]
+    scale = bits - np.frexp(largest)[1]
+    rest, slices = np.ldexp(rest, scale.take(groups)), []
+    for _ in range(_SLICES):
+        whole = np.rint(rest)
+        slices.append(np.bincount(groups, whole, count))
+        rest = np.ldexp(rest - whole, bits.take(groups))
+    small = np.zeros(count)
+    for each in slices[:0:-1]:
+        small = np.ldexp(small + each, -bits)
+    large = np.trunc(slices[0] / divisors)
+    with np.errstate(over="ignore", invalid="ignore"):
+        quotients = np.ldexp(large + (slices[0] - large * divisors + small) / divisors, -scale)
+        quotients += np.bincount(groups[~is_finite], values[~is_finite], count)
+    return quotients
 
 
 def within_bounds(values: Floats, bounds: Sequence[Bound], scale: str = "number") -> Flags:

@@ -137,7 +137,8 @@ class Select:
     """A table about the terms of `of`, its subjects. Its answers are the distinct terms of its first column.
 
     Without totals or `group_by` there is a row for each subject and each combination of its fields. With them
-    there is one for each combination of `keys`. A missing value leaves a gap, and equal rows count once.
+    there is one for each combination of `keys`, and what has none of the keys is left out. Otherwise a missing
+    value leaves a gap. Equal rows count once.
 
     `limit` and `offset` count places in the order: groups, or else subjects with their sort keys. Ties are kept,
     and what lacks the first sort key has no place. `owner` shows the subject in front of the columns.
@@ -205,6 +206,11 @@ class Select:
     @property
     def is_grouped(self) -> bool:
         return bool(self.group_by or self.totals)
+
+    @property
+    def may_leave_out(self) -> bool:
+        """Whether a subject can fall in no group."""
+        return self.is_grouped and bool(self.keys) and SUBJECT not in self.keys
 
     @property
     def is_cut(self) -> bool:

@@ -5,9 +5,10 @@ from rdflib import URIRef
 from q2s.semplore import times
 from q2s.semplore.model.query import Top
 from q2s.semplore.model.select import Column, Elapsed, Field, Order, Select, Total
-from q2s.semplore.sparql.measures import AGGREGATES, Writer, block, counted, follow, subquery
+from q2s.semplore.sparql.joins import Joins
+from q2s.semplore.sparql.measures import AGGREGATES, Writer, block, counted, subquery
 from q2s.semplore.sparql.quantities import day_number
-from q2s.semplore.tables.layout import Layout, Node, fields_of
+from q2s.semplore.tables.layout import fields_of
 from q2s.semplore.tables.sorting import KINDS
 from q2s.semplore.tables.totals import gives_terms, whole_of
 
@@ -21,25 +22,15 @@ class TableWriter:
     """A part that is said twice keeps its variables, since a subquery hides those that it does not select."""
 
     def __init__(self, writer: Writer, select: Select) -> None:
-        self._writer, self._select, self._layout = writer, select, Layout(select)
-        self._subject = writer.variable(select.of)
-        self._members = writer.members(select.of, self._subject)
-        #: For each stop its variable, that of its last owner, and the patterns from the stop before.
-        self._stops: dict[Node, tuple[str, str, list[str]]] = {(): (self._subject, self._subject, [])}
+        self._writer, self._select, self._subject = writer, select, writer.variable(select.of)
+        self._joins = Joins(writer, select, self._subject, writer.members(select.of, self._subject))
         self._variables: dict[Column, str] = {}
         #: For the earliest or latest time, the variable that has it in front as digits.
         self._stamps: dict[Column, str] = {}
         self._bindings: list[str] = []
         for key in select.keys:
             self._variables[key] = self._cell(key, self._bindings)
-
-    def _stop(self, node: Node) -> tuple[str, str, list[str]]:
-        if node not in self._stops:
-            start, end = self._layout.stops(node)[-2], node[-1].end
-            path = tuple(hop.step for hop in node[len(start) :])
-            lines, owner, variable = follow(self._writer, self._stop(start)[0], path, end)
-            self._stops[node] = variable, owner, lines + self._writer.tested(end, variable)
-        return self._stops[node]
+        self._bindings += self._joins.in_a_group(self._variables.values())
 
     def _bind(self, name: str, expression: str, lines: list[str]) -> str:
         variable = self._writer.fresh(name)
@@ -51,10 +42,10 @@ class TableWriter:
         return f"{self._writer.xsd('integer')}(ROUND({self._writer.xsd('decimal')}({double})))"
 
     def _attribute(self, field: Field) -> URIRef | None:
-        return self._layout.attribute(field.path)
+        return self._joins.layout.attribute(field.path)
 
     def _term(self, field: Field, lines: list[str], is_totalled: bool) -> str:
-        variable = self._stop(self._layout.node(field, is_totalled))[0]
+        variable = self._joins.end_of(field, is_totalled).variable
         if isinstance(field.end, Top) or (field.path and not is_totalled):
             return variable
         test = self._writer.tested(field.end, variable)[0].removeprefix("FILTER")
@@ -77,23 +68,13 @@ class TableWriter:
 
     def _joined(self, totalled: Field | Elapsed | None = None) -> list[str]:
         """The subjects with their keys, and with the terms of one total."""
-        ends = [self._layout.node(field) for key in self._select.keys for field in fields_of(key)]
-        ends += [self._layout.node(field, True) for field in (fields_of(totalled) if totalled else ())]
-        stops = list(dict.fromkeys(stop for end in ends for stop in self._layout.stops(end)[1:]))
-
-        def below(node: Node) -> list[str]:
-            children = (each for each in stops if self._layout.stops(each)[-2] == node)
-            return [
-                line for each in children for line in block("OPTIONAL {", self._stop(each)[2] + below(each))
-            ]
-
-        return self._members + below(()) + self._bindings
+        return self._joins.lines(totalled) + self._bindings
 
     def _values(self, total: Total, keys: list[str]) -> tuple[list[str], str]:
         """A subquery with each value that a group's total takes in, and their variable."""
         writer, field, function = self._writer, total.source, total.function
         if total.own_count:
-            lines, count = counted(writer, self._members, self._subject, total.own_count)
+            lines, count = counted(writer, self._joins.members, self._subject, total.own_count)
             value = self._bind("value", count, lines)
             kept = " ".join(dict.fromkeys([*keys, self._subject, value]))
             return subquery(f"DISTINCT {kept}", self._joined() + lines), value
@@ -110,8 +91,8 @@ class TableWriter:
             read = f'CONCAT({digits}, {datatype}, " ", STR({cell}))'
         value = self._bind("value", read, lines)
         if function in ("sum", "average"):
-            stops = (self._stop(self._layout.node(each, True)) for each in fields_of(field))
-            apart = [variable for stop in stops for variable in stop[1::-1]]
+            stops = (self._joins.end_of(each, True) for each in fields_of(field))
+            apart = [variable for stop in stops for variable in (stop.owner, stop.variable)]
         kept = " ".join(dict.fromkeys([*keys, *apart, value]))
         return subquery(f"DISTINCT {kept}", self._joined(field) + lines), value
 
@@ -189,8 +170,6 @@ class TableWriter:
         )
         if select.is_cut:
             rows.append(f"FILTER(BOUND({self._variables[select.order[0].key]}))")
-            if select.is_grouped and keys:
-                rows.append(f"FILTER({' || '.join(f'BOUND({key})' for key in keys)})")
             sort_keys = " ".join(variable for pair in sorts for variable in pair)
             places = f"DISTINCT {' '.join(keys if select.is_grouped else [self._subject])} {sort_keys}"
             limit = "" if select.limit is None else f" LIMIT {select.limit}"

@@ -46,6 +46,13 @@ class Layout:
             ends[-1] = field.end
         return tuple(map(Hop, path, ends))
 
+    def reaching(self, key: Field) -> Query:
+        """The subjects that have a term for a key."""
+        query = key.end
+        for at, (step, end) in enumerate(reversed(self.node(key))):
+            query = Related(step.relation, query & end if at and end != ANYTHING else query, step.inverse)
+        return query
+
     def stops(self, node: Node) -> list[Node]:
         """Where the joins end on the way to a node, from the subject on."""
         return [node[:at] for at in range(len(node) + 1) if node[:at] in self._stops]

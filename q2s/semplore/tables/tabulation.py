@@ -17,7 +17,7 @@ from q2s.semplore.quantities import Quantities
 from q2s.semplore.tables import sorting, totals
 from q2s.semplore.tables.layout import Layout, Node, fields_of
 from q2s.semplore.tables.rows import Cells, Rows, filled, first_rows
-from summarizer.arrays import Flags, Floats, Ids, Integers, distinct, places
+from summarizer.arrays import Floats, Ids, Integers, distinct, places
 
 
 class _Branch(NamedTuple):
@@ -62,11 +62,11 @@ class Tabulation:
     def _key(self, cells: Cells, order: Order) -> Floats:
         return sorting.sort_key(cells, *reader_of(self._evaluator, self.layout, order.key), order.descending)
 
-    def _in_order(self, keys: list[Floats], have_places: Flags, subjects: Ids | None) -> Integers:
+    def _in_order(self, keys: list[Floats], subjects: Ids | None) -> Integers:
         """The rows that are kept, sorted. Rows of one subject with equal keys take one place."""
         select, kept = self._select, np.arange(len(keys[0]))
         if select.is_cut:
-            have_places = have_places & np.isfinite(keys[0])
+            have_places = np.isfinite(keys[0])
             contenders = have_places.nonzero()[0]
             if subjects is not None:
                 contenders = contenders[
@@ -78,17 +78,13 @@ class Tabulation:
     def _groups(self) -> dict[Column, Cells]:
         select = self._select
         columns = totals.grouped(self._evaluator, select, self._subjects)
-        size = len(columns[select.columns[0]])
-        is_named = (
-            np.any([filled(columns[key]) for key in select.keys], 0) if select.keys else np.ones(size, bool)
-        )
         keys = [self._key(columns[each.key], each) for each in select.order]
         if not keys:
             # Years read best in their own order, and other groups with the largest first.
             by_key = not select.totals or any(isinstance(key, Field) and key.part for key in select.keys[:1])
             usual = Order(select.keys[0]) if by_key else Order(select.totals[0], descending=True)
-            keys = [(~is_named).astype(np.float64), self._key(columns[usual.key], usual)]
-        at = self._in_order(keys, is_named, None)
+            keys = [self._key(columns[usual.key], usual)]
+        at = self._in_order(keys, None)
         if not set(select.keys) <= set(select.shown):
             at = at[first_rows([columns[each].take(at) for each in select.shown])]
         return {column: cells.take(at) for column, cells in columns.items()}
@@ -108,7 +104,7 @@ class Tabulation:
         rows = self._subjects.joined(key for _, key in by)[0]
         keys = [self._key(rows.cells(key), each) for each, key in by]
         repeated = rows.subjects if len(rows) > len(self._subjects) else None
-        return rows.take(self._in_order(keys, np.ones(len(rows), bool), repeated))
+        return rows.take(self._in_order(keys, repeated))
 
     def _ungrouped(self) -> dict[Column, Cells]:
         select = self._select

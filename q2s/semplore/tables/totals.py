@@ -3,12 +3,12 @@
 import numpy as np
 
 from q2s.semplore import times
+from q2s.semplore.execution.evaluate import Evaluator, Groups
 from q2s.semplore.execution.matching import Matcher
 from q2s.semplore.execution.measures import totalled
-from q2s.semplore.execution.operations import difference
-from q2s.semplore.model.query import Measure, Top
+from q2s.semplore.model.query import Measure, Or, Top
 from q2s.semplore.model.select import SUBJECT, Column, Elapsed, Field, Select, Total
-from q2s.semplore.tables.layout import fields_of
+from q2s.semplore.tables.layout import Layout, fields_of
 from q2s.semplore.tables.rows import GAP, Cells, Rows, filled, first_rows, is_computed, numbered
 from summarizer.arrays import Floats, Ids, Integers, distinct, pack, places
 
@@ -20,29 +20,49 @@ def gives_terms(column: Column) -> bool:
     return isinstance(column, Field) and column.part is None
 
 
-def grouped(engine: Matcher, select: Select, subjects: Rows) -> dict[Column, Cells]:
-    """The cells of each key and each total, with a row for each group."""
-    return _counted(engine, select, subjects.subjects) or by_joins(engine, select, subjects)
+def grouped(engine: Evaluator, select: Select, subjects: Rows) -> Groups:
+    return _counted(engine, select, subjects.subjects) or engine.groups(
+        select, lambda: by_joins(engine, select, subjects)
+    )
 
 
-def _counted(engine: Matcher, select: Select, ids: Ids) -> dict[Column, Cells] | None:
+def _counted(engine: Matcher, select: Select, ids: Ids) -> Groups | None:
     """The two commonest kinds of count need no rows. An endpoint's store works them out, or its index has them."""
     match select.keys, select.totals:
         case [Field([step], Top(), None) as key], [Total("count", field) as total] if field == SUBJECT:
             values, counts = engine.core.over_values(ids, *step)
-            if lacking := len(difference(ids, engine.core.relation(*step).sources)):
-                values, counts = np.append(np.int32(GAP), values), np.append(lacking, counts)
             return {key: values, total: counts.astype(np.float64)}
         case [key], [Total("count", Field(path, end, None)) as total] if key == SUBJECT and path:
             return {key: ids, total: engine.measured(ids, Measure(path, "count", end))[1]}
     return None
 
 
-def by_joins(engine: Matcher, select: Select, subjects: Rows) -> dict[Column, Cells]:
+def _in_groups(select: Select, subjects: Rows) -> Rows:
+    """The subjects with their keys, but for the rows that have none."""
     rows = subjects.joined(select.keys)[0]
+    if not select.may_leave_out:
+        return rows
+    has_key = np.any([filled(rows.cells(key)) for key in select.keys], 0)
+    return rows if has_key.all() else rows.take(has_key.nonzero()[0])
+
+
+def ungrouped(engine: Matcher, select: Select) -> int:
+    """How many subjects fall in no group."""
+    if not select.may_leave_out:
+        return 0
+    ids, layout = engine.ids(select.of), Layout(select)
+    plain = [key for key in select.keys if isinstance(key, Field) and not key.part]
+    if len(plain) < len(select.keys):
+        return len(ids) - len(distinct(_in_groups(select, Rows(engine, layout, {(): ids})).subjects))
+    # As a query this spares an endpoint's store the sending of the keys.
+    return len(ids) - len(engine.among(ids, Or(map(layout.reaching, plain))))
+
+
+def by_joins(engine: Matcher, select: Select, subjects: Rows) -> Groups:
+    rows = _in_groups(select, subjects)
     keys = {key: rows.cells(key) for key in select.keys}
     groups, firsts = numbered(keys.values(), len(rows))
-    columns: dict[Column, Cells] = {key: cells.take(firsts) for key, cells in keys.items()}
+    columns: Groups = {key: cells.take(firsts) for key, cells in keys.items()}
     count = len(firsts) if keys else 1
     for total in select.totals:
         if total.own_count:
