@@ -1,6 +1,8 @@
 """Random queries of every form over one small graph: each has a sentence, and one sentence has one meaning."""
 
+import contextlib
 import datetime
+import json
 import random
 import re
 from collections import defaultdict
@@ -8,6 +10,7 @@ from collections import defaultdict
 import pytest
 from rdflib import Literal
 
+from q2s import QueryError
 from q2s.interpret.explain.sentences import Explainer
 from q2s.model import (
     And,
@@ -35,6 +38,8 @@ from q2s.model import (
     Top,
     Total,
     Words,
+    from_json,
+    to_json,
 )
 
 EX = "http://example.org/"
@@ -54,6 +59,22 @@ NUMBERS = {"Person": "age", "Firm": "revenue", "City": "population"}
 DATES = {"Person": "birthDate", "Firm": "established", "City": "charterDate"}
 MEMBERS = range(7)
 FAMILIES = 100
+SWAPS = [
+    *(
+        (f'/{one}"', f'/{other}"')
+        for one, other in [
+            ("knows", "advisor"),
+            ("worksFor", "founded"),
+            ("city", "locatedIn"),
+            ("birthCity", "isMayorOf"),
+        ]
+    ),
+    *(
+        (f'"{one}"', f'"{other}"')
+        for one, other in [("<", ">"), (">=", "="), ("And", "Or"), ("sum", "average"), ("average", "maximum")]
+    ),
+    ("true", "false"),
+]
 SLIP = re.compile(r"^[a-z]|None|  | ,|\b(of|that|whose|and|or|with) \1\b|\b(the|an?|any) (the|an?|any)\b")
 
 
@@ -192,17 +213,13 @@ def test_every_form_has_a_sentence_a_denial_and_headings(town):
             assert not SLIP.search(text), text
 
 
-class Nudged(random.Random):
-    """The draws of a seed but for one, so that its query differs from the seed's own in little."""
-
-    def __init__(self, seed, changed):
-        super().__init__(seed)
-        self.left = changed
-
-    def random(self):
-        self.left -= 1
-        drawn = super().random()
-        return drawn if self.left else (drawn * 7919) % 1
+def twins(asked):
+    """The queries that differ from one in a single relation, direction, operator, total or connective."""
+    text = json.dumps(to_json(asked))
+    for one, other in (pair[::way] for pair in SWAPS for way in (1, -1)):
+        for found in re.finditer(re.escape(one), text):
+            with contextlib.suppress(QueryError):
+                yield from_json(json.loads(text[: found.start()] + other + text[found.end() :]))
 
 
 def meaning(kb, asked):
@@ -213,8 +230,9 @@ def meaning(kb, asked):
 
 
 def test_queries_that_differ_in_little_share_a_sentence_only_if_they_have_the_same_answers(town):
-    explainer, alike = explainer_of(town), defaultdict(set)
-    for asked in {question(Nudged(seed, changed)) for seed in range(FAMILIES) for changed in range(0, 40, 2)}:
+    rng, explainer, alike = random.Random(2), explainer_of(town), defaultdict(set)
+    originals = [question(rng) for _ in range(FAMILIES)]
+    for asked in {*originals, *(twin for each in originals for twin in twins(each))}:
         headings = explainer.headings(asked) if isinstance(asked, Select) else ()
         alike[explainer.sentence(asked), *headings].add(asked)
     assert len(alike) > 4 * FAMILIES

@@ -72,7 +72,7 @@ def say(node: Node, style: Style) -> Phrase:
         head = f"{head} named {called(node.names)}"
     subject = Subject(kind_of(node) or style.noun * (not node.are_values), many)
     excluded = [each.node for each in node.clauses if _is_exception(each) and isinstance(each, Among)]
-    tail = in_a_row(clauses_of(node, subject, with_exceptions=False))
+    tail = in_a_row(clauses_of(node, subject, with_exceptions=False), shorten=style.is_main or not is_name)
     if excluded:
         others = coordinated([say(each, Style()) for each in excluded], "or")
         if style.is_main or not tail:
