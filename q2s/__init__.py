@@ -13,6 +13,7 @@ from q2s import startup  # noqa: F401
 # isort: split
 from q2s import model
 from q2s.errors import ParseError, Q2SError, QueryError, SourceError, StorageError
+from q2s.index.lessons import Lesson
 from q2s.index.wikipedia.enrichment import Enrichment
 from q2s.interpret.completion import Suggestion
 from q2s.knowledge_base import RANKINGS, KnowledgeBase
@@ -41,6 +42,7 @@ __all__ = [
     "Facets",
     "Info",
     "KnowledgeBase",
+    "Lesson",
     "Links",
     "Match",
     "ParseError",

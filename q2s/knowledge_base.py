@@ -11,6 +11,8 @@ import rdflib
 from q2s.errors import QueryError, StorageError
 from q2s.index import storage
 from q2s.index.cache import is_cached
+from q2s.index.carried import lessons_among
+from q2s.index.lessons import Lesson, LessonFile, LessonStore
 from q2s.index.snapshot import Index
 from q2s.index.wikipedia import enrichment
 from q2s.index.wikipedia.alias_table import AliasTable, with_aliases
@@ -20,7 +22,7 @@ from q2s.results import entity, schema_search
 from q2s.results.answers import Answers
 from q2s.results.facets import Facet
 from q2s.results.info import Info, info_of
-from q2s.results.readings import Readings
+from q2s.results.readings import Reading, Readings
 from q2s.results.tables.table import Table
 from q2s.semplore.execution.scores import Norms
 from q2s.semplore.model.arguments import as_count, as_number, as_term, check_type, refusal
@@ -70,11 +72,13 @@ class KnowledgeBase:
         lang: str = "en",
         endpoint: str | None = None,
         settings: Settings | None = None,
+        lessons: LessonStore | None = None,
     ) -> None:
         self._latest = Latest(stored, path, lang, endpoint, settings or settings_of(path))
         #: The index's folder, or None if it is only in memory.
         self.path = path
         self._is_cached = path is not None and is_cached(path)
+        self._lessons = lessons or (LessonFile(path, is_cache=self._is_cached) if path else LessonStore())
 
     @property
     def _state(self) -> State:
@@ -98,7 +102,36 @@ class KnowledgeBase:
             raise QueryError(f"There is no ranking {ranking!r}. Choose one of: {', '.join(RANKINGS)}.")
         _check_k(k)
         with self._latest.reading() as state:
-            return Readings(state.index, state.labels, state.interpreter.interpret(keywords, k, ranking))
+            found = state.interpreter.interpret(keywords, k, ranking, self.lessons)
+            return Readings(state.index, state.labels, found)
+
+    def prefer(self, reading: Reading) -> Lesson:
+        """Put a reading first for its keywords from now on, and learn from it what their words mean."""
+        check_type(reading, Reading, "prefer takes one of the readings that interpret gave")
+        return self._lessons.add(reading._lesson())
+
+    def define(self, words: str, iri: str) -> Lesson:
+        """Let some words of your own stand for a class, a property or a thing."""
+        from q2s.interpret.lessons.teaching import definition
+
+        with self._latest.reading() as state:
+            return self._lessons.add(definition(state.index, words, iri))
+
+    @property
+    def lessons(self) -> tuple[Lesson, ...]:
+        """What `prefer` and `define` have taught, oldest first."""
+        return self._lessons.read()
+
+    def forget(self, lesson: Lesson) -> None:
+        """Remove one of `lessons`, with all that was learnt from it."""
+        check_type(lesson, Lesson, "forget takes one of kb.lessons")
+        self._lessons.change(lambda known: tuple(each for each in known if each != lesson))
+
+    def with_private_lessons(self) -> "KnowledgeBase":
+        """The same knowledge base with a copy of its lessons, which changes in memory and is never written."""
+        other = copy.copy(self)
+        other._lessons = LessonStore(self.lessons)
+        return other
 
     def complete(self, keywords: str, k: int = 10) -> list[Suggestion]:
         """Up to k ways to finish the last word or phrase, those that connect with the other words first."""
@@ -246,7 +279,9 @@ class KnowledgeBase:
         options = changes.Options(strict, skip_bad, base, report)
         removing = changes.read_batch(remove, listed_documents(remove_documents), options, removing=True)
         adding = changes.read_batch(add, listed_documents(add_documents), options, removing=False)
-        return transaction.commit(self._latest, adding, removing, annotate, compact, report)
+        done = transaction.commit(self._latest, adding, removing, annotate, compact, report)
+        self._lessons.adopt(lessons_among(adding.carried))
+        return done
 
     def export(self, file: str | PathLike[str] | BinaryIO, *, inferred: bool = False) -> None:
         """Write everything as N-Triples, from which `q2s.build` gives the same index, to a path or a stream."""
@@ -254,7 +289,7 @@ class KnowledgeBase:
 
         self._refuse_if_remote("exported", "Take a dump from the store")
         with self._latest.reading() as state:
-            export(state.index.plain, file, inferred)
+            export(state.index.plain, self.lessons, file, inferred)
 
     def check(self) -> None:
         """Read the whole index, and raise StorageError unless it matches its checksums."""

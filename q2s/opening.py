@@ -8,6 +8,8 @@ import rdflib
 
 from q2s.errors import SourceError, StorageError
 from q2s.index import storage
+from q2s.index.carried import take_lessons
+from q2s.index.lessons import LessonFile, LessonStore
 from q2s.index.wikipedia import enrichment
 from q2s.knowledge_base import Documents, KnowledgeBase, Source, listed_documents
 from q2s.view.settings import Settings, settings_of
@@ -105,12 +107,14 @@ def build(
             base=base,
             progress=report,
         )
+    lessons = take_lessons(stored)
     if wikipedia:
         stored = enrichment.enrich(stored, wikipedia, progress=progress, endpoint=endpoint)[0]
     if folder is None:
-        return KnowledgeBase(stored, None, endpoint=endpoint)
+        return KnowledgeBase(stored, None, endpoint=endpoint, lessons=LessonStore(lessons))
     report("Writing", 0, 0)
     storage.save(folder, stored, discard_updates)
+    LessonFile(folder).adopt(lessons)
     return KnowledgeBase(storage.load(folder), folder, endpoint=endpoint)
 
 
@@ -142,7 +146,7 @@ def open(
     `endpoint` is the URL of the store, for an index that was built from one. `view` is a file of shortcuts to add
     and to switch off; by default the source's path with ".view.toml" added, if there is one.
     """
-    from q2s.index.cache import index_of
+    from q2s.index.cache import index_of, lessons_beside
 
     if not isinstance(source, str | PathLike | rdflib.Graph):
         raise SourceError(
@@ -151,9 +155,10 @@ def open(
     path = None if isinstance(source, rdflib.Graph) else Path(source)
     settings = settings_of(path, None if view is None else Path(view))
     if isinstance(source, rdflib.Graph):
-        stored = build(source, endpoint=endpoint, progress=progress)._index.stored
-        return KnowledgeBase(stored, None, lang, settings=settings)
+        built = build(source, endpoint=endpoint, progress=progress)
+        return KnowledgeBase(built._index.stored, None, lang, settings=settings, lessons=built._lessons)
     if endpoint is not None:
         return _open_remote(Path(source), lang, endpoint, settings)
     folder = index_of(source, lambda file, into: build(file, into, discard_updates=True, progress=progress))
-    return KnowledgeBase(storage.load(folder), folder, lang, settings=settings)
+    lessons = None if folder == path else LessonFile(folder, lessons_beside(source))
+    return KnowledgeBase(storage.load(folder), folder, lang, settings=settings, lessons=lessons)

@@ -9,7 +9,7 @@ import pytest
 import q2s
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-PAGES = ("api.md", "queries.md", "documents.md", "sparql.md")
+PAGES = ("api.md", "queries.md", "documents.md", "sparql.md", "steering.md")
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import q2s
-from q2s.cli.commands import enrich, evaluate, export, index, info, mcp, query, search, serve, update
+from q2s.cli.commands import enrich, evaluate, export, index, info, lessons, mcp, query, search, serve, update
 from q2s.cli.failures import reported
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -23,6 +23,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "update": update.update,
     "export": export.export,
     "enrich": enrich.enrich,
+    "prefer": lessons.prefer,
+    "define": lessons.define,
+    "lessons": lessons.lessons,
     "info": info.info,
     "eval": evaluate.evaluate,
 }

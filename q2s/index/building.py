@@ -13,9 +13,9 @@ from q2s.documents.annotator import Annotator
 from q2s.documents.reading import DocumentReader, DocumentSource
 from q2s.documents.triples import joined, with_documents
 from q2s.errors import SourceError
+from q2s.index.carried import CARRIERS, Carried, carried_by, with_carried
 from q2s.index.core_graph import CoreGraph
 from q2s.index.storage import Stored
-from q2s.index.wikipedia.alias_table import ALIAS_KEY, Alias, alias_from, with_aliases
 from q2s.rdf.blocks import Block, to_table
 from q2s.rdf.inference.entailment import infer as entailed
 from q2s.rdf.parse_run import excerpt
@@ -127,12 +127,13 @@ def table_of(keys: pa.Array, cells: Ids) -> TripleTable:
     return to_table([Block(keys.filter(used), (used.cumsum(dtype=np.int32) - 1)[cells])])
 
 
-def lift_aliases(table: TripleTable) -> tuple[TripleTable, list[Alias]]:
-    """A table without the triples in which an export carries aliases, and those aliases."""
-    if (carrier := table.find(ALIAS_KEY)) is None:
+def lift_carried(table: TripleTable) -> tuple[TripleTable, list[Carried]]:
+    """A table without the triples in which an export carries aliases and lessons, and those."""
+    if not (carriers := {at: key for key in CARRIERS if (at := table.find(key)) is not None}):
         return table, []
-    rows = np.flatnonzero(table.triples.predicates == carrier)
-    found = [alias_from(table.key(value)) for value in table.triples.objects[rows].tolist()]
+    rows = np.flatnonzero(np.isin(table.triples.predicates, list(carriers)))
+    pairs = zip(table.triples.predicates[rows].tolist(), table.triples.objects[rows].tolist(), strict=True)
+    found = [carried_by(carriers[predicate], table.key(value)) for predicate, value in pairs]
     cells = np.delete(np.column_stack(table.triples), rows[[each is not None for each in found]], axis=0)
     return table_of(table.keys, cells), list(filter(None, found))
 
@@ -173,7 +174,7 @@ def index_sources(
         base=base,
         progress=lambda *done: progress("Reading", *done),
     )
-    (table, aliases), files = lift_aliases(loaded.table), [*loaded.files, *reader.files]
+    (table, carried), files = lift_carried(loaded.table), [*loaded.files, *reader.files]
     if roles:
         table = _declare(table, roles)
     warnings = [*loaded.warnings, *(warning for each in reader.readings for warning in each.warnings())]
@@ -192,4 +193,4 @@ def index_sources(
     stored = index_table(table, infer, progress)
     stored.facts.update(files=files, warnings=warnings)
     rejects = np.frombuffer("\n".join(skipped).encode(errors="backslashreplace"), np.uint8)
-    return with_aliases(stored._replace(arrays={**stored.arrays, "rejects": rejects}), aliases)
+    return with_carried(stored._replace(arrays={**stored.arrays, "rejects": rejects}), carried)

@@ -43,9 +43,19 @@ def _rdf_files(folder: Path) -> list[Path]:
         ) from None
 
 
+def _path_of(source: str | PathLike[str]) -> Path:
+    return DEMO / "nobel.ttl.gz" if source == "demo" and not storage.is_index(Path("demo")) else Path(source)
+
+
+def lessons_beside(source: str | PathLike[str]) -> Path:
+    """Where the lessons of an RDF file or folder are kept. They are the user's data, which a cache is no place for."""
+    path = _path_of(source).resolve()
+    return cache_folder() / "demo.lessons" if path.parent == DEMO.resolve() else Path(f"{path}.lessons")
+
+
 def index_of(source: str | PathLike[str], build: Callable[[Path, Path], object]) -> Path:
     """The folder of a source's index. `build` makes it, from the source into a folder, if it is not up to date."""
-    path = DEMO / "nobel.ttl.gz" if source == "demo" and not storage.is_index(Path("demo")) else Path(source)
+    path = _path_of(source)
     try:
         if not (files := _rdf_files(path) if path.is_dir() else [path]):
             return path

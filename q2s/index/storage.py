@@ -25,6 +25,8 @@ FORMAT_VERSION = 1
 MANIFEST = "q2s-manifest.json"
 #: A file up to this size is verified whenever it is mapped, which takes a few milliseconds.
 VERIFIED_BYTES = 16 << 20
+#: What users have taught the index. The manifest does not name it, so it outlasts every state.
+LESSONS = "q2s-lessons.jsonl"
 _LOCK = "q2s.lock"
 _OWN_FILE = re.compile(r"q2s-[0-9a-f]{16}\.(arrays|tmp)")
 #: Arrays with these prefixes change apart from the rest, so each group has a file of its own.
@@ -100,7 +102,8 @@ def check_target(path: Path, discard_updates: bool = False) -> None:
             if not discard_updates:
                 _check_no_updates(path)
         elif path.is_dir():
-            if any(each.name != _LOCK and not _OWN_FILE.fullmatch(each.name) for each in path.iterdir()):
+            names = {each.name for each in path.iterdir()} - {_LOCK, LESSONS}
+            if not all(map(_OWN_FILE.fullmatch, names)):
                 raise StorageError(
                     f"{path} holds other files and is not a q2s index. Choose a new or empty folder."
                 )
@@ -125,13 +128,19 @@ def _check_no_updates(path: Path) -> None:
 
 
 @contextmanager
-def _writing(path: Path) -> Iterator[None]:
+def lock(path: Path) -> Iterator[None]:
     """Be the folder's only writer, waiting for any other. The system frees the lock if a writer dies."""
     from filelock import FileLock
 
+    with FileLock(path / _LOCK):
+        yield
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
         path.mkdir(parents=True, exist_ok=True)
-        with FileLock(path / _LOCK):
+        with lock(path):
             yield
     except OSError as error:
         raise StorageError(f"Cannot write the index {path}: {_reason(error)}.") from None
@@ -144,6 +153,22 @@ def _sync_folder(path: Path) -> None:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def replace_file(file: Path, text: str) -> None:
+    """Give a small file a new text, whole or not at all, once what its folder holds is on the disk."""
+    draft = file.with_name(f"q2s-{uuid.uuid4().hex[:16]}.tmp")
+    try:
+        with draft.open("w", encoding="utf-8") as out:
+            out.write(text)
+            out.flush()
+            os.fsync(out.fileno())
+        _sync_folder(file.parent)
+        _when_free(lambda: os.replace(draft, file))
+        _sync_folder(file.parent)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 def _sweep(path: Path) -> None:
@@ -165,27 +190,17 @@ def _groups(arrays: Arrays) -> list[Arrays]:
 
 
 def _commit(path: Path, stored: Stored) -> None:
-    def new_file(suffix: str) -> Path:
-        return path / f"q2s-{uuid.uuid4().hex[:16]}.{suffix}"
-
     def entry(group: Arrays) -> dict[str, Any]:
         for file in stored.files:
             if file.holds(group) and (path / file.path.name).exists():
                 return file.entry
-        return write_arrays(new_file("arrays"), group)
+        return write_arrays(path / f"q2s-{uuid.uuid4().hex[:16]}.arrays", group)
 
     # What a killed writer left may be the very space that this write needs.
     _sweep(path)
     try:
         body = {"facts": stored.facts, "files": [entry(group) for group in _groups(stored.arrays)]}
-        draft = new_file("tmp")
-        with draft.open("w", encoding="utf-8") as out:
-            out.write(json.dumps({"format": FORMAT_VERSION, "sha256": _digest(body), **body}))
-            out.flush()
-            os.fsync(out.fileno())
-        _sync_folder(path)
-        _when_free(lambda: os.replace(draft, path / MANIFEST))
-        _sync_folder(path)
+        replace_file(path / MANIFEST, json.dumps({"format": FORMAT_VERSION, "sha256": _digest(body), **body}))
     finally:
         _sweep(path)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from q2s.interpret.mentions import Mention
 from q2s.interpret.ranking.feature import Part, total
@@ -26,6 +26,8 @@ class Candidate:
     distinct: bool = False
     #: The chance that it is what was meant.
     confidence: float = 0.0
+    #: The default search's `Context` and `Finished`, which a lesson is drawn from.
+    tree: tuple[Any, Any] | None = None
 
     @cached_property
     def cost(self) -> float:

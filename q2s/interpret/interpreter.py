@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from q2s.index.lessons import Lessons
 from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.candidates import Found
@@ -21,6 +22,7 @@ from q2s.view.labels import Labels
 from q2s.view.routes import Routes
 
 if TYPE_CHECKING:
+    from q2s.interpret.lessons.steering import Steering
     from q2s.interpret.paper.search import PaperSearch
 
 #: Sets of answers that are reranked, however few are shown. More would find the right one oftener, and take longer.
@@ -49,6 +51,14 @@ def _collector_paused() -> Iterator[None]:
         gc.enable()
 
 
+def _steering(lessons: Lessons) -> "Steering | None":
+    if not lessons:
+        return None
+    from q2s.interpret.lessons.steering import steering_by
+
+    return steering_by(lessons)
+
+
 class Interpreter:
     """What can be prepared once for an index. Each search keeps its own state, so threads may share one."""
 
@@ -70,21 +80,29 @@ class Interpreter:
     def words(self, keywords: str) -> Sequence[Word]:
         return self._mapper.words(keywords)
 
-    def search(self, words: Sequence[Word], k: int) -> Outcome:
+    def search(self, words: Sequence[Word], k: int, steering: "Steering | None" = None) -> Outcome:
         """The default ranking: analyse the sentence, map its words, search, and rerank."""
         sentence, mapper = english.analyse(words), self._mapper
         mentions = mapper.mentions(sentence)
+        added = (
+            steering.mentions(self._index, self._routes, self._model.features, sentence, mentions)
+            if steering
+            else []
+        )
+        mentions += added
         context = Context(self._index, self._routes, mapper.names, self._model.features, sentence, mentions)
         with _collector_paused():
             searched = BestFirst(context, max(k, RERANKED), self._budget).run()
         context.reached.forget()
-        return Outcome(context, searched, self._model)
+        return Outcome(context, searched, self._model, steering.pricing(context, added) if steering else None)
 
-    def interpret(self, keywords: str, k: int, ranking: str) -> Interpretation:
+    def interpret(self, keywords: str, k: int, ranking: str, lessons: Lessons = ()) -> Interpretation:
         words = self.words(keywords)
         if ranking == "default":
-            outcome = self.search(words, k)
-            found, unmatched, evaluator = outcome.found(k), outcome.unmatched, outcome.context.evaluator
+            steering = _steering(lessons)
+            outcome = self.search(words, k, steering)
+            found = steering.found(outcome, k) if steering else outcome.found(k)
+            unmatched, evaluator = outcome.unmatched, outcome.context.evaluator
         else:
             (found, unmatched), evaluator = self._paper.run(words, ranking, k), self._index.evaluator()
         return Interpretation(words, found, evaluator, tuple(words[at].typed for at in positions(unmatched)))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, overload
 
+from q2s.index.lessons import Lesson
 from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.candidates import Candidate, Verdict
@@ -79,6 +80,8 @@ class Reading:
         self._explainer = Explainer(index, evaluator, labels)
         #: The queries of the likelier readings, whose sentences this one's must differ from.
         self._earlier: Sequence[Question] = ()
+        #: All that its search offered, which a preference is weighed against.
+        self._rivals: Sequence[Candidate] = ()
         #: Lower is likelier. Costs compare only within one search.
         self.cost: float = candidate.cost
         #: The chance that this is what was meant. The paper's rankings give none, and have 0.
@@ -126,6 +129,11 @@ class Reading:
         part.add_nodes_from((node, summary.nodes[node]) for node in footprint.roots)
         part.graph["roots"] = frozenset(footprint.roots)
         return part
+
+    def _lesson(self) -> Lesson:
+        from q2s.interpret.lessons.teaching import preference
+
+        return preference(self._words, self._candidate, self._rivals, self.explanation)
 
     def _typed(self, mask: int) -> str:
         return " ".join(self._words[at].typed for at in positions(mask))
@@ -208,6 +216,7 @@ class Readings(Sequence[Reading]):
         for at, reading in enumerate(self._readings):
             # One explainer words each query once.
             reading._explainer = self._readings[0]._explainer
+            reading._rivals = found.candidates
             reading._earlier = [each.query for each in self._readings[:at]]
         #: "answered", "doubtful", or "none": the words were understood, and the graph has no such thing.
         self.verdict: Verdict = found.verdict

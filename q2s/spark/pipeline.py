@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from q2s.errors import SourceError
+from q2s.index.carried import with_carried
 from q2s.index.storage import Stored
-from q2s.index.wikipedia.alias_table import with_aliases
 from q2s.rdf.reader import warnings_of
 from q2s.spark.jobs import Cluster
 from q2s.spark.pieces import Options, Piece
@@ -66,4 +66,4 @@ def build(
         "files": files,
         "warnings": warnings_of(parsed.readings) + term_warnings,
     }
-    return with_aliases(Stored(arrays.finished(), facts), parsed.aliases)
+    return with_carried(Stored(arrays.finished(), facts), parsed.carried)

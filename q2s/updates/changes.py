@@ -15,9 +15,9 @@ from q2s.documents.annotator import Annotator
 from q2s.documents.reading import Document, DocumentReader, DocumentSource
 from q2s.documents.triples import document_triples, unknown_warnings
 from q2s.errors import SourceError
-from q2s.index.building import Progress, Source, lift_aliases
+from q2s.index.building import Progress, Source, lift_carried
+from q2s.index.carried import Carried
 from q2s.index.snapshot import Index
-from q2s.index.wikipedia.alias_table import Alias
 from q2s.rdf.blocks import KeyTriple
 from q2s.rdf.parse_run import excerpt
 from q2s.rdf.reader import read
@@ -41,7 +41,7 @@ class Batch:
 
     table: TripleTable
     documents: list[Document]
-    aliases: list[Alias]
+    carried: list[Carried]
     warnings: list[str]
     rejects: list[str]
 
@@ -90,11 +90,11 @@ def read_batch(given: Any, documents: Sequence[DocumentSource], options: Options
         is_update=True,
         progress=lambda *at: progress("Reading", *at),
     )
-    table, aliases = lift_aliases(loaded.table)
+    table, carried = lift_carried(loaded.table)
     return Batch(
         table,
         texts,
-        aliases,
+        carried,
         [*loaded.warnings, *(warning for each in reader.readings for warning in each.warnings())],
         [*loaded.rejects, *(reject for each in reader.readings for reject in each.rejects)],
     )

@@ -5,6 +5,7 @@ import os
 import re
 import uuid
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,8 +15,10 @@ import pyarrow.compute as pc
 
 from q2s.errors import StorageError
 from q2s.index import storage
+from q2s.index.carried import Carried, carrying_triple
+from q2s.index.lessons import Lessons
 from q2s.index.snapshot import Index
-from q2s.index.wikipedia.alias_table import AliasTable, alias_triple
+from q2s.index.wikipedia.alias_table import AliasTable
 from q2s.semplore.writer import key_array
 
 _LINES = 1 << 16
@@ -44,7 +47,7 @@ def written(key: str) -> str:
     return f'"{text}"' + (f"^^{written(suffix[2:])}" if suffix.startswith("^") else suffix)
 
 
-def _lines(index: Index, inferred: bool) -> Iterator[bytes]:
+def _lines(index: Index, lessons: Lessons, inferred: bool) -> Iterator[bytes]:
     """Runs of whole lines. Memory follows the number of terms and the largest relation."""
     postings, terms = index.core.postings, key_array(index.core.dictionary)
     odd = pc.invert(pc.match_substring_regex(terms, _PLAIN))
@@ -63,8 +66,8 @@ def _lines(index: Index, inferred: bool) -> Iterator[bytes]:
                 terms.take(subjects[some]), terms[predicate], terms.take(objects[some]), end, space
             )
             yield run.buffers()[2][: pc.sum(pc.binary_length(run)).as_py()].to_pybytes()
-    for alias in AliasTable(index.stored.arrays):
-        yield f"{' '.join(map(written, alias_triple(alias)))} .\n".encode()
+    for carried in chain[Carried](AliasTable(index.stored.arrays), lessons):
+        yield f"{' '.join(map(written, carrying_triple(carried)))} .\n".encode()
 
 
 def _write_whole(path: Path, runs: Iterator[bytes]) -> None:
@@ -86,14 +89,14 @@ def _write_whole(path: Path, runs: Iterator[bytes]) -> None:
             draft.unlink(missing_ok=True)
 
 
-def export(index: Index, file: str | os.PathLike[str] | BinaryIO, inferred: bool) -> None:
+def export(index: Index, lessons: Lessons, file: str | os.PathLike[str] | BinaryIO, inferred: bool) -> None:
     storage.verify(index.stored)
     if isinstance(file, io.TextIOBase):
         raise StorageError('An export is UTF-8 bytes. Give a path, or a file opened with "wb".')
     if not isinstance(file, str | os.PathLike):
-        file.writelines(_lines(index, inferred))
+        file.writelines(_lines(index, lessons, inferred))
         return
     try:
-        _write_whole(Path(file), _lines(index, inferred))
+        _write_whole(Path(file), _lines(index, lessons, inferred))
     except OSError as error:
         raise StorageError(f"Cannot write {os.fspath(file)}: {error.strerror or error}.") from None

@@ -2,6 +2,7 @@
 
 from q2s.documents.triples import joined
 from q2s.index.building import Progress
+from q2s.index.carried import aliases_among
 from q2s.index.snapshot import Index
 from q2s.index.storage import Stored
 from q2s.index.wikipedia.alias_table import with_aliases
@@ -33,7 +34,8 @@ def _next(
     outcome = apply(stored, additions, removals, compact, progress)
     if removing.has_blank_nodes and outcome.missed:
         warnings.append(_BLANK_NODES)
-    revised = with_aliases(outcome.stored, adding.aliases) if adding.aliases else outcome.stored
+    aliases = aliases_among(adding.carried)
+    revised = with_aliases(outcome.stored, aliases) if aliases else outcome.stored
     return revised, Update(
         outcome.added,
         outcome.removed,

@@ -6,7 +6,7 @@ from q2s.interpret.candidates import Candidate, Found
 from q2s.interpret.ranking.model import Model
 from q2s.interpret.reranking import verdict
 from q2s.interpret.reranking.observations import Observer
-from q2s.interpret.reranking.scoring import Scored, rerank
+from q2s.interpret.reranking.scoring import Scored, Taught, rerank
 from q2s.interpret.search.best_first import Searched
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.finishing.finished import Finished
@@ -16,7 +16,9 @@ _FAR_FETCHED = 7.0
 
 
 class Outcome:
-    def __init__(self, context: Context, searched: Searched, model: Model) -> None:
+    def __init__(
+        self, context: Context, searched: Searched, model: Model, taught: Taught | None = None
+    ) -> None:
         self.context, self._searched, self._model, self._observer = (
             context,
             searched,
@@ -24,8 +26,8 @@ class Outcome:
             Observer(context),
         )
         #: Every way to each set of answers, and the readings without any; cheapest first.
-        self.scored = rerank(self._observer, searched.pool.readings(), model.reranking)
-        self.empties = rerank(self._observer, searched.pool.empties, model.reranking)
+        self.scored = rerank(self._observer, searched.pool.readings(), model.reranking, taught)
+        self.empties = rerank(self._observer, searched.pool.empties, model.reranking, taught)
         self.cut_short = searched.cut_short
         self.unmatched = context.omissions.unmatched & context.omissions.reported
 
@@ -57,6 +59,7 @@ class Outcome:
             self.ignored(reading),
             bool(self.context.sentence.distinct),
             confidence,
+            (self.context, reading),
         )
 
     def found(self, k: int) -> Found:

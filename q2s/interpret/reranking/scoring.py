@@ -1,12 +1,15 @@
 """A search's readings in their final order."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from q2s.interpret.ranking.feature import Part, present, total
 from q2s.interpret.reranking.observations import Observer
 from q2s.interpret.search.finishing.finished import Finished
+
+#: Gives the parts that a user's lessons add to a reading's cost.
+Taught = Callable[[Finished], Iterable[Part]]
 
 
 class Scored(NamedTuple):
@@ -16,12 +19,18 @@ class Scored(NamedTuple):
     cost: float
 
 
-def rerank(observer: Observer, readings: Iterable[Finished], weights: Mapping[str, float]) -> list[Scored]:
+def rerank(
+    observer: Observer,
+    readings: Iterable[Finished],
+    weights: Mapping[str, float],
+    taught: Taught | None = None,
+) -> list[Scored]:
     """Every reading, cheapest first."""
 
     def scored(reading: Finished) -> Scored:
         seen = Counter(observer.observe(reading))
         parts = present((name, times, times * weights.get(name, 0.0)) for name, times in seen.items())
+        parts += tuple(taught(reading)) if taught else ()
         return Scored(reading, parts, reading.cost + total(parts))
 
     return sorted(map(scored, readings), key=lambda each: each.cost)

@@ -17,8 +17,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import DataFrame
 
-from q2s.index.building import lift_aliases
-from q2s.index.wikipedia.alias_table import ALIAS_KEY, Alias
+from q2s.index.building import lift_carried
+from q2s.index.carried import CARRIERS, Carried
 from q2s.rdf.blanks import are_blank, label_prefix, number_blanks
 from q2s.rdf.blocks import Block, merge, to_table
 from q2s.rdf.imports import note_ontologies
@@ -45,7 +45,7 @@ class Parsed(NamedTuple):
     #: The number of triples, with repeats.
     size: int
     readings: list[ParseRun]
-    aliases: list[Alias]
+    carried: list[Carried]
 
 
 class _Report(NamedTuple):
@@ -53,7 +53,7 @@ class _Report(NamedTuple):
     is_empty: bool
     triples: int
     has_blanks: bool
-    aliases: list[Alias]
+    carried: list[Carried]
 
 
 def parse(cluster: Cluster, files: list[str], documents: list[Piece], options: Options) -> Parsed:
@@ -74,8 +74,8 @@ def parse(cluster: Cluster, files: list[str], documents: list[Piece], options: O
     if with_blanks:
         keys = keys.where("not startswith(key, '_')").unionByName(_blank_keys(cluster, with_blanks))
     cells = saved.frame.where("cells is not null").select("block", "cells")
-    aliases = [alias for each in reports for alias in each.aliases]
-    return Parsed(keys, cells, sum(each.triples for each in reports), readings, aliases)
+    carried = [item for each in reports for item in each.carried]
+    return Parsed(keys, cells, sum(each.triples for each in reports), readings, carried)
 
 
 def cells_in(rows: pa.Table) -> Ids:
@@ -116,13 +116,13 @@ def _merged(blocks: Iterable[Block]) -> Iterator[Block]:
 def _read(options: Options, given: GivenFiles, numbered: tuple[int, Piece]) -> Task[_Report]:
     place, piece = numbered
     blocks, reading = read_piece(piece, options, given)
-    is_empty, triples, has_blanks, aliases = True, 0, False, []
+    is_empty, triples, has_blanks, carried = True, 0, False, []
     for number, (keys, cells) in enumerate(_merged(blocks), place << 32):
         note_ontologies(Block(keys, cells), reading)
-        if pc.equal(keys, ALIAS_KEY).true_count:
-            table, lifted = lift_aliases(to_table([Block(keys, cells)]))
+        if any(pc.equal(keys, each).true_count for each in CARRIERS):
+            table, lifted = lift_carried(to_table([Block(keys, cells)]))
             keys, cells = table.keys, np.column_stack(table.triples)
-            aliases += lifted
+            carried += lifted
         is_empty, triples = False, triples + len(cells)
         has_blanks |= bool(are_blank(keys).true_count)
         for span in spans(len(keys), BATCH_ROWS):
@@ -133,7 +133,7 @@ def _read(options: Options, given: GivenFiles, numbered: tuple[int, Piece]) -> T
             }
         for span in spans(len(cells), BATCH_ROWS):
             yield {"cells": [cells[span.start : span.stop].astype("<i4").tobytes()], "block": number}
-    return _Report(reading, is_empty, triples, has_blanks, aliases)
+    return _Report(reading, is_empty, triples, has_blanks, carried)
 
 
 def _reading_of(reports: list[_Report]) -> ParseRun:
