@@ -83,7 +83,11 @@ class View(Index):
             at for at, each in draft.shortcuts.items() if each.rule in ("hierarchies", "texts", "times")
         }
         hidden = draft.hidden - {each for at in restating for each in draft.shortcuts[at].replaces}
-        added = [at for at, each in draft.shortcuts.items() if at not in restating and not each.on_request]
+        added = [
+            at
+            for at, each in draft.shortcuts.items()
+            if at not in restating and not (each.on_request and each.rule == "lists")
+        ]
         return [each for each in stored + added if each not in hidden]
 
     def classes_of(self, ids: Ids) -> list[tuple[int, int]]:

@@ -1,4 +1,4 @@
-"""On graphs as their owners publish them, a first reading's SPARQL has the reading's answers."""
+"""On graphs as their owners publish them, a plain search's first reading has SPARQL with the reading's answers."""
 
 from io import BytesIO
 
@@ -38,11 +38,12 @@ def test_first_readings_agree_with_oxigraph(shared, name):
     kb = q2s.build([each for each in sorted(folder.iterdir()) if each.suffix == ".gz"])
     kb.export(dump, inferred=True)
     store.bulk_extend(ox.parse(dump.getvalue(), ox.RdfFormat.N_TRIPLES, lenient=True))
-    cases = read_cases(folder / "cases.jsonl")
+    # Oxigraph can take minutes over a ranking whose members it must test one by one, and cannot be stopped.
+    cases = [each for each in read_cases(folder / "cases.jsonl") if not each.is_analytic]
     readings = [
         each for case in cases[:: len(cases) // MOST_CASES + 1] for each in kb.interpret(case.keywords, 1)
     ]
-    assert len(readings) > 15
+    assert len(readings) > 12
     for reading in readings:
         found = store.query(reading.sparql)
         terms = (

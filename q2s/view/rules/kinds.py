@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
-from q2s.semplore.model.query import OneOf, Or, Query, Related
+from q2s.semplore.model.query import OneOf, Query, Related
 from q2s.view.additions import Kind
 from q2s.view.draft import Draft, sample, union
 from summarizer.arrays import Flags, Ids, contains
@@ -58,7 +60,7 @@ def _works(draft: Draft) -> None:
     is_spread = len(set(draft.rack.c_nodes["family"][nodes].tolist())) > 1
     is_wanted = is_spread and not any(map(draft.is_foreign_key, authors))
     if is_wanted and not any(each.noun in names for each in draft.classes.values()):
-        query = Or(Related(draft.step(each).relation) for each in authors)
+        query = reduce(or_, (Related(draft.step(each).relation) for each in authors))
         draft.add_kind(Kind("kinds", names, query, is_general=True))
 
 
@@ -93,7 +95,7 @@ def _alike(draft: Draft) -> None:
         have = np.array([contains(draft.of(each).sources, few) for each in properties])
         for group in _groups(have):
             defining = [properties[at] for at in group]
-            query: Query = Or(Related(draft.step(each).relation) for each in defining)
+            query: Query = reduce(or_, (Related(draft.step(each).relation) for each in defining))
             members = union(draft.of(each).sources for each in defining)
             names = tuple(_names(draft, members, things))
             described = draft.vocabulary.phrases("having", draft.noun(defining[0]))

@@ -77,13 +77,11 @@ def _lifts(
             # A value's type goes into its name. Of anything else it would be lost which value it is about.
             continue
         elif are_literals and not all(level.found.is_single for level in trail):
-            # Numbers that several nodes share would count once, so their sum is asked of the nodes.
-            if (
-                not group.is_folded
-                and draft.rack.a_edges["numbers"][draft.rack.a_edges["predicate"] == each].any()
-            ):
-                continue
-            yield _Lift(trail, each)
+            # A role's date is about its other end, and numbers that several nodes share would count once.
+            a_edges = draft.rack.a_edges
+            has_ends = not draft.stated.isdisjoint(group.properties)
+            if group.is_folded or not (has_ends or a_edges["numbers"][a_edges["predicate"] == each].any()):
+                yield _Lift(trail, each)
         elif not (group.values and are_literals and draft.core.text.lengths(values).mean() > _SHORT):
             yield _Lift(trail, each)
 
@@ -151,7 +149,9 @@ class _Lifter:
         end = either(*map(draft.step, ends))
         way: Pattern = Chain([*steps, end])
         names, role = self._names(lift, folded), self._role(lift, trail[0].noun)
-        found = Shortcut("parts", names, way, role=role, note=self._note(lift))
+        # Two things have nothing in common for being measured in one unit.
+        is_unit = last is not None and draft.plays("unit", last)
+        found = Shortcut("parts", names, way, role=role, note=self._note(lift), on_request=is_unit)
         if len(trail) == 1 and last in (None, top):
             # It says what the relation says, so it takes over the relation's other objects too.
             if len(group.nodes) < len(draft.of(top, inverse=True).sources):
