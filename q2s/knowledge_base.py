@@ -19,7 +19,7 @@ from q2s.index.wikipedia.alias_table import AliasTable, with_aliases
 from q2s.interpret.completion import Suggestion
 from q2s.rdf.terms import Term
 from q2s.results import entity, schema_search
-from q2s.results.answers import Answers
+from q2s.results.answers import Answer, Answers
 from q2s.results.facets import Facet
 from q2s.results.info import Info, info_of
 from q2s.results.readings import Reading, Readings
@@ -198,6 +198,11 @@ class KnowledgeBase:
         """A term's classes, attributes, neighbours and documents, with at most `limit` terms a relation."""
         with self._latest.reading() as state:
             return entity.describe(state.index, state.labels, as_term(term), as_count(limit, "limit"))
+
+    def ancestors(self, term: str) -> tuple[Answer, ...]:
+        """One way down a hierarchy of kinds or of parts, from its top to just above a term."""
+        with self._latest.reading() as state:
+            return entity.ancestors(state.index, state.labels, as_term(term))
 
     def concepts(
         self, text: str = "", *, below: str | None = None, above: str | None = None

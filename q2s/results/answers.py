@@ -149,6 +149,11 @@ class Answers(Sequence[Answer]):
         check_type(facet, Facet, "values takes a Facet")
         return self._faceter.values(self._ids, facet, None if k is None else as_count(k, "k"))
 
+    def ranges(self, facet: Facet) -> tuple[Facet, ...]:
+        """A histogram of an attribute's numbers or times, as facets to refine by. Any other facet has none."""
+        check_type(facet, Facet, "ranges takes a Facet")
+        return self._faceter.ranges(self._evaluator, self._ids, facet)
+
     def refine(self, *facets: Facet) -> "Answers":
         """The answers after taking each step in turn."""
         answers = self

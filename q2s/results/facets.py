@@ -11,9 +11,11 @@ from q2s.errors import QueryError
 from q2s.index.snapshot import Index
 from q2s.rdf import terms
 from q2s.rdf.terms import Term
-from q2s.semplore.execution import distribution
+from q2s.results.tables import histogram
+from q2s.semplore.execution import distribution, measures
+from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.model import json_form
-from q2s.semplore.model.arguments import as_iri, as_term, check_choice, check_type, refusal
+from q2s.semplore.model.arguments import as_iri, as_term, as_tuple, check_choice, check_type, refusal
 from q2s.semplore.model.patterns import Derived
 from q2s.semplore.model.query import (
     Bound,
@@ -29,19 +31,23 @@ from q2s.semplore.model.query import (
 )
 from q2s.semplore.vocabulary import CONTENT
 from q2s.view.labels import Labels
-from summarizer.arrays import Ids
+from summarizer.arrays import Ids, distinct
 from summarizer.words import iri_name
 
 Kind = Literal["concept", "outgoing", "incoming"]
 
 #: What anything may be or have, so that it tells no answer from another.
 _NOISE = (OWL.Thing, OWL.NamedIndividual, RDFS.Resource, RDF.type, OWL.topObjectProperty, OWL.topDataProperty)
+_KEYS = {"kind", "iri", "value", "follow", "bounds", "scale"}
+#: An attribute has ranges if this share of its values are numbers, or times.
+_READABLE = 0.8
 
 
 @dataclass(frozen=True)
 class Facet:
     """One step of faceted search: being of a class, or having a relation, perhaps with a given value.
 
+    With `bounds`, an attribute must have a number within them, or on the `scale` "date" a time.
     With `follow`, the step moves on to the relation's other end. `label` and `count` only describe it.
     """
 
@@ -52,12 +58,24 @@ class Facet:
     label: str = field(default="", compare=False)
     #: How many answers there are after the step.
     count: int = field(default=0, compare=False)
+    bounds: tuple[Bound, ...] = ()
+    scale: Literal["number", "date"] = "number"
 
     def __post_init__(self) -> None:
         check_choice(self.kind, ("concept", "outgoing", "incoming"), "A facet's kind")
         check_type(self.follow, bool, "A facet's follow must be true or false")
         if self.kind == "concept" and (self.follow or self.value is not None):
             raise QueryError("A class has no values and cannot be followed. Choose a relation's facet.")
+        check_choice(self.scale, ("number", "date"), "A facet's scale")
+        vars(self).update(bounds=as_tuple(self.bounds, "A facet's bounds"))
+        for bound in self.bounds:
+            check_type(bound, Bound, "Each of a facet's bounds must be a Bound")
+        if len({each.operator for each in self.bounds}) < len(self.bounds):
+            raise QueryError("A facet's bounds must each have another operator.")
+        if self.bounds and (self.kind != "outgoing" or self.follow or self.value is not None):
+            raise QueryError(
+                "Only an outgoing facet can have bounds, and then it has no value and no follow."
+            )
         value = None if self.value is None else as_term(self.value)
         iri = as_iri(self.iri, "A facet's iri")
         vars(self).update(iri=iri.iri if isinstance(iri, Derived) else iri, value=value)
@@ -67,23 +85,32 @@ class Facet:
         written: dict[str, Any] = {"kind": self.kind, "iri": str(self.iri)}
         if self.value is not None:
             written["value"] = terms.to_json(self.value)
+        if self.bounds:
+            written |= {"bounds": {each.operator: each.value for each in self.bounds}, "scale": self.scale}
         return written | ({"follow": True} if self.follow else {})
 
     @classmethod
     def from_json(cls, data: str | dict[str, Any]) -> "Facet":
         """The step that `to_json` wrote, from the JSON values or their text."""
         given = json_form.parsed(data)
-        if not isinstance(given, dict) or not {"kind", "iri"} <= set(given) <= {
-            "kind",
-            "iri",
-            "value",
-            "follow",
-        }:
+        if not isinstance(given, dict) or not {"kind", "iri"} <= set(given) <= _KEYS:
             raise refusal(
-                'A facet in JSON must have "kind" and "iri", and may have "value" and "follow"', given
+                'A facet in JSON must have "kind" and "iri", and may have "value" and "follow", '
+                'or "bounds" and "scale"',
+                given,
             )
         value = json_form.read_term(given["value"]) if "value" in given else None
-        return cls(given["kind"], given["iri"], value, given.get("follow", False))
+        check_type(
+            bounds := given.get("bounds", {}), dict, 'A facet\'s bounds must be like {">=": 5, "<": 10}'
+        )
+        return cls(
+            given["kind"],
+            given["iri"],
+            value,
+            given.get("follow", False),
+            bounds=tuple(Bound(*each) for each in bounds.items()),
+            scale=given.get("scale", "number"),
+        )
 
 
 class Facets(NamedTuple):
@@ -107,6 +134,8 @@ class Faceter:
             return query & Concept(self._core.defined(as_iri(facet.iri, "A class")))
         end, inverse = Top() if facet.value is None else OneOf([facet.value]), facet.kind == "incoming"
         relation = self._core.defined(as_iri(facet.iri, "A relation"))
+        if facet.bounds:
+            return Having(query, Measure([relation], facet.scale), facet.bounds)
         if (
             inverse
             and not is_bounded(query)
@@ -128,6 +157,8 @@ class Faceter:
         return known.noun if known else self._labels.label(found)
 
     def step_label(self, facet: Facet) -> str:
+        if facet.bounds:
+            return f"{self.name(facet.iri)}: {histogram.written(facet.bounds, facet.scale)}"
         if facet.value is None:
             return self.name(facet.iri)
         found = self._core.dictionary.find(facet.value)
@@ -170,3 +201,27 @@ class Faceter:
             Facet(facet.kind, facet.iri, dictionary.term(value), label=self._labels.label(value), count=count)
             for value, count in zip(values[best].tolist(), counts[best].tolist(), strict=True)
         )
+
+    def ranges(self, evaluator: Evaluator, ids: Ids, facet: Facet) -> tuple[Facet, ...]:
+        """The bins of an attribute's histogram. Each counts the terms with a value in it."""
+        if facet.kind != "outgoing":
+            return ()
+        relation = self._core.defined(as_iri(facet.iri, "A relation"))
+        for scale in self._core.quantities(relation).scales:
+            measure = Measure([relation], scale)
+            found = measures.reached(evaluator, ids, measure.path, measure.end, measure.through)
+            values = measures.values_of(self._core, found.ends, measure)
+            known = values[np.isfinite(values)]
+            if len(known) > _READABLE * len(values) and known.min() < known.max():
+                return tuple(
+                    Facet(
+                        "outgoing",
+                        facet.iri,
+                        label=histogram.written(bounds, scale),
+                        count=len(distinct(found.starts[measures.within_bounds(values, bounds, scale)])),
+                        bounds=bounds,
+                        scale=scale,
+                    )
+                    for bounds in histogram.bins(known, scale)
+                )
+        return ()

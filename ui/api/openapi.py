@@ -75,10 +75,12 @@ SCHEMAS: dict[str, Schema] = {
         boolean=_TRUTH,
     ),
     "Step": _object(
-        ("value", "follow"),
+        ("value", "follow", "bounds", "scale"),
         kind={"enum": ["concept", "outgoing", "incoming"]},
         iri=_TEXT,
         value=_named("Term"),
+        bounds={"type": "object", "additionalProperties": _NUMBER},
+        scale={"enum": ["number", "date"]},
         follow=_TRUTH,
     ),
     "Facet": _object(step=_named("Step"), label=_TEXT, count=_WHOLE),
