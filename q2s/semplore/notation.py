@@ -108,7 +108,10 @@ _PARTIAL = (
     Rewrite(f"^{_YEAR}{_ZONE}$", "$1-00-00"),
     Rewrite(f"^{_YEAR}-(0[1-9]|1[0-2]){_ZONE}$", "$1-$2-00"),
 )
+#: What some databases write for a date that they do not have.
+_UNKNOWN = "0000-00-00.*"
 _OTHERS = (
+    Rewrite(f"^{_UNKNOWN}$", ""),
     Rewrite("^([0-9]{1,4}) ?BCE?$", "-$1-00-00"),
     Rewrite(f"^([0-9]{{4}})[./]{_MONTH}[./]{_DAY}($|[ T])", "$1-$2-$3$4"),
     Rewrite(f"^{_MONTH}/([0-9]{{4}})$", "$2-$1-00"),
@@ -131,7 +134,7 @@ IRI_TIME = Rewrite("^.*[/#:_=]((1[0-9]|20)[0-9]{2}(-[0-9]{2}){0,2})$", "$1")
 #: The years, months and days of ISO 8601, which mean the same under any attribute.
 ISO_TIMES = Notation(_PARTIAL)
 
-_DATE = f"{_YEAR}-([0-9]{{2}})-([0-9]{{2}})"
+_DATE = f"{_YEAR}-(0[0-9]|1[0-2])-([0-2][0-9]|3[01])"
 #: A time of day counts as it is written, whatever its zone. One with other words after it is passed over.
 _CLOCK = "([T ]([0-9]{2}):([0-9]{2}):?([0-9]{2})?[.0-9]* ?(Z|UTC|GMT|[+-][0-9:]{2,5})?|.*)"
 #: The last rewrite, by what it leaves: the year, and what follows it with and without the time of day.
@@ -149,7 +152,7 @@ FIRST_DAY, LAST_DAY = (
 
 def time_notation(lines: str) -> Notation:
     """How some texts spell times."""
-    lines = _those(f"((?!{_DATE}).*[0-9].*|{_DATE} [0-9]:.*|{_DATE}.*[Mm][.]?)", lines)
+    lines = _those(f"((?!{_DATE}).*[0-9].*|{_DATE} [0-9]:.*|{_DATE}.*[Mm][.]?|{_UNKNOWN})", lines)
     days, months = (len(re.findall(each.pattern, lines, re.M)) for each in (_DAY_FIRST, _MONTH_FIRST))
     needed = []
     for rewrite in (*_PARTIAL, _MONTH_FIRST if months > days else _DAY_FIRST, *_OTHERS, *_HALF_DAYS):

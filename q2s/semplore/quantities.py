@@ -74,7 +74,9 @@ class Quantities:
         known = np.empty(0, np.int32) if objects is None else objects
         self.literals: Ids = known[: known.searchsorted(np.int32(dictionary.first_iri))]
         self._unwrap = (notation.IRI_TIME,) * (reads_iris and are_time_iris(dictionary, known))
-        self.literals = known if self._unwrap else self.literals
+        #: Whether the times are IRIs.
+        self.are_iris = bool(self._unwrap)
+        self.literals = known if self.are_iris else self.literals
 
     @lazy
     def _plain(self) -> Floats:

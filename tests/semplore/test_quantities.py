@@ -118,6 +118,8 @@ def test_times_of_every_precision_sort_and_compare(kb_of):
         (["1,200", "900"], "deepest lake", [0], "A comma was taken to set off thousands"),
         (["15.07.1988", "23.11.1950"], "lakes founded before 1960", [1], None),
         (["1/2/1988", "2/1/1988"], "oldest lake", [1], "The day was taken to come before the month"),
+        (["1950-01-02", "0000-00-00", "1960-01-02"], "oldest lake", [0], "“0000-00-00”, did not count"),
+        (["1950-01-02", "1900-13-45", "1960-01-02"], "oldest lake", [0], "“1900-13-45”, did not count"),
         (["1700", "1800", "1900", "1650-01-02"], "oldest lake", [3], None),
         (['"0742"^^xsd:gYear', '"0900"^^xsd:gYear'], "oldest lake", [0], None),
         (["1616", "1616-02-03", "1700-01-01"], "lakes founded before june 1616", [1], "too vague to compare"),

@@ -81,3 +81,41 @@ def test_pages_add_up_and_every_answer_can_say_why(seed):
             refined = answers.refine(facet)
             assert refined.facets().concepts[0].count == facet.count
             assert refined.table().columns
+
+
+EX, VIEW = "http://example.org/", "urn:q2s:view:"
+BOOKS = model.Concept(EX + "Book")
+
+
+@pytest.fixture(scope="module")
+def shelf(kb_of):
+    return kb_of("""
+        :b1 a :Book ; rdfs:label "Tides" ; :authors (:ann :bo) ; :period <http://example.org/year/1990> .
+        :b2 a :Book ; rdfs:label "Dunes" ; :authors (:bo) ; :period <http://example.org/year/1997> .
+        :b3 a :Book ; rdfs:label "Reefs" ; :period <http://example.org/year/2004> .
+        :ann a :Person ; rdfs:label "Ann" ; :age 30 . :bo a :Person ; rdfs:label "Bo" ; :age 40 .""")
+
+
+def labels_that_all_agree_on(kb, question):
+    answers = kb.query(question)
+    ours = sorted(rows_of(answers), key=repr)
+    assert ours == sorted(solutions(store_of(kb.triples(inferred=True)), answers.sparql), key=repr)
+    assert ours == sorted(rows_of(kb.query(answers.sparql)), key=repr)
+    return [[cell.label for cell in row] for row in answers.table().rows]
+
+
+def test_the_latest_time_may_be_an_iri(shelf):
+    latest = model.Total("maximum", model.Field([VIEW + "period"]), "date")
+    assert labels_that_all_agree_on(shelf, model.Select(BOOKS, [latest]))
+    assert str(shelf.query(model.Select(BOOKS, [latest]))[0].term) == EX + "year/2004"
+
+
+def test_a_shortcut_is_one_relation_by_its_iri_and_by_its_definition(shelf):
+    authors = next(each for each in shelf._index.evaluator().core.derived if str(each) == VIEW + "authors")
+    columns = [model.Field([authors]), model.Total("sum", model.Field([str(authors), EX + "age"]))]
+    assert labels_that_all_agree_on(shelf, model.Select(BOOKS, columns)) == [["Bo", "40"], ["Ann", "30"]]
+
+
+def test_a_total_of_counts_follows_a_shortcut_and_any_limit_can_be_written(shelf):
+    average = model.Total("average", model.Total("count", model.Field([VIEW + "authors"])))
+    assert labels_that_all_agree_on(shelf, model.Select(BOOKS, [average], limit=10**30)) == [["1"]]

@@ -40,7 +40,7 @@ def _tidy(value: float) -> str:
     ['0.3', '48.856613', '17.7931', '3333333.3333', '0.00003333', '1e+300']
     """
     if not 1e-9 < abs(value) < 1e15:
-        return f"{value:.{_DECIMALS + 2}g}"
+        return f"{value:.{_DECIMALS if abs(value) < 1 else 15}g}"
     text = np.format_float_positional(value, 15, fractional=False, trim="-")
     if len(text.lstrip("-0.").replace(".", "")) <= _SHORT:
         return text

@@ -47,6 +47,11 @@ def number(value: float) -> str:
     return repr(value) if "e" in repr(value) else f"{value!r}e0"
 
 
+def place(count: int) -> int:
+    """For LIMIT or OFFSET. No result has more rows than this, and an engine may refuse a larger number."""
+    return min(count, 2**31 - 1)
+
+
 def forms_of(bound: Bound, scale: str) -> tuple[Form, ...]:
     """What has to be within a bound: of a time, each of its days."""
     if scale != "date":
@@ -133,7 +138,8 @@ def _ranked(writer: Writer, query: Ranked, variable: str) -> list[str]:
     (lines, value), best = _measured(writer, query.of, variable, query.measure), writer.fresh("best")
     head = f"{variable} ({'MAX' if query.largest else 'MIN'}({value}) AS {best})"
     each = subquery(head, lines, f"GROUP BY {variable}")
-    order = f"ORDER BY {'DESC' if query.largest else 'ASC'}({best}) LIMIT {query.count} OFFSET {query.skip}"
+    order = f"ORDER BY {'DESC' if query.largest else 'ASC'}({best}) "
+    order += f"LIMIT {place(query.count)} OFFSET {place(query.skip)}"
     return each + subquery(f"DISTINCT {best}", subquery(best, each, order))
 
 

@@ -6,7 +6,7 @@ from q2s.semplore import times
 from q2s.semplore.model.query import Top
 from q2s.semplore.model.select import Column, Elapsed, Field, Order, Select, Total
 from q2s.semplore.sparql.joins import Joins
-from q2s.semplore.sparql.measures import AGGREGATES, Writer, block, counted, subquery
+from q2s.semplore.sparql.measures import AGGREGATES, Writer, block, counted, place, subquery
 from q2s.semplore.sparql.quantities import day_number
 from q2s.semplore.tables.layout import fields_of
 from q2s.semplore.tables.sorting import KINDS
@@ -43,6 +43,9 @@ class TableWriter:
 
     def _attribute(self, field: Field) -> URIRef | None:
         return self._joins.layout.attribute(field.path)
+
+    def _are_iris(self, total: Total) -> bool:
+        return self._writer.reader(self._attribute(fields_of(total.source)[0])).are_iris
 
     def _term(self, field: Field, lines: list[str], is_totalled: bool) -> str:
         variable = self._joins.end_of(field, is_totalled).variable
@@ -88,6 +91,7 @@ class TableWriter:
         if gives_terms(total):
             digits = f"STR({self._whole(f'{read} * 1000000')} + {_SHIFT})"
             datatype = f'STR(IF(LANG({cell}) = "", DATATYPE({cell}), {writer.xsd("string")}))'
+            datatype = '""' if self._are_iris(total) else datatype
             read = f'CONCAT({digits}, {datatype}, " ", STR({cell}))'
         value = self._bind("value", read, lines)
         if function in ("sum", "average"):
@@ -136,7 +140,9 @@ class TableWriter:
             if gives_terms(total):
                 self._stamps[total] = variable
                 datatype = f'IRI(SUBSTR(STRBEFORE({variable}, " "), {_DIGITS + 1}))'
-                variable = self._bind(total.function, f'STRDT(STRAFTER({variable}, " "), {datatype})', after)
+                text = f'STRAFTER({variable}, " ")'
+                term = f"IRI({text})" if self._are_iris(total) else f"STRDT({text}, {datatype})"
+                variable = self._bind(total.function, term, after)
             self._variables[total] = variable
         return subquery(" ".join(heads), branches, f"GROUP BY {' '.join(keys)}" if keys else "") + after
 
@@ -172,8 +178,8 @@ class TableWriter:
             rows.append(f"FILTER(BOUND({self._variables[select.order[0].key]}))")
             sort_keys = " ".join(variable for pair in sorts for variable in pair)
             places = f"DISTINCT {' '.join(keys if select.is_grouped else [self._subject])} {sort_keys}"
-            limit = "" if select.limit is None else f" LIMIT {select.limit}"
-            placed = subquery(places, rows, f"ORDER BY {by}{limit} OFFSET {select.offset}")
+            limit = "" if select.limit is None else f" LIMIT {place(select.limit)}"
+            placed = subquery(places, rows, f"ORDER BY {by}{limit} OFFSET {place(select.offset)}")
             rows = block("{", rows) + subquery(f"DISTINCT {sort_keys}", placed)
         first, *others = (self._variables[each] for each in select.columns)
         owner = [self._subject] if select.shown != select.columns else []

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from rdflib import URIRef
 
 from q2s.semplore.model.paths import Path, Step, attribute_of
+from q2s.semplore.model.patterns import Derived
 from q2s.semplore.model.query import ANYTHING, And, Query, Related
 from q2s.semplore.model.select import Elapsed, Field, Select
 
@@ -31,16 +32,28 @@ class Layout:
     def __init__(self, select: Select) -> None:
         self._of = select.of
         keys = [field for key in select.keys for field in fields_of(key)]
-        #: A longer path goes on from the first key that ends on its way.
-        self._ends = {field.path: field.end for field in reversed(keys)}
         totalled = [field for each in select.totals if not each.own_count for field in fields_of(each.source)]
+        relations = (step.relation for field in (*keys, *totalled) for step in field.path)
+        #: A derived relation is the same one whether a path has its definition or only its IRI.
+        self._derived = {str(each): each for each in relations if isinstance(each, Derived)}
+        #: A longer path goes on from the first key that ends on its way.
+        self._ends = {self._path(field): field.end for field in reversed(keys)}
         nodes = {*map(self.node, keys), *(self.node(field, is_totalled=True) for field in totalled)}
         children = Counter(way[:-1] for way in {node[: at + 1] for node in nodes for at in range(len(node))})
         self._stops = {(), *nodes, *(node for node, count in children.items() if count > 1)}
 
+    def _path(self, field: Field) -> Path:
+        return tuple(
+            Step(
+                relation if isinstance(relation, Derived) else self._derived.get(str(relation), relation),
+                inverse,
+            )
+            for relation, inverse in field.path
+        )
+
     def node(self, field: Field, is_totalled: bool = False) -> Node:
         """A total shares even its last term with the keys, and tests its own `end` afterwards."""
-        path = field.path
+        path = self._path(field)
         ends = [self._ends.get(path[: at + 1], ANYTHING) for at in range(len(path))]
         if path and not is_totalled:
             ends[-1] = field.end

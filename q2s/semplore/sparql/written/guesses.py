@@ -162,7 +162,7 @@ class _Table:
         return Elapsed(self._paths[days[1]], self._paths[days[0]], "days" if "365" in expression else "years")
 
     def column(self, variable: str) -> Column:
-        if self._bound.get(variable, ())[:1] == ("STRDT",):
+        if self._bound.get(variable, ())[:1] in (("STRDT",), ("IRI",)):
             variable = self.source(variable)
         total = self.grouped.get(variable, (variable,))
         if len(total) == 1:
