@@ -103,8 +103,8 @@ def _divided_sums(groups: Integers, values: Floats, sizes: Integers, divisors: F
         and (values == np.rint(values)).all()
         and abs(values).max(initial=0) < 2**53 / (len(values) + 1)
     ):
-        quotients: Floats = np.bincount(groups, values, count) / divisors
-        return quotients
+        exact: Floats = np.bincount(groups, values, count) / divisors
+        return exact
     np.maximum.at(largest, groups, abs(rest))
     bits = 52 - np.frexp(sizes)[1]
     scale = bits - np.frexp(largest)[1]
@@ -119,8 +119,8 @@ def _divided_sums(groups: Integers, values: Floats, sizes: Integers, divisors: F
     large = np.trunc(slices[0] / divisors)
     with np.errstate(over="ignore", invalid="ignore"):
         quotients = np.ldexp(large + (slices[0] - large * divisors + small) / divisors, -scale)
-        quotients += np.bincount(groups[~is_finite], values[~is_finite], count)
-    return quotients
+        found: Floats = quotients + np.bincount(groups[~is_finite], values[~is_finite], count)
+    return found
 
 
 def within_bounds(values: Floats, bounds: Sequence[Bound], scale: str = "number") -> Flags:
