@@ -5,7 +5,6 @@ a new lesson does not make a new state of the index. They name terms by key, whi
 """
 
 import json
-import math
 import os
 import threading
 from collections.abc import Callable, Iterable
@@ -21,15 +20,16 @@ class Choice(NamedTuple):
     """One thing that a reading made of some words: that they were a class, say, and which."""
 
     words: str
-    role: str
-    #: The key of a term, or the keys of several.
+    #: What the choice is about, such as "value" or "role".
+    aspect: str
+    #: What was chosen: mostly the key of a term, or the keys of several.
     meaning: str
 
 
 class Vote(NamedTuple):
+    """A choice of a preferred reading, and the chance that the search gave to the readings that made it."""
+
     choice: Choice
-    #: Whether the preferred reading made the choice, and the chance that the search gave to those that did.
-    taken: bool
     expected: float
 
 
@@ -59,15 +59,15 @@ def lesson_text(lesson: Lesson) -> str:
     """A lesson as one line of JSON, in ASCII."""
     record: dict[str, object] = {"kind": lesson.kind, "words": lesson.words, "meaning": lesson.meaning}
     if lesson.kind == "preference":
-        votes = [[*each.choice, each.taken, each.expected] for each in lesson._votes]
+        votes = [[*each.choice, each.expected] for each in lesson._votes]
         record |= {"query": lesson._query, "votes": votes}
     return json.dumps(record)
 
 
 def _vote(row: object) -> Vote:
     match row:
-        case [str(words), str(role), str(meaning), bool(taken), float(chance)] if math.isfinite(chance):
-            return Vote(Choice(words, role, meaning), taken, chance)
+        case [str(words), str(aspect), str(meaning), float(chance)] if 0 <= chance <= 1:
+            return Vote(Choice(words, aspect, meaning), chance)
     raise ValueError(row)
 
 

@@ -1,4 +1,14 @@
-"""What a reading made of each word, in terms that hold in another search and after an update."""
+"""What a reading made of each word, in terms that hold in another search and after an update.
+
+| aspect | the words |
+| --- | --- |
+| names, stands for | meant a class or a property, and are in its name, or are not |
+| asks for | matched nothing, and the reading used this property unasked |
+| role, way | were a column, say, or a relation; and in which direction that was followed |
+| value, value of, kind | meant a value; its attribute; and the classes of the things that it named |
+| measures | were a superlative or a comparison, and no other word said of what |
+| other | were left out, or did something else. This only counts against the word's other lessons |
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
@@ -11,14 +21,10 @@ from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished
 from q2s.semplore.model.query import OneOf
-from summarizer.words import stem
+from summarizer.words import split_words, stem
 
 #: The start of the name of each part of a cost that is due to lessons.
 TAUGHT = "taught"
-#: The role of a choice that says only which class or property the words meant, in whatever role.
-MEANS = "means"
-#: The role of the choice to leave a word out.
-LEFT_OUT = "left out"
 #: A name for things of more classes than this has not been narrowed to one kind.
 _FEW_KINDS = 4
 
@@ -67,24 +73,30 @@ class Chooser:
             found.update(self._of_node(node))
         asking = set(self._asked_for(reading, nodes, [mention for mention, _ in uses]))
         left = reading.left & self._context.sentence.content
-        found.update(Choice(self._said(1 << at), LEFT_OUT, "") for at in positions(left) if not asking)
+        found.update(Choice(self._said(1 << at), "other", "") for at in positions(left) if not asking)
         return {each for each in found | asking if each.words}
 
     def _of_use(self, mention: Mention, role: str) -> Iterator[Choice]:
         words = self._said(mention.mask)
         if isinstance(mention, SchemaMention):
-            yield from (Choice(words, each, self._key(mention.element.id)) for each in (MEANS, role))
+            key, name = self._key(mention.element.id), stemmed(" ".join(split_words(mention.element.noun)))
+            for word in words.split():
+                yield Choice(word, "names" if stemmed(word) in name.split() else "stands for", key)
+            # By name, so that it holds for each of several properties that are called the same.
+            yield Choice(words, "role", f"{role}: {name}")
         elif isinstance(mention, ValueMention):
             attribute = self._key(mention.attribute) if mention.attribute >= 0 else ""
             yield Choice(words, "value of", attribute)
             value = self._key(int(mention.ids[0])) if isinstance(mention.values, OneOf) else ""
-            yield Choice(words, role, f"{attribute} {value}")
+            yield Choice(words, "value", f"{attribute} {value}")
         elif isinstance(mention, Marker):
-            yield Choice(words, role, "")
+            yield Choice(words, "other", "")
+
+    def _relation(self, port: int) -> str:
+        return self._key(self._context.routes.relations[port >> 1][0])
 
     def _way(self, words: int, port: int) -> Choice:
-        relation = self._context.routes.relations[port >> 1][0]
-        return Choice(self._said(words), "backwards" if port & 1 else "forwards", self._key(relation))
+        return Choice(self._said(words), "way", "^" * (port & 1) + self._relation(port))
 
     def _of_node(self, node: Cursor) -> Iterator[Choice]:
         """The kind of thing that a name meant, which way a named relation was followed, and what "largest" measured."""
@@ -127,7 +139,7 @@ class Chooser:
             if not context.order.gap(each.mask, words)
         ]
         if len(unnamed) == 1:
-            way = self._way(words, unnamed[0])
-            yield from (way, way._replace(role=MEANS))
+            yield self._way(words, unnamed[0])
+            yield Choice(self._said(words), "asks for", self._relation(unnamed[0]))
         elif not unnamed and len(beside) == 1:
-            yield Choice(self._said(words), MEANS, self._key(beside[0]))
+            yield Choice(self._said(words), "asks for", self._key(beside[0]))

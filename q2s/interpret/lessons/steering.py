@@ -1,18 +1,18 @@
 """What lessons say about the words of a search: further mentions, and further parts of each reading's cost."""
 
-from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from q2s.errors import QueryError
-from q2s.index.lessons import Choice, Lessons
+from q2s.index.lessons import Lessons
 from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.candidates import Found
 from q2s.interpret.keywords import span
-from q2s.interpret.lessons.choices import MEANS, TAUGHT, Chooser, keywords_of, said, stemmed
+from q2s.interpret.lessons.choices import TAUGHT, Chooser, keywords_of, said, stemmed
+from q2s.interpret.lessons.gains import by_word, gains_of
 from q2s.interpret.lessons.preferred import put_first
 from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Feature, Part
@@ -27,11 +27,6 @@ from summarizer.arrays import NO_IDS, Ids
 from summarizer.rack import OWN_NAME
 from summarizer.schema import Element
 
-#: What a choice gains if all the lessons on its words took it. More makes a habit outweigh the rest of a search.
-_HABIT = 0.5
-#: What it gains, or loses, for each lesson in which the search was wholly wrong about it; and the most of that.
-#: More learns from one lesson what would take two, and lets one odd lesson spoil other searches.
-_CORRECTION, _MOST_CORRECTED = 1.0, 2.0
 #: What a reading gains by taking words as they were defined. More overrides a better fit of their usual meaning.
 _DEFINED = 4.0
 #: The share of a perfect match's cost that a defined word pays. Of two ways to one tree the search keeps the cheaper.
@@ -56,29 +51,13 @@ def meanings_of(index: Index, key: str) -> tuple[list[tuple[Element, bool]], Ids
     return elements, ids[index.rack.kinds[ids] >= 0]
 
 
-def _gains(lessons: Lessons) -> dict[Choice, float]:
-    """What each choice takes off a cost: for its share of the picks, and for how far they differed from the search."""
-    taken, corrected, taught = Counter[Choice](), defaultdict[Choice, float](float), Counter[str]()
-    for lesson in lessons:
-        votes = {each.choice._replace(words=stemmed(each.choice.words)): each for each in lesson._votes}
-        taught.update({choice.words for choice in votes})
-        for choice, vote in votes.items():
-            taken[choice] += vote.taken
-            corrected[choice] += _CORRECTION * (vote.taken - vote.expected)
-    return {
-        choice: _HABIT * taken[choice] / taught[choice.words]
-        + min(max(by, -_MOST_CORRECTED), _MOST_CORRECTED)
-        for choice, by in corrected.items()
-    }
-
-
 class Steering:
     """Some lessons, arranged for looking up. It knows no index, so it serves any state of one."""
 
     def __init__(self, lessons: Lessons) -> None:
-        self._gains = _gains(lessons)
+        self._gains = gains_of(lessons)
         self._preferred = {each.words.casefold(): each for each in lessons if each.kind == "preference"}
-        #: By stemmed words, the keys of what they were defined as, and of what preferred readings took them for.
+        #: By stemmed words, the keys of what they were defined as, and of what they asked for in preferred readings.
         self._defined: dict[str, list[str]] = {}
         self._learnt: dict[str, list[str]] = {}
         for each in lessons:
@@ -88,9 +67,9 @@ class Steering:
                 except QueryError:  # Too long for any search to hold.
                     continue
                 self._defined.setdefault(words, []).append(f"<{each.meaning}>")
-        for choice, gain in self._gains.items():
-            if choice.role == MEANS and gain > 0:
-                self._learnt.setdefault(choice.words, []).append(choice.meaning)
+            for words, aspect, meaning in (vote.choice for vote in each._votes):
+                if aspect == "asks for" and meaning not in self._learnt.setdefault(stemmed(words), []):
+                    self._learnt[stemmed(words)].append(meaning)
 
     def found(self, outcome: Outcome, k: int) -> Found:
         lesson = self._preferred.get(keywords_of(outcome.context.sentence.words).casefold())
@@ -137,10 +116,10 @@ class Steering:
             used = {*reading.cursor.mentions, *(each.mention for each in reading.outputs)}
             found = [(f"{TAUGHT}: a word as defined", 1.0, -_DEFINED)] * len(used & defined)
             for choice in sorted(chooser.of(reading)):
-                words = stemmed(choice.words)
                 # A definition has the last word.
-                if words not in self._defined and (gain := self._gains.get(choice._replace(words=words))):
-                    found.append((f"{TAUGHT} about “{choice.words}”", 1.0, -gain))
+                if stemmed(choice.words) not in self._defined:
+                    gain = sum(self._gains.get(each, 0.0) for each in by_word(choice))
+                    found += [(f"{TAUGHT} about “{choice.words}”", 1.0, -gain)] * bool(gain)
             return found
 
         return parts

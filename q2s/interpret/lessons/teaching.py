@@ -2,11 +2,10 @@
 
 import json
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 
 from q2s.errors import QueryError
-from q2s.index.lessons import Choice, Lesson, Vote
+from q2s.index.lessons import Lesson, Vote
 from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.candidates import Candidate
@@ -17,12 +16,9 @@ from q2s.rdf.parse_run import excerpt
 from q2s.semplore.model.arguments import as_iri
 from q2s.semplore.model.json_form import to_json
 
-#: A rejected choice is recorded from this chance on. Lower makes lessons longer, and teaches next to nothing.
-_TEMPTING = 0.02
-
 
 def _votes(picked: Candidate, shown: Sequence[Candidate]) -> tuple[Vote, ...]:
-    """The choices of the picked reading and of its rivals, each with the chance that the search gave it.
+    """The choices of the picked reading, each with the chance that the search gave it.
 
     The chances leave out what other lessons added, so that each lesson stands when others are forgotten.
     """
@@ -35,16 +31,14 @@ def _votes(picked: Candidate, shown: Sequence[Candidate]) -> tuple[Vote, ...]:
         if each.tree
     ]
     least = min(cost for cost, _ in trees)
-    whole, taken = sum(math.exp(least - cost) for cost, _ in trees), chooser.of(picked.tree[1])
-    expected: dict[Choice, float] = defaultdict(float)
-    for cost, tree in trees:
-        for choice in chooser.of(tree):
-            expected[choice] += math.exp(least - cost) / whole
-    return tuple(
-        Vote(choice, choice in taken, round(chance, 3))
-        for choice, chance in sorted(expected.items())
-        if choice in taken or chance >= _TEMPTING
+    whole, expected = (
+        sum(math.exp(least - cost) for cost, _ in trees),
+        dict.fromkeys(chooser.of(picked.tree[1]), 0.0),
     )
+    for cost, tree in trees:
+        for choice in expected.keys() & chooser.of(tree):
+            expected[choice] += math.exp(least - cost) / whole
+    return tuple(Vote(choice, round(chance, 3)) for choice, chance in sorted(expected.items()))
 
 
 def preference(words: Sequence[Word], picked: Candidate, shown: Sequence[Candidate], sentence: str) -> Lesson:
