@@ -7,14 +7,16 @@ at or above 0 and are drawn towards those declared; the others are drawn towards
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse import csr_matrix
 
-from benchmarks.fitting.collecting import Example
+from benchmarks.fitting.collecting import Example, Option
 from q2s.interpret.ranking.features import Features
 from q2s.interpret.ranking.model import Model
+from q2s.interpret.search.omissions import NEVER_IDLE
 from summarizer.arrays import Floats
 
 #: How hard weights are drawn back. Harder is steadier on unseen graphs, and learns less.
@@ -24,7 +26,7 @@ SEARCH_SHARE = 0.5
 #: An observation must tell right from wrong on this many graphs to get a weight, and a smaller weight is dropped.
 LEAST_GRAPHS, LEAST_WEIGHT = 4, 0.02
 #: What a group's cases weigh. Native graphs have far fewer cases than Spider, and matter at least as much.
-GROUP_WEIGHTS = {"spider-training": 1.0, "published": 3.0, "older": 3.0}
+GROUP_WEIGHTS = {"spider-training": 1.0, "published": 3.0, "older": 3.0, "written": 3.0}
 #: No graph weighs more than this many of its cases would.
 MOST_CASES = 70
 #: Weights that no loss here can judge: a reading without answers is never among the options.
@@ -32,9 +34,12 @@ FIXED = ("empty", "dropped_unmatched")
 
 
 def case_weights(examples: Sequence[Example]) -> Floats:
-    sizes = Counter(each.set_name for each in examples)
+    sizes = Counter((each.group, each.set_name) for each in examples)
     return np.array(
-        [GROUP_WEIGHTS[each.group] * min(MOST_CASES / sizes[each.set_name], 1) for each in examples]
+        [
+            GROUP_WEIGHTS[each.group] * min(MOST_CASES / sizes[each.group, each.set_name], 1)
+            for each in examples
+        ]
     )
 
 
@@ -44,6 +49,13 @@ def _matrix(rows: Sequence[Mapping[str, float]], names: Sequence[str]) -> csr_ma
     cells = np.array([cell for row in kept for cell in row], float).reshape(-1, 2)
     starts = np.cumsum([0, *map(len, kept)])
     return csr_matrix((cells[:, 1], cells[:, 0].astype(np.int32), starts), shape=(len(rows), len(names)))
+
+
+def _without_luck(options: Sequence[Option]) -> list[Option]:
+    """On a small graph a reading can leave out a name and still be right. It teaches nothing, so it goes."""
+    lost = [sum(each.search.get(name, 0) for name in (*NEVER_IDLE, "dropped_comparison")) for each in options]
+    least = min((words for words, each in zip(lost, options, strict=True) if each.is_right), default=0)
+    return [each for words, each in zip(lost, options, strict=True) if not each.is_right or words == least]
 
 
 def _telling(examples: Sequence[Example]) -> list[str]:
@@ -72,6 +84,7 @@ class Ranker:
     """Some examples as matrices, from which weights can be fitted on any part and tried on any other."""
 
     def __init__(self, examples: Sequence[Example]) -> None:
+        examples = [replace(each, options=_without_luck(each.options)) for each in examples]
         self.examples = [each for each in examples if len({option.is_right for option in each.options}) == 2]
         options = [option for each in self.examples for option in each.options]
         self._declared, self._observations = Features.declared(), _telling(self.examples)

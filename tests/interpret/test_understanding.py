@@ -247,8 +247,14 @@ def test_any_keywords_give_sound_readings(library, agrees_with_oxigraph, ranking
             continue
         assert [each.cost for each in readings] == sorted(each.cost for each in readings)
         answers = [frozenset(answer.term for answer in each.answers) for each in readings]
+        # Tables may share their first column.
+        plain = [
+            found
+            for found, each in zip(answers, readings, strict=True)
+            if not isinstance(each.query, q2s.model.Select)
+        ]
         if ranking == "default":
-            assert all(answers) and len(set(answers)) == len(answers), keywords
+            assert all(answers) and len(set(plain)) == len(plain), keywords
         for reading in readings:
             assert reading.to_dict()["explanation"]
             check(reading)

@@ -46,6 +46,14 @@ class NameMatcher:
         classes = index.rack.schema.classes.values()
         self._class_words = {word for each in classes for word in name_words(each.names[0])}
         self.measuring, self.senses = lru_cache(256)(self._measuring), self._finder.senses
+        self.closeness = lru_cache(1 << 14)(self._closeness)
+
+    def _closeness(self, word: str, element: Element) -> float:
+        """How close in meaning a word is to the closest word of an element's name, up to 1."""
+        own = name_words(element.names[0])
+        if english.root(word) in map(english.root, own):
+            return 1.0
+        return float(english.cosines(english.vectors(own), english.vectors([word])[0]).max()) if own else 0.0
 
     def _slots(self, word: Word) -> list[Senses]:
         return [self.senses(each) for each in word.tokens if each not in english.FILLERS]
@@ -165,7 +173,11 @@ class NameMatcher:
             elif marker.kind == "time":
                 meant = {each: (features.less_apt(not dates),) for each, dates in self._routes.timed.items()}
             verbs = [each for each in named if each.element.id in meant and not each.mask & marker.mask]
-            for each, parts in meant.items():
+            # "Date" alone stands for any date only where nothing is called so.
+            is_named = not marker.sure and any(
+                each.mask == marker.mask and each.is_verbatim for each in named
+            )
+            for each, parts in () if is_named and marker.kind == "time" else meant.items():
                 yield SchemaMention(marker.mask, (features.implied(), *parts), properties[each], False)
             for verb in verbs:
                 parts = tuple(part for part in verb.parts if not part[0].startswith("unsaid"))

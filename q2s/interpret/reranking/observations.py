@@ -12,11 +12,16 @@ from typing import NamedTuple
 from q2s.interpret import english
 from q2s.interpret.keywords import first_of, last_of, positions
 from q2s.interpret.mentions import Marker, Mention, Modifier, SchemaMention, ValueMention
+from q2s.interpret.reranking.meaning import Meanings
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished
+from q2s.interpret.search.omissions import NEVER_IDLE
 from q2s.interpret.search.word_order import inside
 from summarizer.schema import Element
+
+#: Shares of the size of a word's commonest meaning, above which another is as common, or is not rare.
+_NEARLY, _RARE = 0.8, 0.15
 
 
 class _Placed(NamedTuple):
@@ -52,6 +57,7 @@ class Observer:
             lru_cache(None)(self._find_of_mention),
             lru_cache(None)(self._find_joint),
         )
+        self._meanings = Meanings(context)
         self._accounted = lru_cache(None)(self._find_accounted)
 
     def observe(self, reading: Finished) -> list[str]:
@@ -62,6 +68,7 @@ class Observer:
         )
         placed.sort(key=lambda each: first_of(each.mention.mask))
         found = [*self._of_answers(reading, placed), *self._of_omissions(reading, placed, nodes)]
+        found += self._meanings.observe(reading, [cursor for cursor, _ in nodes])
         for mention, role, node in placed:
             found += self._of_mention(mention, role, not node)
         for one, other in pairwise(placed):
@@ -150,6 +157,16 @@ class Observer:
                 found.append(
                     f"{role} for words that are just a {'class' if True in rivals else 'property'}'s name"
                 )
+            sizes = [
+                self._size(each)
+                for each in self._context.schema
+                if each.mask == mention.mask and each.is_class == mention.is_class
+            ]
+            if len(sizes) > 1:
+                share = self._size(mention) / max(*sizes, 1)
+                found.append(
+                    f"the {'commonest' if share > _NEARLY else 'less common' if share > _RARE else 'rare'} of several meanings"
+                )
             found += [f"{role} that gives labels"] * (
                 mention.element.id in self._context.index.rack.schema.labels
             )
@@ -170,6 +187,13 @@ class Observer:
             is_schema = any(each.mask & mention.mask and each.is_verbatim for each in self._context.schema)
             found += [f"{role} for a word of the schema"] * is_schema
         return found
+
+    def _size(self, mention: SchemaMention) -> int:
+        """How many members a class has, or how many triples a property."""
+        index = self._context.index
+        if mention.is_class:
+            return len(index.core.members(index.iri(mention.element.id)))
+        return index.core.postings.of(mention.element.id).size
 
     def _of_answers(self, reading: Finished, placed: list[_Placed]) -> Iterator[str]:
         sentence, cursor, form = self._sentence, reading.cursor, reading.form
@@ -210,6 +234,8 @@ class Observer:
         for at in positions(left):
             kind = context.omissions.parts[at][0].replace("_", " ")
             yield f"{kind}, {'in the name of something used' if accounted >> at & 1 else 'in no name used'}"
+            if context.omissions.parts[at][0] in NEVER_IDLE:
+                continue
             yield f"{kind}, {self._zone(1 << at)}"
             yield f"{kind}, typed as “{self._sentence.cues[at]}”"
             yield f"dropped after {self._cue(at, -1)}"

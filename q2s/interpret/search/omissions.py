@@ -8,6 +8,9 @@ from q2s.interpret.ranking.feature import Feature, Part
 from q2s.interpret.ranking.features import Features
 from q2s.interpret.sentence import Sentence
 
+#: Leaving out such a word changes the question, even where it happens not to change the answers.
+NEVER_IDLE = ("dropped_name", "dropped_value", "dropped_negation", "dropped_superlative", "dropped_or")
+
 
 class Omissions:
     def __init__(self, sentence: Sentence, mentions: Sequence[Mention], features: Features) -> None:

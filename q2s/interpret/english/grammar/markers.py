@@ -36,6 +36,7 @@ _MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
     ("same", "same", True),
     ("itself", "(?:full )?names?", False),
     ("time", f"(?:{START}|(?<=and ))(?:when|(?:what|which) (?:date|day|time))", True),
+    ("time", "dates?|years?", False),
 )
 _SORTED = (
     "(?:sorted|ordered|ranked|arranged|sorting|sort)(?: (?:the results?|them|it))?(?: by| on| according to)?"
