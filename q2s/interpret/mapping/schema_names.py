@@ -107,7 +107,7 @@ class NameMatcher:
         for (_, is_class), element in sorted(candidates.items()):
             if fits := [fit for name in element.names if (fit := self._fit(run, name, is_class, others))]:
                 fit = min(fits, key=lambda fit: total(fit.parts))
-                corrected = " ".join(fit.said) if amount(fit.parts, "typo") else None
+                corrected = " ".join(fit.said) if amount(fit.parts, "typo", "vaguer", "far_fetched") else None
                 found.append((SchemaMention(mask, fit.parts, element, is_class, corrected=corrected), fit))
         if any(each.is_class and each.is_exact for each, _ in found):
             # A class's own name stands for no other class.
@@ -211,7 +211,11 @@ class NameMatcher:
                 found += (*named, *(self._noted(words[first], 1 << first, named) if last == first else ()))
             found += self._both_ways(words[first], 1 << first)
         for mask, reworded in rewordings(self._finder, words):
-            found += self._named(reworded, mask, firm) if not mask & sentence.request else ()
+            found += (
+                self._named(reworded, mask, firm)
+                if not mask & (sentence.request | sentence.havings | sentence.ands)
+                else ()
+            )
         # After "how", an adjective that asks for an attribute is not the start of a name.
         asking = sum(each.mask for each in sentence.markers if each.kind == "attribute" and each.sure)
         best: dict[tuple[int, int, bool, bool], SchemaMention] = {}

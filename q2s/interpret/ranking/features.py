@@ -180,7 +180,7 @@ class Features(MatchFeatures):
     implied_count = Feature(0.6)
     listed_groups = Feature(0.6)
     #: The time between two dates.
-    elapsed = Feature(0.9)
+    elapsed = Feature(0.3)
 
     def __init__(self, weights: Mapping[str, float] | None = None) -> None:
         """The features with some weights in place of those declared."""

@@ -185,7 +185,7 @@ class BestFirst:
         context, mask = self._context, cursor.mask & self._context.omissions.priced
         root = (cursor.at, cursor.attribute) if cursor.empty else context.reached.digest(cursor.ids)
         flags = bool(cursor.name), cursor.sealed, cursor.aimless, cursor.measured and cursor.measured.named
-        state = (mask, root, cursor.head & mask, cursor.nouns, flags)
+        state = (mask or cursor.query(), root, cursor.head & mask, cursor.nouns, flags)
         # A delayed move may bring a cheaper way to a state.
         if self._seen.get(state, np.inf) <= cursor.cost + 1e-9:
             return

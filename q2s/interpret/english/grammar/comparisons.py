@@ -33,7 +33,7 @@ _OR_BEYOND: dict[Operator, str] = {
     "<=": "(?:or|and) (?:less|fewer|below|under|lower|smaller|younger|(earlier|before))",
 }
 _THAN = (
-    rf"(?P<degree>(?:more|less|fewer)(?: (?P<adjective>{WORD}))?|{WORD})(?: {WORD}){{0,3}}? "
+    rf"(?P<degree>(?:more|less|fewer)(?: (?!than)(?P<adjective>{WORD}))?|{WORD})(?: (?!than){WORD}){{0,3}}? "
     r"(?P<than>(?P<equal>or equal (?:to|than))|than(?P<also> or equal to)?)"
 )
 _BEFORE_AMOUNT = "(?:(?:the|a|an|of|year|date) ?)+"

@@ -22,6 +22,7 @@ _MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
         "counts?|frequency|frequencies|(?<=the )numbers?(?! of)|(?<=corresponding )numbers?(?! of)",
         False,
     ),
+    ("count", f"(?:{START}|(?<=and ))(?:total )?(?:number|no|num)(?! of)(?= {WORD}s )", False),
     ("share", "(?:percentage|share|proportion|fraction|percent)s? of", False),
     ("average", AVERAGE, True),
     ("sum", f"(?<!in )(?:{SUM})(?: amount of)?", True),

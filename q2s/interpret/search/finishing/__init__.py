@@ -18,4 +18,4 @@ class Finisher:
         """The readings that stop at this cursor and may cost less than `limit`."""
         if cursor.mask:
             yield from single_answers(self._context, cursor, limit)
-            yield from self._tables.of(cursor, limit)
+        yield from self._tables.of(cursor, limit)

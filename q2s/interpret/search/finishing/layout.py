@@ -39,7 +39,12 @@ class Layout:
         self._sorting: list[tuple[Marker, Sequence[Column]]] = []
         for item in sorted(items, key=lambda each: first_of(each.target.mask if each.target else each.mask)):
             last = self._add(item, last)
-        if self._is_root_asked():
+        # A total of the root's own values has no row for each of its things.
+        is_own = any(
+            isinstance(each.field, Field) and len(each.field.path) == 1 and each.function != "count"
+            for each in self.totals
+        )
+        if self._is_root_asked() and not is_own:
             before = sum(each.role == "column" and each.mask < cursor.head for each in items)
             self.plain.insert(before, SUBJECT)
             self.answered |= cursor.head

@@ -14,7 +14,7 @@ from q2s.interpret.search.finishing.single import unanswered
 from q2s.interpret.search.moves.hops import through, values_of
 from q2s.interpret.search.targets import Target, Targets
 from q2s.semplore.execution.matching import Unaffordable
-from q2s.semplore.model.query import Step
+from q2s.semplore.model.query import Related, Step
 from q2s.semplore.model.select import SUBJECT, Column, Elapsed, Field, Order, Select, Total
 
 #: Of a root with more individuals than this, the summary's word is taken that a column has values.
@@ -44,7 +44,12 @@ class Tables:
         if cursor.attribute is not None and not cursor.measured:
             return
         for cost, items, left in self._items.choices(cursor.at if cursor.attribute is None else None, words):
-            if cursor.cost + cost < limit and (items or cursor.ranking):
+            # A cursor without words stands for whatever has one attribute, and is there to show that.
+            first = next((item.target for item in items if item.target), None)
+            is_shown = cursor.mask or (
+                first and first.path and cursor.query() == Related(first.path[0].relation)
+            )
+            if cursor.cost + cost < limit and (items or cursor.ranking) and is_shown:
                 yield from self._finished(cursor, items, left, limit)
 
     def _finished(self, cursor: Cursor, items: Sequence[Item], left: int, limit: float) -> Iterator[Finished]:

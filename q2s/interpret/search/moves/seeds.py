@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from q2s.interpret import english
-from q2s.interpret.mentions import WAIVED, SchemaMention, ValueMention
+from q2s.interpret.mentions import TOTALS, WAIVED, SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor, Move
@@ -30,10 +30,16 @@ def seeds(context: Context, measures: Measures) -> Iterator[Move]:
         yield from _of_property(context, each)
     # "Before 1975" alone starts from whatever has a date.
     measured = {each for modifier in context.modifiers for each in measures.attributes(modifier)}
-    spelt = {
-        each.element.id for each in context.properties if context.patterns and _is_attribute(context, each)
+    # So do "names that start with M" and "average salary" from whatever has the attribute.
+    is_tested = (
+        context.patterns or context.markers(*TOTALS, "group", "order") or len(context.sentence.asked) > 1
+    )
+    named = {
+        each.element.id
+        for each in context.properties
+        if is_tested and not each.is_guess and _is_attribute(context, each)
     }
-    for attribute in sorted(measured | spelt):
+    for attribute in sorted(measured | named):
         parts = (features.bare_property(),)
         make = partial(_from_schema, context, Related(iri(attribute)), None, False, parts)
         yield Move(total(parts), 0, routes.everywhere, make)
