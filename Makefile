@@ -4,7 +4,7 @@ SOURCE ?= demo
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install test test-system-python test-packaging test-lowest test-mediawiki test-scale test-scale-small bench quality lint format
+.PHONY: weights run install test test-system-python test-packaging test-lowest test-mediawiki test-scale test-scale-small bench quality lint format
 
 run: install
 	$(BIN)/q2s serve "$(SOURCE)"
@@ -42,6 +42,10 @@ test-lowest:
 # The Wikipedia client against a real MediaWiki on loopback. It needs PHP; see docs/wikipedia.md.
 test-mediawiki: install
 	PYTHON=$(BIN)/python tests/wikipedia/mediawiki.sh $(BIN)/python -m pytest tests/wikipedia/against_mediawiki.py
+
+# Takes about half an hour on two cores. Quicker and rougher: make weights WEIGHTS="--sample 10"
+weights: install
+	$(BIN)/python -m benchmarks.fitting $(WEIGHTS)
 
 # Takes minutes and needs Virtuoso. For one part or size: make bench BENCH="build --universities 8"
 bench: install

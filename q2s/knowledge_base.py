@@ -95,7 +95,7 @@ class KnowledgeBase:
     def interpret(self, keywords: str, k: int = 10, *, ranking: str = "default") -> Readings:
         """The k likeliest readings of some keywords.
 
-        Under the default ranking each has answers, and no two have the same. "R1", "R2" and "R3" are the
+        Under the default ranking each has answers, and no two have the same table. "R1", "R2" and "R3" are the
         Q2Semantic paper's, which consult only the summary.
         """
         if ranking not in RANKINGS:

@@ -58,13 +58,19 @@ SCHEMAS: dict[str, Schema] = {
     ),
     "Reading": _object(
         cost=_NUMBER,
+        confidence=_NUMBER,
         cost_parts={"type": "object", "additionalProperties": _NUMBER},
         notes=_list(_TEXT),
         matches=_list(_named("Match")),
         **_ANSWERED,
     ),
     "Readings": _object(
-        readings=_list(_named("Reading")), unmatched=_list(_TEXT), cut_short=_TRUTH, notes=_list(_TEXT)
+        readings=_list(_named("Reading")),
+        verdict={"enum": ["answered", "doubtful", "none"]},
+        empty=_or_null(_named("Reading")),
+        unmatched=_list(_TEXT),
+        cut_short=_TRUTH,
+        notes=_list(_TEXT),
     ),
     "Suggestions": _object(suggestions=_list(_object(text=_TEXT, phrase=_TEXT, kind=_TEXT, detail=_TEXT))),
     "Result": _object(

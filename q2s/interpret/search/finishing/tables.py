@@ -1,5 +1,6 @@
 """Readings with several columns, totals, groups or an order. The root gives the rows, and other words the rest."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -19,6 +20,8 @@ from q2s.semplore.model.select import SUBJECT, Column, Elapsed, Field, Order, Se
 
 #: Of a root with more individuals than this, the summary's word is taken that a column has values.
 _CHECKED = 5000
+#: A table is not offered if its columns would multiply to more rows than this, and than so many a subject.
+_MOST_ROWS, _MOST_EACH = 1_000_000, 20
 
 
 class Tables:
@@ -54,6 +57,16 @@ class Tables:
 
     def _finished(self, cursor: Cursor, items: Sequence[Item], left: int, limit: float) -> Iterator[Finished]:
         context, features = self._context, self._context.features
+        ports = {
+            item.target.ports[:end]
+            for item in items
+            if item.target
+            for end in range(1, 4)
+            if item.target.ports
+        }
+        each = math.prod(context.routes.fan_out(path[-1])[0] for path in ports)
+        if each > _MOST_EACH and each * len(cursor.ids) > _MOST_ROWS:
+            return
         layout = Layout(context, cursor, items)
         nouns = cursor.nouns | layout.answered & context.nouns
         answered = layout.answered | cursor.head * (not (layout.plain or layout.totals))
@@ -77,9 +90,7 @@ class Tables:
                 continue
             aimed = [(item, self._is_blank(cursor, item.target)) for item in items if item.target]
             blanks = [blank for _, blank in aimed]
-            if not any(
-                blank and (at == 0 or item.role != "column") for at, (item, blank) in enumerate(aimed)
-            ):
+            if not any(blank and (not at or item.role != "column") for at, (item, blank) in enumerate(aimed)):
                 charged = (*charged, features.blank_column(sum(blanks)))
                 form: Form = (
                     "table"
