@@ -15,16 +15,19 @@ from scipy.sparse import csr_matrix
 
 from benchmarks.fitting.collecting import Example, Option
 from q2s.interpret.ranking.features import Features
-from q2s.interpret.ranking.model import Model
+from q2s.interpret.ranking.model import SHARPNESS, Model
 from q2s.interpret.search.omissions import NEVER_IDLE
 from summarizer.arrays import Floats
 
 #: How hard weights are drawn back. Harder is steadier on unseen graphs, and learns less.
-SEARCH_PULL, OBSERVED_PULL, SIGNS_PULL = 10.0, 8.0, 0.5
+SEARCH_PULL, OBSERVED_PULL, SIGNS_PULL = 30.0, 30.0, 0.5
 #: The search's own loss, against the whole cost's.
 SEARCH_SHARE = 0.5
 #: An observation must tell right from wrong on this many graphs to get a weight, and a smaller weight is dropped.
-LEAST_GRAPHS, LEAST_WEIGHT = 4, 0.02
+LEAST_GRAPHS, LEAST_WEIGHT = 4, 0.01
+#: About this share of the cases cannot be got right fairly. It bounds what one of them can pull.
+UNFAIR = 0.1
+LEAST_SHARE = 0.3
 #: What a group's cases weigh. Native graphs have far fewer cases than Spider, and matter at least as much.
 GROUP_WEIGHTS = {"spider-training": 1.0, "published": 3.0, "older": 3.0, "written": 3.0}
 #: No graph weighs more than this many of its cases would.
@@ -96,30 +99,39 @@ class Ranker:
 
     def _loss(self, costs: Floats, weights: Floats) -> tuple[float, Floats]:
         """The loss, and its slope by each option's cost."""
-        odds = np.exp(np.minimum.reduceat(costs, self._starts).repeat(self._sizes) - costs) + 1e-30
-        every, right = (np.add.reduceat(each, self._starts) for each in (odds, odds * self._right))
-        slopes = odds * (self._right / right.repeat(self._sizes) - 1 / every.repeat(self._sizes))
-        return float(weights @ np.log(every / right)), slopes * weights.repeat(self._sizes)
+        odds = np.exp(np.minimum.reduceat(costs, self._starts).repeat(self._sizes) - costs)
+        chances = odds / np.add.reduceat(odds, self._starts).repeat(self._sizes)
+        right = np.add.reduceat(chances * self._right, self._starts)
+        slopes = (
+            chances
+            * (self._right - right.repeat(self._sizes))
+            * (weights / (right + UNFAIR)).repeat(self._sizes)
+        )
+        return float(-weights @ np.log(right + UNFAIR)), slopes
 
     def fit(self, uses: Callable[[Example], bool] = lambda _: True) -> Model:
         weights, count = self._weights * [uses(each) for each in self.examples], len(self._declared)
         prior = np.array([each.weight for each in self._declared.values()])
+        # A feature whose values are large is held more tightly, so that each may move a cost about as far.
+        firmness = SEARCH_PULL * np.maximum(
+            self._search.power(2).sum(0).A1 / np.maximum(self._search.getnnz(0), 1), 1
+        )
 
         def loss(both: Floats) -> tuple[float, Floats]:
             search, observed = both[:count], both[count:]
-            alone = self._search @ search
-            (whole, slopes), (own, own_slopes) = (
-                self._loss(alone + self._observed @ observed, weights),
-                self._loss(alone, weights),
-            )
-            pulls = SEARCH_PULL * (search - prior), OBSERVED_PULL * observed
+            alone = SHARPNESS * (self._search @ search)
+            whole, slopes = self._loss(alone + SHARPNESS * (self._observed @ observed), weights)
+            own, own_slopes = self._loss(alone, weights)
+            pulls = firmness * (search - prior), OBSERVED_PULL * observed
             value = whole + SEARCH_SHARE * own + (pulls[0] @ (search - prior) + pulls[1] @ observed) / 2
-            by_search = self._search.T @ (slopes + SEARCH_SHARE * own_slopes) + pulls[0]
-            return float(value), np.concatenate([by_search, self._observed.T @ slopes + pulls[1]])
+            by_search = SHARPNESS * (self._search.T @ (slopes + SEARCH_SHARE * own_slopes)) + pulls[0]
+            return float(value), np.concatenate(
+                [by_search, SHARPNESS * (self._observed.T @ slopes) + pulls[1]]
+            )
 
-        # A weight keeps a fifth of its start, since a move that is free would be made without end.
+        # A weight keeps a share of its start, since a move that is free would be made without end.
         bounds = [
-            (each.weight, each.weight) if name in FIXED else (each.weight / 5, None)
+            (each.weight, each.weight) if name in FIXED else (each.weight * LEAST_SHARE, None)
             for name, each in self._declared.items()
         ]
         start = np.concatenate([prior, np.zeros(len(self._observations))])

@@ -9,6 +9,8 @@ from pathlib import Path
 from q2s.interpret.ranking.features import Features
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
+#: A reading's odds are exp(-cost * this). The weights are fitted to it, and so keep the unit that they were declared in.
+SHARPNESS = 1.5
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from q2s.interpret.candidates import Verdict
 from q2s.interpret.keywords import last_of
 from q2s.interpret.ranking.feature import GUESSES, amount
-from q2s.interpret.ranking.model import Model
+from q2s.interpret.ranking.model import SHARPNESS, Model
 from q2s.interpret.reranking.scoring import Scored
 from q2s.interpret.search.context import Context
 
@@ -37,8 +37,8 @@ NOTHING = Judgement("none", [], 1.0)
 
 
 def _shares(readings: Sequence[Scored]) -> list[float]:
-    """Each reading's chance if one of them is right. The weights are fitted so that a cost is its logarithm."""
-    odds = [math.exp(readings[0].cost - each.cost) for each in readings]
+    """Each reading's chance if one of them is right."""
+    odds = [math.exp(SHARPNESS * (readings[0].cost - each.cost)) for each in readings]
     return [each / sum(odds) for each in odds]
 
 
