@@ -53,7 +53,6 @@ class Routes:
             np.bincount(ports[np.isin(nodes, rack.unbridged)] ^ 1, minlength=count) > 0
         )
         #: Every port is for one relation, and none is half of a pair.
-        self.single, self.one_sided = np.ones(count, bool), np.zeros(count, bool)
         #: The C-Nodes that stand for a class, as a bit mask.
         self.typed = as_bits(rack.c_nodes["class"] != UNTYPED)
         #: The C-Node of documents as a bit mask; none if there are none.

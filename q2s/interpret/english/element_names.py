@@ -1,5 +1,9 @@
 """What the English name of a class or a property says of it."""
 
+from functools import lru_cache
+
+from q2s.interpret.english.lexicon import links
+from q2s.interpret.english.lexicon.table import Kind
 from q2s.interpret.english.quantities import UNITS
 from q2s.interpret.english.words import singular
 from summarizer.schema import Element
@@ -10,6 +14,8 @@ _KINDS = {
     "agent": "person people human agent organization organisation company artist author band team user".split(),
     "place": "place location country state province region city town continent county district venue".split(),
 }
+#: WordNet is followed upwards so many steps, through senses that are no rarer than this, in bits.
+_BROADER, _USUAL_SENSE = 3, 2.5
 _LIFE = frozenset(("birth", "born", "death", "died"))
 _CODES = frozenset(("id", "key", "code", "zip", "phone", "fax", "isbn"))
 #: Words for the attributes that say when something began and when it ended, the likeliest first.
@@ -21,9 +27,18 @@ def _words(element: Element) -> list[str]:
     return split_words(element.names[0])
 
 
-def is_kind(concept: Element, kind: str) -> bool:
-    """Whether a class's members are of the kind "agent" or "place"."""
-    return any(singular(word) in _KINDS[kind] for word in _words(concept)[-1:])
+@lru_cache(1 << 12)
+def _is_a(noun: str, kind: str, steps: int) -> bool:
+    broader = (each.word for each in links(noun, Kind.BROADER) if each.rarity < _USUAL_SENSE) if steps else ()
+    return noun in _KINDS[kind] or any(_is_a(each, kind, steps - 1) for each in broader)
+
+
+def is_kind(element: Element, kind: str) -> bool:
+    """Whether what a class or a relation is called after is of the kind "agent" or "place"."""
+    words = _words(element)
+    return (kind == "agent" and words[-1:] == ["by"]) or any(
+        _is_a(singular(word), kind, _BROADER) for word in words[-1:]
+    )
 
 
 def is_life_event(attribute: Element) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
-from q2s.interpret.keywords import Word, positions, span
+from q2s.interpret.keywords import Word, first_of, last_of, positions, span
 from q2s.interpret.mapping.senses import SenseFinder, Senses, rewordings
 from q2s.interpret.mentions import SchemaMention
 from q2s.interpret.ranking.feature import GUESSES, Part, amount, present, total
@@ -37,6 +37,19 @@ def name_words(name: str) -> tuple[str, ...]:
     words = split_words(name)
     kept = (word for word in words if word not in english.FILLERS and not (word.isdigit() and len(word) > 1))
     return tuple(kept) or tuple(words)
+
+
+def _spans_a_joint(sentence: Sentence, mention: SchemaMention) -> bool:
+    """Whether a name is pieced together from two things that were asked for, or across "per"."""
+    if mention.mask.bit_count() == 1:
+        return False
+    joints = (
+        sum({each.mask for each in sentence.markers if each.kind == "group" and each.sure}) & mention.mask
+    )
+    own = {word for name in mention.element.names for word in split_words(name)}
+    is_list = sum(bool(phrase & mention.mask) for phrase in sentence.asked) > 1
+    joints |= sentence.ands & span(first_of(mention.mask), last_of(mention.mask)) if is_list else 0
+    return (is_list and not joints) or any(sentence.words[at].plain not in own for at in positions(joints))
 
 
 class NameMatcher:
@@ -216,6 +229,17 @@ class NameMatcher:
                 if not mask & (sentence.request | sentence.havings | sentence.ands)
                 else ()
             )
+        for at in positions(
+            sentence.ands >> 1 & sentence.content & sentence.content >> 2 & sentence.content >> 3
+        ):
+            # In "first and last name" the first word borrows the last.
+            whole = (
+                slots for mask, slots in rewordings(self._finder, [words[at], words[at + 3]]) if mask == 0b11
+            )
+            found += (
+                each for reworded in whole for each in self._named(reworded, 1 << at, {}) if each.is_verbatim
+            )
+        found = [each for each in found if not _spans_a_joint(sentence, each)]
         # After "how", an adjective that asks for an attribute is not the start of a name.
         asking = sum(each.mask for each in sentence.markers if each.kind == "attribute" and each.sure)
         best: dict[tuple[int, int, bool, bool], SchemaMention] = {}

@@ -50,6 +50,8 @@ class Features(MatchFeatures):
     named_hop = Feature(0.35)
     #: From individuals to the values of an attribute.
     read_out = Feature(0.35)
+    #: To just those values that hold a word: the "ISSN" among a journal's identifiers.
+    values_by_word = Feature(0.8)
     #: A relation read against the way that the words put it.
     against = Feature(0.7)
     #: An unnamed hop that finds few individuals, falling with the logarithm of their number.
@@ -143,7 +145,9 @@ class Features(MatchFeatures):
     echo = Feature(0.5)
     echo_narrowed = Feature(0.1)
     later_name = Feature(0.15)
-    #: The last hop was not asked for, and the same where a word that matched nothing may have asked.
+    #: The answer is a thing that the user typed, and a word that may ask for something else is left out.
+    echo_unused = Feature(0.9)
+    #: The last hop was not asked for, and the same where a word that was left out may have asked.
     aimless = Feature(1.6)
     aimless_unmatched = Feature(0.5)
     #: The answers are nameless link nodes, and the link was not asked about.

@@ -9,7 +9,7 @@ from pathlib import Path
 from q2s.interpret.ranking.features import Features
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
-#: A reading's odds are exp(-cost * this). The weights are fitted to it, and so keep the unit that they were declared in.
+#: A reading's odds are exp(-cost * this). The weights are fitted to it, and so keep their declared unit.
 SHARPNESS = 1.5
 
 

@@ -92,6 +92,11 @@ class Observer:
                 found.append(
                     f"{'a named' if named else 'an unnamed'} {how} of {'values' if cursor.attribute else 'things'}"
                 )
+                if measure.scale == "count":
+                    found.append(f"a count {'backwards' if measure.path[-1].inverse else 'forwards'}")
+                found += ["a superlative with many ties"] * (
+                    cursor.sealed and len(cursor.ids) > modifier.count + 2
+                )
             for _, role in cursor.uses if len(cursor.below) > 1 else ():
                 found.append(f"{role} where branches meet")
         used = [each.mention.element.id for each in placed if isinstance(each.mention, SchemaMention)]
@@ -164,9 +169,8 @@ class Observer:
             ]
             if len(sizes) > 1:
                 share = self._size(mention) / max(*sizes, 1)
-                found.append(
-                    f"the {'commonest' if share > _NEARLY else 'less common' if share > _RARE else 'rare'} of several meanings"
-                )
+                rank = "commonest" if share > _NEARLY else "less common" if share > _RARE else "rare"
+                found.append(f"the {rank} of several meanings")
             found += [f"{role} that gives labels"] * (
                 mention.element.id in self._context.index.rack.schema.labels
             )

@@ -14,12 +14,15 @@ from q2s.interpret.search.omissions import Omissions
 from q2s.interpret.search.reached import Reached
 from q2s.interpret.search.word_order import WordOrder
 from q2s.interpret.sentence import Sentence
+from q2s.semplore.model.query import Words
 from q2s.view.places import Place
 from q2s.view.routes import Routes
 from summarizer.arrays import Ids
 
 #: A relation that reaches this share of a class is an ordinary way to it.
 _USUAL = 0.5
+#: A word in more values than this may say what kind they are.
+_KIND = 10
 
 
 class Context:
@@ -39,6 +42,16 @@ class Context:
         self.omissions = Omissions(sentence, mentions, features)
         self.order = WordOrder(sentence, self.omissions.solid, features)
         self.values = [each for each in mentions if isinstance(each, ValueMention)]
+        #: Single words that many values of an attribute hold, so that they may name a kind of value: "ISSN".
+        self.kinds_of_value = [
+            each
+            for each in self.values
+            if isinstance(each.values, Words)
+            and each.mask.bit_count() == 1
+            and not each.is_name
+            and not each.is_guess
+            if len(each.ids) > _KIND and not each.mask & ~(sentence.all_asked | sentence.maybe_asked)
+        ]
         self.modifiers = [each for each in mentions if isinstance(each, Modifier)]
         self.patterns = [each for each in mentions if isinstance(each, Pattern)]
         self.schema = [each for each in mentions if isinstance(each, SchemaMention)]

@@ -1,6 +1,8 @@
 """What it costs to leave each word out, going by the best that the word could have been."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
 from q2s.interpret.keywords import last_of, positions
 from q2s.interpret.mentions import Marker, Mention, Modifier, Pattern, SchemaMention, ValueMention
@@ -30,6 +32,11 @@ class Omissions:
             firm = any(not each.is_guess and getattr(each, "sure", True) for each in mine)
             self.solid |= (firm << at) & ~(sentence.light | sentence.repeated | sentence.negations)
         self.parts |= dict.fromkeys(positions(sentence.ors), features.dropped_or())
+        named = (each.mask for each in mentions if isinstance(each, SchemaMention) and each.is_verbatim)
+        #: The words that can be answered: the solid ones, and light ones that the schema has.
+        self.askable = self.solid | reduce(or_, named, 0) & sentence.light & ~(
+            sentence.namings | sentence.distinct
+        )
         reported = sentence.ors
         for each in mentions:
             if isinstance(each, Marker) and not each.mask & sentence.content:

@@ -10,7 +10,7 @@ from q2s.interpret.keywords import first_of
 from q2s.interpret.mentions import Mention, SchemaMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
-from q2s.semplore.model.query import Concept, Step, Top
+from q2s.semplore.model.query import Concept, Query, Step, Top
 from q2s.semplore.model.select import Elapsed, Field
 from q2s.view.places import Attribute, Place
 
@@ -30,8 +30,8 @@ class Target(NamedTuple):
     place: Place
     attribute: int | None = None
     values: Attribute | None = None
-    #: A class that the things there must have.
-    concept: Concept | None = None
+    #: A class that the things there must have, or words that the values must.
+    concept: Query | None = None
     part: Literal["year", "decade"] | None = None
     #: For a span of time, the path to its beginning.
     since: tuple[Step, ...] = ()
@@ -65,11 +65,7 @@ class Targets:
         routes, features = self._routes, self._features
         walks = [Target((), 0, (), (), (), place)]
         for walk in walks:
-            ports = (
-                (walk.place.asserted & routes.single).nonzero()[0].tolist()
-                if len(walk.ports) < _FURTHEST
-                else []
-            )
+            ports = walk.place.asserted.nonzero()[0].tolist() if len(walk.ports) < _FURTHEST else []
             for port in ports[: max(_WALKS - len(walks), 0)]:
                 if walk.ports[-1:] != (port ^ 1,):
                     linked = walk.place.is_link or routes.beyond(port).is_link
@@ -101,7 +97,7 @@ class Targets:
                 )
                 yield walk._replace(concept=concept).with_words(mention, *mention.parts)
             return
-        for port in (port for port in routes.ports_of.get(mention.element.id, ()) if routes.single[port]):
+        for port in routes.ports_of.get(mention.element.id, ()):
             acts = bool(port & 1) == english.voice(mention.element).subject_acts
             named = features.named_hop(), features.against(not acts and self._context.order.is_noun(mention))
             starts = (walk for walk in walks if walk.place.ports[port] and walk.ports[-1:] != (port ^ 1,))
@@ -111,6 +107,15 @@ class Targets:
     def _at(self, place: Place) -> list[Target]:
         context, features, order = self._context, self._features, self._context.order
         things = [target for each in context.schema for target in self._things(place, each)]
+        # A verb and a class may speak of one end: "born in each country".
+        things += [
+            target.with_words(each, *each.parts, features.gap(order.gap(each.mask, target.mask)))
+            for target in things
+            if isinstance(verb := target.mentions[0], SchemaMention) and not order.is_noun(verb)
+            for each in context.classes
+            if not each.mask & target.mask
+            and not target.place.bits & ~self._routes.of_class(each.element.id).bits
+        ]
         values: list[Target] = []
         for each in context.properties:
             values += (
@@ -124,6 +129,9 @@ class Targets:
                 and not owner.mask & each.mask
                 and not order.gap(owner.mask, each.mask)
             )
+        for value in context.kinds_of_value:
+            held = (each._replace(concept=value.values) for each in self._holding(place, value.attribute))
+            values += (each.with_words(value, *value.parts, features.values_by_word()) for each in held)
         for marker in context.markers("itself"):
             owners = (
                 each
@@ -144,6 +152,17 @@ class Targets:
         ):
             by_words.setdefault(target.mask, []).append(target)
         return [target for alike in by_words.values() for target in alike[:_OFFERED]]
+
+    def amounts(self, place: Place) -> list[Target]:
+        """The root's own numbers, for a total that names none."""
+        own, properties = self._walks(place)[0], self._context.index.rack.schema.properties
+        numbers = (
+            each for each, values in place.attributes.items() if values.is_number and not values.is_year
+        )
+        measures = [each for each in numbers if each in properties and not english.is_code(properties[each])]
+        return [
+            self._value(own, each)._replace(parts=(self._features.guessed(),)) for each in measures[:_WAYS]
+        ]
 
     def _times(self, place: Place, named: list[Target]) -> Iterator[Target]:
         """The year or the decade of a date, and the time from one date to another."""

@@ -9,6 +9,7 @@ from q2s.interpret.english.grammar.phrases import Line
 from q2s.interpret.english.grammar.requests import find_request, request_words
 from q2s.interpret.english.grammar.superlatives import find_superlatives
 from q2s.interpret.english.grammar.totals import with_totals
+from q2s.interpret.english.lexicon import usual_part
 from q2s.interpret.keywords import Word, span
 from q2s.interpret.mentions import TOTALS
 from q2s.interpret.sentence import Sentence
@@ -104,7 +105,7 @@ def analyse(words: Sequence[Word]) -> Sentence:
         namings=where(lambda word: word.plain in vocabulary.NAMING),
         plurals=where(lambda word: vocabulary.is_plural(word.plain)),
         participles=where(lambda word: vocabulary.is_participle(word.plain)),
-        verbs=where(lambda word: vocabulary.is_verb(word.plain)),
+        verbs=where(lambda word: vocabulary.is_verb(word.plain) or usual_part(word.plain) == "verb"),
         cues=tuple(
             _cue(word, bool(request >> at & 1), bool(proper >> at & 1)) for at, word in enumerate(words)
         ),

@@ -6,9 +6,9 @@ from typing import Literal
 from q2s.interpret.english.grammar.phrases import START, WORD, Line
 from q2s.interpret.english.grammar.totals import AVERAGE, NUMBER_OF, SUM
 from q2s.interpret.english.quantities import DIMENSIONS, adjective_of, graded
-from q2s.interpret.english.words import is_light
+from q2s.interpret.english.words import is_light, is_participle
 from q2s.interpret.keywords import first_of
-from q2s.interpret.mentions import Marker, MarkerKind, Pattern
+from q2s.interpret.mentions import TOTALS, Marker, MarkerKind, Pattern
 
 #: Each kind's words, and whether they nearly always mean it.
 _MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
@@ -30,7 +30,7 @@ _MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
     ("maximum", "maximum|max|maximal", True),
     ("minimum", "minimum|min|minimal", True),
     ("group", "per|(?:grouped|group|broken down|split) by", True),
-    ("group", "each|every|by|(?:for|of|in|across|from|with) (?:the )?different|(?:for|across) all", False),
+    ("group", "each|every|by|(?:for|of|in|across|from|with) (?:the )?different", False),
     ("year", "years?|yearly|annually", False),
     ("decade", "decades?", False),
     ("elapsed", "ages?|aged|how old|how long|durations?|lifespans?", False),
@@ -101,7 +101,7 @@ def find_markers(line: Line) -> list[Marker]:
     found = [
         Marker(line.mask(each), (), kind, sure) for kind, rule, sure in _MARKERS for each in line.find(rule)
     ]
-    for each in line.find(NUMBER_OF):
+    for each in line.find(f"{NUMBER_OF}(?: times)?"):
         # "The phone number of" counts nothing.
         at = first_of(line.mask(each))
         before = words[at - 1] if at and words[at - 1].phrase == words[at].phrase else None
@@ -124,6 +124,14 @@ def find_markers(line: Line) -> list[Marker]:
         if adjective := adjective_of("expensive" if each[1] == "much" else each[1]):
             dimension = ("age",) * adjective.is_age + adjective.dimension
             found.append(Marker(line.mask(each), (), "attribute", dimension=dimension))
+    # After "how many" or "average", "each" says to group; elsewhere it is often idle.
+    totals = [first_of(each.mask) for each in found if each.sure and each.kind in ("count", *TOTALS)]
+    for marker in (each for each in found if each.kind == "group" and totals):
+        at = first_of(marker.mask)
+        is_by = line.at(at, "by") and min(totals) < at and not is_participle(words[at - 1].plain)
+        marker.sure |= bool(
+            line.at(at, "each|every") or (is_by and not line.where("how many|sorted|ordered"))
+        )
     # Of "count the number of" there is one marker, not three.
     return [
         *(

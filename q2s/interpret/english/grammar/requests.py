@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from q2s.interpret.english.grammar.phrases import START, WORD, Line
+from q2s.interpret.english.lexicon import parts_of_speech, usual_part
 from q2s.interpret.english.words import FILLERS, is_participle, is_verb
 from q2s.interpret.keywords import first_of, last_of, span
 
@@ -29,9 +30,7 @@ _FURTHER = (
     f"(?:and|with|plus) (?:also )?(?:their|its|his|her|the corresponding|corresponding)|(?:along|together) with"
     f"|as well as|and (?:also )?(?:{_QUESTION}|{_COMMANDS})"
 )
-_PASSED = (
-    rf"(?:(?:{_AUXILIARY}|the|a|an|all|of|each|every|any|some|both|those|these|their|its|his|her|me) ?)+"
-)
+_PASSED = rf"(?:(?:{_AUXILIARY}|the|a|an|all|of|each|every|any|some|both|those|these|their|its|his|her|me|they|it|he|she) ?)+"
 
 Wanted = Literal["", "agent", "place", "time", "yes or no"]
 _WANTED: dict[str, Wanted] = {
@@ -92,6 +91,10 @@ class _Finder:
         return sure, maybe
 
 
+def _is_verb(word: str) -> bool:
+    return is_verb(word) or (usual_part(word) == "verb" and "noun" not in parts_of_speech(word))
+
+
 def _opening(line: Line, sentence: int) -> tuple[int, str]:
     """Where a sentence says what it asks for, and with which question word: "For each X, *which* ..."."""
     own = [at for at, word in enumerate(line.words) if word.sentence == sentence]
@@ -124,8 +127,13 @@ def find_request(line: Line, request: int, nouns: int, passed: int) -> Request:
         nameless = word in _WANTED and not (
             _WANTED[word] == "agent" and line.at(at, "(?:is|are|was|were) the")
         )
-        nameless |= word in ("what", "how") and at < len(words) and is_verb(words[at].plain)
-        nameless |= word in ("what", "how", "how much") and bool(line.at(at, "do|does|did"))
+        nameless |= (
+            word in ("what", "how")
+            and at < len(words)
+            and _is_verb(words[at].plain)
+            and not line.at(at + 1, "is|are|do|does|has|have")
+        )
+        nameless |= word in ("what", "how", "how much") and bool(line.at(at, "do|does|did|has|have"))
         sure, further = ([], 0) if nameless else finder.listed(at)
         if sure and (word or not question):
             # A later sentence says which columns to show of what an earlier one picked.
@@ -134,6 +142,8 @@ def find_request(line: Line, request: int, nouns: int, passed: int) -> Request:
         question = question or word
     for found in line.find(_FURTHER):
         sure, further = finder.listed(last_of(line.mask(found)) + 1)
+        # In "who was born here, and what did they win" the question word is the first thing asked for.
+        asked = asked or [1] * bool(question and sure)
         asked, maybe = [*asked, *(each for each in sure if each not in asked)], maybe | further
     for found in line.find("with|and"):
         last = finder.phrase(last_of(line.mask(found)) + 1)

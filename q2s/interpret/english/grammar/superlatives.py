@@ -26,7 +26,9 @@ def _of_adjective(mask: int, adjective: Adjective, largest: bool) -> Iterator[Mo
 
 def _superlatives_at(line: Line, at: int) -> Iterator[Modifier]:
     after = line.words[at + 1].plain if at + 1 < len(line.words) else ""
-    adjective = graded(line.words[at].plain, "est")
+    adjective = (
+        None if line.at(at, "(?:first and )?(?:first|last) names?") else graded(line.words[at].plain, "est")
+    )
     if (found := line.at(at, f"({_MOST})|{_LEAST}")) and not line.at(at - 1, "at (?:most|least)"):
         largest = bool(found[1])
         yield Modifier(

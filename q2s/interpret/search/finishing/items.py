@@ -55,12 +55,12 @@ class Items:
 
     def _by_first_word(self, place: Place | None) -> dict[int, list[tuple[float, int, Item]]]:
         found: dict[int, list[tuple[float, int, Item]]] = {}
-        for item in self._items(self._targets.at(place) if place else []):
+        for item in self._items(self._targets.at(place) if place else [], place):
             if mask := item.mask & self._context.omissions.priced:
                 found.setdefault(first_of(mask), []).append((total(item.parts), mask, item))
         return found
 
-    def _items(self, targets: Sequence[Target]) -> Iterator[Item]:
+    def _items(self, targets: Sequence[Target], place: Place | None) -> Iterator[Item]:
         context, features, sentence = self._context, self._features, self._context.sentence
         for target in targets:
             asked = target.mask & sentence.all_asked
@@ -68,10 +68,23 @@ class Items:
             yield Item("column", target.mask, (*target.parts, features.column(), doubt(not asked)), target)
         totals = list(self._totals(targets))
         yield from totals
+        for marker in (each for each in context.markers("sum", "average") if each.sure and place):
+            assert place is not None
+            unnamed = self._targets.amounts(place)
+            yield from (
+                Item("total", marker.mask, (features.total(), *each.parts), each, (marker,))
+                for each in unnamed
+            )
         for marker in context.markers("group"):
             parts = features.group(), features.weak_marker(not marker.sure)
             yield Item("group", marker.mask, parts, marker=marker)
-            for target in (each for each in targets if context.order.follows(each.mask, marker.mask)):
+            for target in (
+                each
+                for each in targets
+                if context.order.follows(
+                    each.mask >> last_of(marker.mask) << last_of(marker.mask), marker.mask
+                )
+            ):
                 yield Item("group", marker.mask | target.mask, (*parts, *target.parts), target, marker=marker)
         for marker in context.markers("order"):
             parts = features.order(), features.weak_marker(not marker.sure)

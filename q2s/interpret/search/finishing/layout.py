@@ -55,6 +55,8 @@ class Layout:
         """Whether the root's own noun ends a phrase that was asked for: "papers and their journals"."""
         head = 0 if self.counts_root or self._of_counts else self._cursor.head
         phrases = (phrase for phrase in self._context.sentence.asked if phrase & head)
+        if self._context.sentence.asked[:1] == (1,) and not self._context.sentence.content & 1:
+            return not (self.answered & 1 or self.counts_root)
         return any(not (phrase & self.answered) >> last_of(phrase & head) for phrase in phrases)
 
     def _add(self, item: Item, last: Item | None) -> Item:

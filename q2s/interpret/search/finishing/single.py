@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
+from q2s.interpret import english
 from q2s.interpret.keywords import last_of
 from q2s.interpret.mentions import ValueMention
 from q2s.interpret.ranking.feature import Part, amount, total
@@ -11,6 +12,9 @@ from q2s.interpret.search.finishing.finished import Finished, Form, Output
 from q2s.interpret.search.moves.hops import read_out
 from q2s.semplore.model.query import Count
 from q2s.semplore.model.select import Ask, Question
+
+#: The roles in which a word says what the root is.
+_DESCRIBING = ("name", "value", "text", "class", "attribute", "had")
 
 
 def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[Finished]:
@@ -36,7 +40,7 @@ def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[F
     named = cursor.measured.named if cursor.measured and cursor.sealed and cursor.attribute is None else None
     if named is not None and named.element.id in cursor.at.attributes:
         # "The highest elevation" may ask for the value itself.
-        value = read_out(context, cursor, named.element.id, named, [features.extreme_value()])
+        value = read_out(context, cursor, named, [features.extreme_value()])
         yield from single_answers(context, value, limit) if len(value.ids) or value.empty else ()
     form = form_of(context, cursor)
     key = ("empty", id(cursor)) if cursor.empty else context.reached.digest(cursor.ids)
@@ -73,10 +77,19 @@ def unanswered(context: Context, answered: int, nouns: int) -> Iterator[Part]:
         return
     focus = context.order.focus(nouns)
     # Keywords are not in any order, so only their nouns count.
-    phrases = [each for each in sentence.asked if sentence.is_question and each & context.omissions.solid]
+    phrases = [each for each in sentence.asked if sentence.is_question and each & context.omissions.askable]
     missed = [each for each in phrases if not each & answered]
     yield features.off_focus(bool(focus and not focus & answered) or missed[:1] == phrases[:1] != [])
     yield features.unanswered(sum(each != phrases[0] for each in missed))
+
+
+def _is_led_to(context: Context, cursor: Cursor, kind: str) -> bool:
+    """Whether the root was reached as the object of a relation such as "maker"."""
+    ports = (port for port, _ in cursor.below if port >= 0 and not port & 1)
+    relations = (
+        context.index.rack.schema.properties.get(context.routes.relations[port >> 1][0]) for port in ports
+    )
+    return any(english.is_kind(each, kind) for each in relations if each)
 
 
 def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Iterator[Part]:
@@ -89,7 +102,10 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
     if any(amount(each.parts, "synonym") for each in common):
         # "Chemists" and "Swedes" are people.
         wanted = wanted or "agent"
-    focus, own = context.order.focus(cursor.nouns), sum(each.mask for each, _ in cursor.uses)
+    focus, own = (
+        context.order.focus(cursor.nouns),
+        sum(each.mask for each, role in cursor.uses if role in _DESCRIBING),
+    )
     yield from unanswered(context, cursor.head | own & ~focus, cursor.nouns)
     if focus & cursor.head and len(cursor.ids) == 1 and not cursor.sealed:
         yield features.lone(sentence.plurals >> last_of(focus) & 1)
@@ -98,20 +114,29 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
         yield features.number_for_thing(bool(wanted) and form != "texts")
         return
     if wanted and not cursor.empty:
-        yield features.wrong_kind(not context.are_of_kind(cursor.ids, wanted))
+        yield features.wrong_kind(
+            not (context.are_of_kind(cursor.ids, wanted) or _is_led_to(context, cursor, wanted))
+        )
     # "Where is X" and "who is in X" ask for something other than X; "who is X" does not.
     relating = (sentence.content | sentence.prepositions) & ~cursor.name
     # So does a name made into a plural: "comedies" are not the genre.
     asks_other = not focus and bool(wanted == "place" or counting or (wanted and relating) or common)
-    place = cursor.at
+    # So does a question without a noun: "what is in X", "what has X written".
+    asks_other |= bool(sentence.is_question and not sentence.asked and not sentence.wants and relating)
+    place, unused = (
+        cursor.at,
+        sentence.content & ~(cursor.mask | sentence.hollow | sentence.repeated | sentence.proper),
+    )
+    unused &= ~sum({each.mask for each in context.counts}) if counting else unused
     if cursor.name:
+        yield features.echo_unused(bool(unused))
         yield features.off_focus(asks_other and not (counting and cursor.head))
         if cursor.origin is not None:
             yield features.echo_narrowed() if cursor.narrowed else features.echo()
     elif not cursor.head:
         if cursor.aimless and not asks_other:
-            yield features.aimless_unmatched() if context.omissions.unmatched else features.aimless()
+            yield features.aimless_unmatched() if unused else features.aimless()
         yield features.link_answer(place.is_link)
         yield features.slight(2 / (2 + place.breadth))
-    elif place.value is not None or (place.is_link and cursor.head != cursor.mask and cursor.port >= 0):
+    elif place.is_link and cursor.head != cursor.mask and cursor.port >= 0:
         yield features.link_answer()

@@ -7,7 +7,7 @@ from operator import or_
 import numpy as np
 
 from q2s.interpret import english
-from q2s.interpret.mentions import SchemaMention
+from q2s.interpret.mentions import SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import NO_PORT, Cursor, Move
@@ -40,7 +40,7 @@ def unnamed_hops(context: Context, estimate: Estimate, cursor: Cursor) -> Iterat
 def named_hops(context: Context, cursor: Cursor) -> Iterator[Move]:
     """A word may also name a relation that is only inferred."""
     for port, mentions in context.named_ports.items():
-        if cursor.at.ports[port] and not context.routes.one_sided[port]:
+        if cursor.at.ports[port]:
             yield from (
                 _named(context, cursor, port, each) for each in mentions if not each.mask & cursor.mask
             )
@@ -136,15 +136,31 @@ def _hop(
 
 def readouts(context: Context, cursor: Cursor) -> Iterator[Move]:
     for each in context.properties:
-        if not each.mask & cursor.mask and context.routes.of_attribute(each.element.id).bits & cursor.at.bits:
+        # "Named" gives a name, and never asks for one.
+        if (
+            not each.mask & (cursor.mask | context.sentence.namings)
+            and context.routes.of_attribute(each.element.id).bits & cursor.at.bits
+        ):
             parts = (*each.parts, context.features.read_out())
-            make = partial(read_out, context, cursor, each.element.id, each, parts)
+            make = partial(read_out, context, cursor, each, parts)
             yield Move(cursor.cost + total(parts), cursor.mask | each.mask, cursor.at, make, len(cursor.ids))
-    if cursor.head and cursor.at.value is not None:
-        # A nameless node that only wraps a value stands for that value.
-        yield Move(
-            cursor.cost, cursor.mask, cursor.at, partial(read_out, context, cursor, cursor.at.value, None, ())
-        )
+    for value in context.kinds_of_value:
+        if (
+            not value.mask & cursor.mask
+            and context.routes.of_attribute(value.attribute).bits & cursor.at.bits
+        ):
+            parts = (*value.parts, context.features.values_by_word())
+            make = partial(_with_word, context, cursor, value, parts)
+            yield Move(cursor.cost + total(parts), cursor.mask | value.mask, cursor.at, make, len(cursor.ids))
+
+
+def _with_word(context: Context, cursor: Cursor, value: ValueMention, parts: Sequence[Part]) -> Cursor | None:
+    query, ids = values_of(context, cursor.query, cursor.ids, value.attribute)
+    grown = cursor.onward(
+        lambda: query() & value.values, intersect(ids, value.ids), [(value, "values")], parts
+    )
+    grown.attribute, grown.head, grown.place = value.attribute, value.mask, cursor.at
+    return grown if len(grown.ids) else None
 
 
 def owners(context: Context, cursor: Cursor) -> Iterator[Move]:
@@ -167,11 +183,9 @@ def _owners(context: Context, cursor: Cursor, parts: Sequence[Part]) -> Cursor:
     return grown
 
 
-def read_out(
-    context: Context, cursor: Cursor, attribute: int, mention: SchemaMention | None, parts: Sequence[Part]
-) -> Cursor:
-    uses = [(mention, "values")] if mention and mention not in cursor.mentions else []
+def read_out(context: Context, cursor: Cursor, mention: SchemaMention, parts: Sequence[Part]) -> Cursor:
+    attribute, uses = mention.element.id, [(mention, "values")] * (mention not in cursor.mentions)
     grown = cursor.onward(*values_of(context, cursor.query, cursor.ids, attribute), uses, parts)
-    grown.attribute, grown.head, grown.place = attribute, mention.mask if mention else cursor.head, cursor.at
-    grown.nouns |= context.noun(mention) if mention else 0
+    grown.attribute, grown.head, grown.place = attribute, mention.mask, cursor.at
+    grown.nouns |= context.noun(mention)
     return grown

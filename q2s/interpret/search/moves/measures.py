@@ -73,16 +73,12 @@ class Measures:
         )
         routes = self._routes
         measurable = (
-            each
-            for each in likely
-            if (values := routes.values_of(each)).is_number
-            or values.is_date
-            or any(routes.beyond(port).value is not None for port in routes.ports_of.get(each, [])[:1])
+            each for each in likely if (values := routes.values_of(each)).is_number or values.is_date
         )
         return list(islice(measurable, 0 if modifier.only_counts else 2 * _OFFERED))
 
     def _exits(self, place: Place) -> list[int]:
-        return list((place.asserted & self._routes.single).nonzero()[0].tolist())
+        return list(place.asserted.nonzero()[0].tolist())
 
     def _path(self, *ports: int) -> tuple[Step, ...]:
         return tuple(self._routes.steps(port)[0] for port in ports)
@@ -92,13 +88,6 @@ class Measures:
         for attribute, values in place.attributes.items():
             if attribute != OWN_NAME and not modifier.total and (values.is_number or values.is_date):
                 yield from self._valued(modifier, attribute, values, (Step(iri(attribute)),))
-        wanted = {*self._measuring(modifier.dimension), *(each.element.id for each in self._mentions)}
-        for port in self._exits(place):
-            # A quantity on a node of its own is named by the relation that leads there.
-            relation = self._routes.relations[port >> 1][0]
-            if relation in wanted and not port & 1 and (there := self._routes.beyond(port)).value is not None:
-                path = (*self._path(port), Step(iri(there.value)))
-                yield from self._valued(modifier, relation, there.attributes[there.value], path)
         for attribute in self.attributes(modifier):
             there = self._routes.of_attribute(attribute)
             for port in self._exits(place) if attribute not in place.attributes or modifier.total else ():
@@ -210,7 +199,6 @@ class Measures:
                 last = [port ^ 1 for port in routes.of_class(target.element.id).ports.nonzero()[0].tolist()]
             else:
                 last = routes.ports_of.get(target.element.id, [])
-            last = [port for port in last if routes.single[port]]
             paths: list[tuple[int, ...]] = [(port,) for port in last if place.ports[port]]
             for first in self._exits(place)[: 4 * _OFFERED] if last else ():
                 paths += [

@@ -33,11 +33,7 @@ def _sources(
                 yield (Step(part.relation, part.inverse),), None
         return
     if cursor.attribute is None:
-        branches = [
-            (context.routes.steps(port ^ 1)[0], below)
-            for port, below in cursor.below
-            if port >= 0 and context.routes.single[port]
-        ]
+        branches = [(context.routes.steps(port ^ 1)[0], below) for port, below in cursor.below if port >= 0]
     elif cursor.origin is None:
         yield from [] if cursor.anchors else [((Step(context.index.iri(cursor.attribute), True),), None)]
         return
