@@ -125,9 +125,6 @@ class NodeTables:
 class Place:
     """Where a set of individuals stands in the summary. Most are only compared, so the rest waits."""
 
-    #: No individual only wraps a value: the view gives the value to its owner.
-    value: int | None = None
-
     def __init__(self, tables: NodeTables, bits: int) -> None:
         #: The C-Nodes as a bit mask.
         self._tables, self.bits = tables, bits

@@ -52,7 +52,6 @@ class Routes:
         self.may_enter_link: Flags = (
             np.bincount(ports[np.isin(nodes, rack.unbridged)] ^ 1, minlength=count) > 0
         )
-        #: Every port is for one relation, and none is half of a pair.
         #: The C-Nodes that stand for a class, as a bit mask.
         self.typed = as_bits(rack.c_nodes["class"] != UNTYPED)
         #: The C-Node of documents as a bit mask; none if there are none.

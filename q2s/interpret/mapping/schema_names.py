@@ -128,7 +128,7 @@ class NameMatcher:
         found.sort(key=lambda each: each[0].cost)
         kept = [(each, fit) for each, fit in found[:_OFFERED] if each.cost <= found[0][0].cost + _WORSE]
         return [each for each, _ in kept] + [
-            self._scattered(each, fit) for each, fit in kept if fit.elsewhere
+            self._scattered(each, fit) for each, fit in kept if fit.elsewhere and not each.is_guess
         ]
 
     def _scattered(self, mention: SchemaMention, fit: _Fit) -> SchemaMention:
@@ -224,6 +224,11 @@ class NameMatcher:
                 found += (*named, *(self._noted(words[first], 1 << first, named) if last == first else ()))
             found += self._both_ways(words[first], 1 << first)
         for mask, reworded in rewordings(self._finder, words):
+            # Small words belong in a set phrase ("date of birth"), and not in a pair that only adds up alike.
+            if mask & ~sentence.content and any(
+                amount(parts, "two_for_one") for parts in reworded[0].values()
+            ):
+                continue
             found += (
                 self._named(reworded, mask, firm)
                 if not mask & (sentence.request | sentence.havings | sentence.ands)

@@ -82,6 +82,8 @@ class Features(MatchFeatures):
     likewise = Feature(0.35)
     #: "Not" with no word for what remains.
     complement = Feature(0.6)
+    #: Each word before a "not" that it is taken to deny as well.
+    wide_negation = Feature(0.6)
     #: "The same as X" that includes X.
     keeps_self = Feature(0.3)
     #: A tree without answers; in a question of yes or no; and a count of none on top of the first.
@@ -119,6 +121,8 @@ class Features(MatchFeatures):
     distant_measure = Feature(0.9)
     shared_measure = Feature(0.4)
     converted = Feature(0.15)
+    #: A superlative whose measure is a word that is asked for too: "the height of the highest".
+    shared_superlative = Feature(0.9)
     #: A measure that is a code, such as an id; and one that is no count, before a noun for things to count.
     code_measure = Feature(1.5)
     uncounted = Feature(1.0)

@@ -25,7 +25,7 @@ _MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
     ("count", f"(?:{START}|(?<=and ))(?:total )?(?:number|no|num)(?! of)(?= {WORD}s )", False),
     ("share", "(?:percentage|share|proportion|fraction|percent)s? of", False),
     ("average", AVERAGE, True),
-    ("sum", f"(?<!in )(?:{SUM})(?: amount of)?", True),
+    ("sum", f"(?<!in )(?:{SUM})", True),
     ("sum", "in total|altogether", False),
     ("maximum", "maximum|max|maximal", True),
     ("minimum", "minimum|min|minimal", True),

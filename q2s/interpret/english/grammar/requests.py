@@ -30,7 +30,10 @@ _FURTHER = (
     f"(?:and|with|plus) (?:also )?(?:their|its|his|her|the corresponding|corresponding)|(?:along|together) with"
     f"|as well as|and (?:also )?(?:{_QUESTION}|{_COMMANDS})"
 )
-_PASSED = rf"(?:(?:{_AUXILIARY}|the|a|an|all|of|each|every|any|some|both|those|these|their|its|his|her|me|they|it|he|she) ?)+"
+_PASSED = (
+    rf"(?:(?:{_AUXILIARY}|the|a|an|all|of|each|every|any|some|both"
+    r"|those|these|their|its|his|her|me|they|it|he|she) ?)+"
+)
 
 Wanted = Literal["", "agent", "place", "time", "yes or no"]
 _WANTED: dict[str, Wanted] = {

@@ -6,6 +6,7 @@ from functools import lru_cache
 from heapq import nsmallest
 from typing import Literal, NamedTuple
 
+from q2s.interpret import english
 from q2s.interpret.keywords import first_of, last_of
 from q2s.interpret.mentions import TOTALS, Marker
 from q2s.interpret.ranking.feature import Part, total
@@ -107,6 +108,10 @@ class Items:
                     )
                     yield key._replace(role="order", mask=marker.mask | key.mask, parts=more, marker=marker)
 
+    def _is_code(self, target: Target) -> bool:
+        element = self._context.index.rack.schema.properties.get(target.attribute or -1)
+        return bool(element and english.is_code(element))
+
     def _runs(self) -> Iterator[tuple[Marker, ...]]:
         """Each list of totals that may share one target: "the minimum, maximum and average age"."""
         context = self._context
@@ -151,7 +156,11 @@ class Items:
                     and any(each.mask & mask for each in target.mentions if not isinstance(each, Marker))
                 ):
                     is_before, gap = first_of(target.mask) < first_of(mask), order.gap(target.mask, mask)
-                    apart = features.gap(gap), features.misplaced(is_before)
+                    apart = (
+                        features.gap(gap),
+                        features.misplaced(is_before),
+                        features.code_measure(self._is_code(target)),
+                    )
                     # "Highest" is a total only of what it stands before.
                     if run[-1].sure or not (gap or is_before):
                         yield Item("total", mask | target.mask, (*parts, *target.parts, *apart), target, run)

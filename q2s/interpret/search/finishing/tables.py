@@ -125,7 +125,10 @@ class Tables:
         columns: list[Column] = list(dict.fromkeys([*shown, *plain, *totals] if totals else [*plain, *shown]))
         if not (plain or totals) and SUBJECT not in columns:
             columns.insert(0, SUBJECT)
-        if totals and any(not isinstance(each.key, Total) and each.key not in columns for each in order):
+        is_one_row = bool(totals) and not (plain or groups)
+        if totals and any(
+            is_one_row or (not isinstance(each.key, Total) and each.key not in columns) for each in order
+        ):
             return None
         is_total = len(totals) == 1 and (
             totals[0].function in ("sum", "average") or isinstance(totals[0].field, Total)

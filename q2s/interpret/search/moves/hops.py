@@ -150,8 +150,8 @@ def readouts(context: Context, cursor: Cursor) -> Iterator[Move]:
             and context.routes.of_attribute(value.attribute).bits & cursor.at.bits
         ):
             parts = (*value.parts, context.features.values_by_word())
-            make = partial(_with_word, context, cursor, value, parts)
-            yield Move(cursor.cost + total(parts), cursor.mask | value.mask, cursor.at, make, len(cursor.ids))
+            pick = partial(_with_word, context, cursor, value, parts)
+            yield Move(cursor.cost + total(parts), cursor.mask | value.mask, cursor.at, pick, len(cursor.ids))
 
 
 def _with_word(context: Context, cursor: Cursor, value: ValueMention, parts: Sequence[Part]) -> Cursor | None:

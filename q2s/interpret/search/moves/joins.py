@@ -18,6 +18,9 @@ from q2s.semplore.model.query import Query, Related, Top
 from summarizer.arrays import Ids, distinct, intersect
 from summarizer.rack import OWN_NAME
 
+#: The roles of the word before "is not" in "whose code is not 5".
+_SAYS_OF_WHAT = ("attribute", "measure", "relation", "had")
+
 
 def joins(context: Context, one: Cursor, other: Cursor) -> Iterator[Move]:
     """The ways to join two cursors that share no word."""
@@ -36,8 +39,15 @@ def joins(context: Context, one: Cursor, other: Cursor) -> Iterator[Move]:
     order, features = context.order, context.features
     parts: list[Part] = [features.gap(order.gap(one.mask, other.mask))]
     if (negation := negation_of(context, other) & ~one.mask) and not other.empty:
+        earlier = sum(each.mask < negation for each in other.mentions) - any(
+            role in _SAYS_OF_WHAT for _, role in other.uses
+        )
+        denied = (*parts, features.wide_negation(max(earlier, 0)))
         yield Move(
-            cost + total(parts), mask | negation, one.at, partial(_both, context, one, other, negation, parts)
+            cost + total(denied),
+            mask | negation,
+            one.at,
+            partial(_both, context, one, other, negation, denied),
         )
     if not (other.sealed or _is_bare_class(one) or _is_bare_class(other)):
         pairs = ((one, other), (other, one))

@@ -130,10 +130,11 @@ class Measures:
             yield (*each.parts, gap), ((each, "measure"),)
         if best := min(named, key=lambda each: each.cost, default=None):
             # One word may serve twice: "the prices above 5", "more than 5 and less than 9".
+            shared = features.shared_measure if modifier.largest is None else features.shared_superlative
             yield (
                 (
                     *best.parts,
-                    features.shared_measure(),
+                    shared(),
                     features.gap(self._order.gap(best.mask, modifier.mask)),
                 ),
                 (),

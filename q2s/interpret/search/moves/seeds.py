@@ -34,12 +34,12 @@ def seeds(context: Context, measures: Measures) -> Iterator[Move]:
     is_tested = (
         context.patterns or context.markers(*TOTALS, "group", "order") or len(context.sentence.asked) > 1
     )
-    named = {
+    tested = {
         each.element.id
         for each in context.properties
         if is_tested and not each.is_guess and _is_attribute(context, each)
     }
-    for attribute in sorted(measured | named):
+    for attribute in sorted(measured | tested):
         parts = (features.bare_property(),)
         make = partial(_from_schema, context, Related(iri(attribute)), None, False, parts)
         yield Move(total(parts), 0, routes.everywhere, make)
