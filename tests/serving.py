@@ -7,12 +7,16 @@ import signal
 import socket
 import subprocess
 import threading
+import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
 #: Only ends a test that would otherwise hang.
 PATIENCE_SECONDS = 120
+#: A name that only the browser knows, as one for loopback.
+PUBLIC_HOST = "graphs.test"
 
 
 def free_port():
@@ -31,9 +35,9 @@ def _patiently(server):
 
 
 @contextmanager
-def serving(command, source, **options):
+def serving(command, source, *flags, **options):
     """Give the page's address. On leaving, check that Ctrl-C stops the server quietly."""
-    arguments = [*command, "serve", str(source), "--no-browser", "--port", str(free_port())]
+    arguments = [*command, "serve", str(source), "--no-browser", "--port", str(free_port()), *flags]
     with subprocess.Popen(
         arguments,
         stdout=subprocess.PIPE,
@@ -61,6 +65,33 @@ def serving(command, source, **options):
 
 
 @contextmanager
+def nginx(folder, port, upstream):
+    """A reverse proxy on loopback for /sky/graph/, set up as docs/page.md says."""
+    program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    if not program:
+        pytest.skip("needs nginx")
+    manual = (Path(__file__).parents[1] / "docs" / "page.md").read_text(encoding="utf-8")
+    location = re.search(r"```nginx\n(.*?)```", manual, re.S)[1]
+    location = location.replace("/films/", "/sky/graph/").replace("http://127.0.0.1:8501", upstream)
+    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    (folder / "nginx.conf").write_text(f"""
+        daemon off; master_process off; pid {folder}/pid; events {{}}
+        http {{
+            access_log off; {"".join(f"{each}_temp_path {folder}/{each};" for each in kinds)}
+            server {{ listen 127.0.0.1:{port}; {location} }}
+        }}""")
+    with subprocess.Popen([program, "-e", "stderr", "-c", folder / "nginx.conf"]) as proxy:
+        try:
+            # It writes the file once it listens.
+            while not (folder / "pid").exists():
+                assert proxy.poll() is None
+                time.sleep(0.02)
+            yield
+        finally:
+            proxy.kill()
+
+
+@contextmanager
 def browser_page():
     from playwright.sync_api import expect, sync_playwright
 
@@ -71,7 +102,7 @@ def browser_page():
     # A request to another host is seen by the tests, but goes nowhere.
     options = {
         "executable_path": chromium,
-        "args": ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+        "args": [f"--host-resolver-rules=MAP {PUBLIC_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     }
     with sync_playwright() as playwright, playwright.chromium.launch(**options) as browser:
         context = browser.new_context(viewport={"width": 1440, "height": 900}, reduced_motion="reduce")

@@ -9,6 +9,7 @@ from rdflib import Literal, URIRef
 import q2s
 from ui.markup import Html, heading, joined, link, notice, quiet, shortened, show, tag
 from ui.place import Place
+from ui.wording import backwards
 
 #: The terms of a relation, or the documents, that are listed: at first, and after a click on "more".
 _FEW, _MANY = 10, 200
@@ -29,11 +30,11 @@ def _rest(place: Place, more: int) -> str:
     return quiet(" ", replace(place, more=place.entity).link(text)) if more else ""
 
 
-def _section(place: Place, title: str, relations: Sequence[q2s.Links], suffix: str = "") -> str:
+def _section(place: Place, title: str, relations: Sequence[q2s.Links], inverse: bool) -> str:
     rows: list[Html] = []
     for links in relations:
         terms = joined(" · ", [_term(place, each) for each in links.terms])
-        rows.append(tag("dt", links.label + suffix, title=links.relation))
+        rows.append(tag("dt", backwards(links.label) if inverse else links.label, title=links.relation))
         rows.append(tag("dd", terms, _rest(place, links.count - len(links.terms))))
     return tag("section", heading(title), tag("dl", *rows)) if rows else ""
 
@@ -54,14 +55,29 @@ def _details(kb: q2s.KnowledgeBase, place: Place) -> list[str]:
     entity = kb.describe(place.term, limit)
     documents = [_document(kb, place, each, entity.label) for each in entity.documents[:limit]]
     listed = tag("ul", *documents, kind="documents"), _rest(place, len(entity.documents) - len(documents))
+    path = [place.naming(each.term, each.label) for each in kb.ancestors(place.term)]
+    parts = (
+        ("Attributes", entity.attributes, False),
+        ("Links", entity.outgoing, False),
+        ("Linked from", entity.incoming, True),
+    )
+    stated, implied = (
+        [
+            _section(place, title, [each for each in links if each.implied == wanted], inverse)
+            for title, links, inverse in parts
+        ]
+        for wanted in (False, True)
+    )
     return [
+        tag("nav", joined(" › ", path), " ›", kind="path", aria_label="Hierarchy") if path else "",
         tag("h1", entity.label, kind="title"),
         tag("div", *(tag("span", each.label, kind="badge") for each in entity.concepts), kind="head"),
         tag("p", link(entity.term, entity.term), kind="iri") if isinstance(entity.term, URIRef) else "",
-        _section(place, "Attributes", entity.attributes),
-        _section(place, "Links", entity.outgoing),
-        _section(place, "Linked from", entity.incoming, " of"),
+        *stated,
         tag("section", heading("Documents"), *listed) if documents else "",
+        tag("details", tag("summary", "What follows from these facts"), *implied, kind="fold")
+        if any(implied)
+        else "",
     ]
 
 

@@ -1,6 +1,7 @@
 """The page's frame: the header with the search box, and under it whatever the URL asks for."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import q2s
 from ui.components import STATIC, search_box
@@ -8,25 +9,32 @@ from ui.entity import show_entity
 from ui.graphs import find_graph
 from ui.markup import notice, shortened, show, tag
 from ui.place import Place
-from ui.readings import options
-from ui.results import show_results
-from ui.start import show_start
+from ui.search.results import show_results
+from ui.settings import settings
+from ui.start.front import show_start
 
 
-def _show_header(place: Place) -> None:
-    with st.container(key="header"):
-        show(Place(place.graph).link("q", tag("span", "2"), "s", kind="logo", title="Start again"))
+def _show_header(place: Place) -> DeltaGenerator:
+    header = st.container(key="header")
+    with header:
+        show(
+            Place(place.graph, lang=place.lang).link(
+                "q", tag("span", "2"), "s", kind="logo", title="Start again"
+            )
+        )
         search_box(place)
-        if place.q:
-            show(options(place))
+    return header
 
 
-def _show_body(place: Place) -> None:
+def _show_body(place: Place, header: DeltaGenerator) -> None:
     graph = find_graph(place.graph)
+    with header:
+        show(settings(graph.kb, place))
+    kb = graph.kb.in_language(place.lang) if place.lang else graph.kb
     if place.entity:
-        show_entity(graph.kb, place)
+        show_entity(kb, place)
     if place.q:
-        show_results(graph.kb, place)
+        show_results(kb, place)
     else:
         show_start(graph, place)
 
@@ -40,8 +48,8 @@ def show_page() -> None:
     )
     for sheet in sorted(STATIC.glob("*.css")):
         st.html(sheet)
-    _show_header(place)
+    header = _show_header(place)
     try:
-        _show_body(place)
+        _show_body(place, header)
     except q2s.Q2SError as error:
         show(notice(str(error)), Place().link("Back to the start"))

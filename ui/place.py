@@ -17,6 +17,10 @@ MOST_K = 50
 MOST_EXPANDED = 20
 
 
+def entity_key(term: URIRef | BNode) -> str:
+    return f"_:{term}" if isinstance(term, BNode) else str(term)
+
+
 @dataclass(frozen=True)
 class Place:
     """Each field is a parameter of the URL, left out while it has its default."""
@@ -26,7 +30,8 @@ class Place:
     q: str = ""
     ranking: str = "default"
     k: int = 10
-    reading: int = 1
+    #: Counts from 1. Until one is chosen it is 0, and the first is shown unless the verdict is "none".
+    reading: int = 0
     #: Facets, as JSON.
     step: tuple[str, ...] = ()
     page: int = 1
@@ -35,6 +40,16 @@ class Place:
     #: C-Nodes, each as often as it was expanded.
     expand: tuple[str, ...] = ()
     entity: str = ""
+    #: The language of labels, if it is not the server's.
+    lang: str = ""
+    #: The tab, if it is not the one that fits best.
+    view: str = ""
+    #: The keys of the columns that were added and removed, and of the one to sort by, after "-" if descending.
+    column: tuple[str, ...] = ()
+    hide: tuple[str, ...] = ()
+    sort: str = ""
+    #: The word whose meanings are offered, from 1.
+    word: int = 0
 
     @classmethod
     def parse(cls, query: str) -> "Place":
@@ -79,7 +94,11 @@ class Place:
 
     def searching(self, keywords: str) -> "Place":
         """A new search, with the same graph and options."""
-        return Place(self.graph, keywords, self.ranking, self.k)
+        return Place(self.graph, keywords, self.ranking, self.k, lang=self.lang)
+
+    def afresh(self) -> "Place":
+        """The same answers in the tab, the columns and the order that fit them."""
+        return replace(self, view="", column=(), hide=(), sort="", page=1)
 
     def after(self, *steps: q2s.Facet) -> "Place":
         """This reading after just these steps."""
@@ -90,8 +109,7 @@ class Place:
         """A link that opens an entity. A value has nothing to open."""
         if isinstance(term, Literal):
             return tag("span", *contents, kind=kind)
-        entity = f"_:{term}" if isinstance(term, BNode) else str(term)
-        return replace(self, entity=entity).link(*contents, kind=kind)
+        return replace(self, entity=entity_key(term)).link(*contents, kind=kind)
 
     @property
     def term(self) -> str:

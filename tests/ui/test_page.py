@@ -3,11 +3,13 @@
 import csv
 import json
 import re
+import sys
 from urllib.parse import urlencode
 
+import httpx
 import pytest
 from playwright.sync_api import expect
-from serving import browser_page
+from serving import PUBLIC_HOST, browser_page, free_port, nginx, serving
 
 #: The Cytoscape instance, which it keeps on its container.
 CY = "document.querySelector('.q2s-canvas')._cyreg.cy"
@@ -31,7 +33,7 @@ def page(tab, url):
     tab.context.on("request", watch)
     tab.on("pageerror", note := lambda error: faults.append(error))
     # Loading is the slow part, so a page that is fit for it goes back to the start by its own link.
-    if tab.url.startswith(url) and "entity=" not in tab.url and "graph=" not in tab.url:
+    if tab.url.startswith(url) and not re.search("(entity|graph|lang)=", tab.url):
         tab.locator(".q2s-logo").click()
     else:
         tab.goto(url)
@@ -55,6 +57,30 @@ def names(page):
     return page.locator(".q2s-answers .q2s-name")
 
 
+def choose(page, words):
+    """Pick the first reading whose sentence has some words, be it folded away."""
+    reading = page.locator(".q2s-reading", has_text=re.compile(words)).first
+    reading.dispatch_event("click")
+    expect(page.locator(".q2s-sentence")).to_have_text(re.compile(words))
+
+
+def open_tab(page, name):
+    link = page.get_by_role("navigation", name="Views").get_by_role("link", name=name, exact=True)
+    link.click()
+    expect(link).to_have_attribute("aria-current", "page")
+
+
+def column(page, number):
+    return page.locator(f".q2s-table td:nth-child({number})")
+
+
+def download(page, label):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value.path().read_text()
+
+
 def wait_for_nodes(page, selector, labels):
     page.wait_for_function(
         f"""([selector, labels]) => document.querySelector('.q2s-canvas')
@@ -67,6 +93,7 @@ def test_the_start_shows_the_graph_and_examples_that_work(page, things):
     expect(page.locator(".q2s-sizes")).to_contain_text(f"{things.info.triples} triples")
     expect(page.get_by_role("application")).to_have_accessible_name(re.compile("Moon.*Planet"))
     keywords = page.locator(".q2s-keywords").first.inner_text()
+    expect(page.locator(".q2s-coverage")).to_contain_text("from 1900-05-01 to 1956-05-01")
     page.locator(".q2s-example").first.click()
     expect(names(page).first).to_be_visible()
     expect(page.get_by_role("combobox")).to_have_value(keywords)
@@ -101,7 +128,7 @@ def test_another_reading_shows_its_own_answers_and_root_and_back_returns(page):
     badge = page.locator(".q2s-answers .q2s-badge")
     first = badge.inner_text()
     (other,) = {"City", "Planet"} - {first}
-    page.locator(".q2s-reading").nth(1).click()
+    choose(page, other.lower())
     expect(badge).to_have_text(other)
     wait_for_nodes(page, '[role = "root"]', [other])
     page.go_back()
@@ -110,10 +137,14 @@ def test_another_reading_shows_its_own_answers_and_root_and_back_returns(page):
 
 def test_words_ranking_and_k(page):
     search(page, "moons satrun zzqx")
+    # A word that matches nothing may leave the search without an answer.
+    choose(page, "Saturn")
     expect(page.locator(".q2s-words .q2s-corrected")).to_contain_text("Saturn")
     expect(page.locator(".q2s-words .q2s-dropped")).to_contain_text("zzqx")
-    page.get_by_role("link", name="R2").click()
-    expect(page.get_by_role("link", name="R2")).to_have_attribute("aria-current", "true")
+    page.get_by_text("Settings").click()
+    page.get_by_role("link", name="R2", exact=True).click()
+    expect(page.locator(".q2s-verdict")).to_contain_text("R2")
+    page.get_by_text("Settings").click()
     page.get_by_role("link", name="5", exact=True).click()
     expect(page).to_have_url(re.compile("ranking=R2&k=5"))
 
@@ -143,27 +174,168 @@ def test_facets_narrow_follow_survive_a_reload_and_are_undone(page):
     expect(page.get_by_role("combobox")).to_have_value("moons")
     page.get_by_role("link", name="Undo orbits: Saturn").click()
     expect(names(page)).to_have_text(["Jupiter", "Saturn"])
-    page.get_by_role("tab", name="SPARQL").click()
-    expect(page.get_by_test_id("stCode")).to_contain_text(":orbits")
+    open_tab(page, "SPARQL")
+    expect(page.locator("textarea")).to_have_value(re.compile(":orbits"))
     page.get_by_role("link", name="Undo orbits").click()
     expect(total).to_have_text("25 answers")
-    expect(page.get_by_test_id("stCode")).not_to_contain_text(":orbits")
+    expect(page.locator("textarea")).not_to_have_value(re.compile(":orbits"))
 
 
 def test_answers_come_in_pages_and_download_whole(page):
-    def download(label):
-        with page.expect_download() as started:
-            page.get_by_role("button", name=label).click()
-        return started.value.path().read_text()
-
     search(page, "moons")
     for span in ("11–20", "21–25"):
         page.get_by_role("link", name="Next").click()
         expect(page.locator(".q2s-pager")).to_contain_text(span)
     expect(names(page)).to_have_count(5)
     expect(page.locator(".q2s-facts").first).to_contain_text("orbits")
-    assert len(list(csv.DictReader(download("CSV").splitlines()))) == 25
-    assert len(json.loads(download("JSON"))["results"]["bindings"]) == 25
+    assert len(list(csv.DictReader(download(page, "CSV").splitlines()))) == 25
+    assert len(json.loads(download(page, "JSON"))["results"]["bindings"]) == 25
+
+
+def test_a_table_is_sorted_gains_and_loses_columns_and_downloads_as_shown(page):
+    search(page, "volcanoes")
+    open_tab(page, "Table")
+    table = page.locator(".q2s-table")
+    table.get_by_role("link", name="Volcano", exact=True).click()
+    expect(column(page, 1)).to_have_text(
+        [f"Mount {each}" for each in "Ay Bee Dee Em Ess Jay Kay Oh Zed".split()]
+    )
+    table.get_by_role("link", name="Height", exact=True).click()
+    expect(table.locator("tbody tr").first).to_have_text(re.compile("Mount Ess.*14,600"))
+    for name in ("Eruption", "Island"):
+        table.get_by_role("link", name=f"Remove {name}").click()
+        expect(table.locator("thead")).not_to_contain_text(name)
+    page.get_by_text("Add a column").click()
+    page.locator(".q2s-columns").get_by_role("link", name="latitude").click()
+    expect(column(page, 3).first).to_have_text("44.5")
+    rows = list(csv.reader(download(page, "CSV").splitlines()))
+    assert (rows[:2], len(rows)) == ([["Volcano", "Height", "Latitude"], ["Mount Ess", "14600", "44.5"]], 10)
+
+
+def test_places_come_as_a_map_and_dates_as_a_timeline(page):
+    def positions(axis):
+        dots = page.locator(".q2s-plot circle")
+        expect(dots).to_have_count(9)
+        found = dots.evaluate_all(
+            f"all => all.map(dot => [+dot.getAttribute('{axis}'), dot.parentNode.textContent])"
+        )
+        return [name.split(":")[0] for _, name in sorted(found)]
+
+    search(page, "volcanoes")
+    expect(page.locator(".q2s-map path").first).to_be_visible()
+    assert positions("cy")[::8] == ["Mount Ess", "Mount Kay"]
+    open_tab(page, "Timeline")
+    expect(page.locator(".q2s-timeline")).to_be_visible()
+    assert positions("cx")[::8] == ["Mount Kay", "Mount Ess"]
+    page.locator(".q2s-plot circle").first.click()
+    expect(page.get_by_role("dialog").locator(".q2s-title")).to_have_text("Mount Kay")
+
+
+def test_groups_come_as_bars_and_times_as_a_line(page):
+    search(page, "number of volcanoes per island")
+    choose(page, "number of volcanoes for each island")
+    bars = page.locator(".q2s-bars li")
+    expect(bars).to_contain_text(["Sicily6", "<b>Corsica</b> <img src=x>3"])
+    long, short = (bars.nth(at).locator(".q2s-length span").bounding_box()["width"] for at in (0, 1))
+    assert long == pytest.approx(2 * short, abs=1)
+    expect(page.locator("img, b")).to_have_count(0)
+    search(page, "number of volcanoes per decade")
+    choose(page, "number of volcanoes for each .*decade")
+    expect(page.locator(".q2s-line title")).to_have_text(
+        ["1900s: 2", "1910s: 1", "1920s: 2", "1930s: 1", "1940s: 2", "1950s: 1"]
+    )
+
+
+def test_a_hierarchy_is_a_tree_and_an_entity_has_its_path_and_each_fact_once(page):
+    search(page, "minerals")
+    open_tab(page, "Tree")
+    page.locator(".q2s-tree ul ul ul").get_by_role("link", name="Basalt").click()
+    drawer = page.get_by_role("dialog")
+    expect(drawer.get_by_role("navigation", name="Hierarchy")).to_have_text("Stone › Lava ›")
+    expect(drawer.locator("dd:visible", has_text="Lava")).to_have_count(1)
+
+
+def test_a_range_is_picked_from_a_histogram_or_typed(page):
+    total = page.locator(".q2s-total [role=status]")
+    search(page, "moons")
+    page.get_by_role("link", name="4 – 5: 2", exact=True).click()
+    expect(total).to_have_text("2 answers")
+    expect(page.locator(".q2s-step")).to_contain_text("radius: 4 – 5")
+    search(page, "volcanoes")
+    dates = page.locator(".q2s-facets details", has_text="eruption")
+    dates.evaluate("details => details.open = true")
+    dates.get_by_label("eruption from").fill("1907")
+    dates.get_by_label("eruption to").fill("1928-05")
+    dates.get_by_role("button", name="Apply").click()
+    expect(total).to_have_text("4 answers")
+
+
+def test_a_word_takes_another_meaning_or_is_dropped(page):
+    search(page, "mercury")
+    badge = page.locator(".q2s-answers .q2s-badge")
+    (other,) = {"City", "Planet"} - {badge.inner_text()}
+    page.locator(".q2s-word").click()
+    page.locator(".q2s-senses a", has_text=re.compile(f"^Mercury {other}", re.I)).click()
+    expect(badge).to_have_text(other)
+    search(page, "moons saturn")
+    page.locator(".q2s-word", has_text="saturn").click()
+    page.get_by_role("link", name="Search without “saturn”").click()
+    expect(page.get_by_role("combobox")).to_have_value("moons")
+    expect(page.locator(".q2s-total [role=status]")).to_have_text("25 answers")
+
+
+def test_none_leads_and_no_other_answers_stand_in_for_it(page):
+    search(page, "volcanoes whose island is malta")
+    expect(page.locator(".q2s-verdict").first).to_have_text("No answer")
+    expect(page.locator(".q2s-sentence")).to_contain_text("Malta")
+    expect(page.locator(".q2s-tabs")).to_have_count(0)
+
+
+def test_sparql_is_edited_and_run(page):
+    def run(query):
+        page.locator("textarea").fill(query)
+        page.get_by_role("button", name="Run").click()
+
+    search(page, "planets")
+    open_tab(page, "SPARQL")
+    run("SELECT (CONCAT('<b>', STR(?r * 2)) AS ?wide) { ?x <http://example.org/radius> ?r FILTER(?r > 23) }")
+    expect(column(page, 1)).to_have_text(["<b>48"])
+    run("SELECT nonsense")
+    expect(page.locator(".q2s-notice")).to_be_visible()
+    expect(page.locator(".q2s-table")).to_have_count(0)
+
+
+def test_the_language_of_labels_is_a_setting(page):
+    search(page, "sicily")
+    expect(names(page)).to_have_text(["Sicily"])
+    page.get_by_text("Settings").click()
+    page.get_by_role("link", name="de", exact=True).click()
+    expect(names(page)).to_have_text(["Sizilien"])
+
+
+def test_behind_nginx_the_page_works_under_a_public_name_and_path(tab, things, tmp_path):
+    port = free_port()
+    public = f"http://{PUBLIC_HOST}:{port}/sky/graph"
+    flags = "--public-url", public, "--lang", "de"
+    with serving([sys.executable, "-m", "q2s"], things.path, *flags) as own, nginx(tmp_path, port, own):
+        page, asked = tab.context.new_page(), []
+        page.on("request", lambda request: asked.append(request.url.removeprefix("blob:")))
+        page.goto(f"{public}/")
+        expect(page.get_by_text("Uploads are off")).to_be_visible()
+        page.get_by_role("combobox").fill("volc")
+        page.get_by_role("option").first.click()
+        expect(page.locator(".q2s-map circle")).to_have_count(9)
+        assert "Sizilien" in download(page, "CSV")
+        page.close()
+        assert all(each.startswith(f"http://{PUBLIC_HOST}:{port}/") for each in asked)
+
+        def get(url, host):
+            return httpx.get(url, headers={"Host": host}, trust_env=False)
+
+        route = f"http://127.0.0.1:{port}/sky/graph/api/search?q=sicily"
+        assert get(route, PUBLIC_HOST).json()["readings"][0]["answers"][0]["label"] == "Sizilien"
+        assert get(route, "other.test").status_code == 403
+        assert get(f"{own}/sky/graph?q=a", PUBLIC_HOST).headers["location"] == "/sky/graph/?q=a"
 
 
 def test_an_entity_opens_with_its_neighbours_and_documents(page):
@@ -183,7 +355,7 @@ def test_labels_of_html_and_markdown_show_literally(page, odd):
     page.get_by_role("combobox").fill("quok")
     expect(page.get_by_role("listbox")).to_contain_text("quokka")
     expect(injected).to_have_count(0)
-    search(page, "quokka <b>")
+    search(page, "quokka")
     expect(names(page)).to_have_text([odd])
     expect(page.locator(".q2s-badge")).to_have_text("<b>beast</b> *x*")
     expect(page.locator(".q2s-facets")).to_contain_text("**eats** <img>")
@@ -233,6 +405,6 @@ def test_eight_visitors_at_once_see_what_one_would(page, url, things):
         visitor.goto(f"{url}/?{urlencode({'q': keywords})}", wait_until="commit")
     for visitor, keywords in zip(visitors, searches, strict=True):
         alone = things.interpret(keywords)
-        expect(visitor.locator(".q2s-meaning")).to_have_text([each.explanation for each in alone])
+        expect(visitor.locator(".q2s-sentence")).to_have_text(alone[0].explanation)
         expect(names(visitor)).to_have_text([each.label for each in alone[0].answers[:10]])
         visitor.close()

@@ -1,18 +1,24 @@
 """What the page shows, without a server or a browser."""
 
 import html
+import re
 import sys
 
 import pytest
+from rdflib import Literal
 from streamlit.testing.v1 import AppTest
 
 import q2s
 from q2s.cli.commands import serve
+from q2s.model import Concept, Field, Order, Select
 from ui import graphs
+from ui.answers.cells import Style
+from ui.answers.grid import Grid
+from ui.answers.result import Result
 from ui.drawing import reading_map, summary_map
-from ui.examples import examples_of
 from ui.markup import link, tag
 from ui.place import Place
+from ui.start.examples import examples_of
 
 
 @pytest.fixture
@@ -43,7 +49,11 @@ def visit(things, monkeypatch):
         ({"q": "moons", "step": "{"}, "Step 1 was left out"),
         ({"q": "moons", "step": '{"kind":"concept","iri":"urn:none"}'}, "Take back one"),
         ({"q": "moons", "entity": "urn:none"}, "does not hold"),
-        ({"q": "how many moons"}, "Answer: 25"),
+        ({"q": "how many moons"}, 'large"><span><span>25<'),
+        ({"q": "average height of volcanoes"}, ">11,800<"),
+        ({"q": "does rock 3 orbit saturn"}, 'large">Yes<'),
+        ({"q": "moons", "view": "x", "sort": "-x", "column": "outgoing x", "hide": "0", "word": "9"}, "Rock"),
+        ({"q": "moons", "view": "table", "page": "99", "lang": "?"}, "21–25 of 25"),
         ({"q": "radius of rock 3"}, ">3<"),
         ({"graph": "gone"}, "Upload it again"),
     ],
@@ -69,6 +79,49 @@ def test_beyond_loopback_the_server_takes_no_files(monkeypatch):
     monkeypatch.setattr(serve, "_run_streamlit", lambda _, settings: given.update(settings))
     serve.serve("demo", host="0.0.0.0")
     assert given["server.maxUploadSize"] == 0
+
+
+@pytest.mark.parametrize(
+    "url", ["example.org", "ftp://example.org", "https://a.org/?x", "https://a.org/../b"]
+)
+def test_a_bad_public_url_is_refused(url):
+    with pytest.raises(q2s.Q2SError, match="--public-url"):
+        serve.serve("demo", public_url=url)
+
+
+def grid_of(kb, query, **parameters):
+    return Grid(Result(kb, Place(**parameters), None, kb.query(query)))
+
+
+def test_sorting_a_ranking_keeps_its_rows(things):
+    height = Field(["http://example.org/height"])
+    tallest = Select(
+        Concept("http://example.org/Volcano"), [Field(), height], order=[Order(height, True)], limit=3
+    )
+    for sort, names in [("1", ["Dee", "Oh", "Ess"]), ("-0", ["Oh", "Ess", "Dee"])]:
+        assert [row[0].label[6:] for row in grid_of(things, tallest, sort=sort).rows().rows] == names
+
+
+def test_a_long_table_is_sorted_by_label_as_a_short_one_is(things, monkeypatch):
+    volcanoes = Concept("http://example.org/Volcano")
+    short = grid_of(things, volcanoes, sort="-0").rows().rows
+    monkeypatch.setattr("ui.answers.grid._BY_LABEL", 0)
+    assert grid_of(things, volcanoes, sort="-0").rows().rows == short
+
+
+@pytest.mark.parametrize(
+    ("heading", "term", "written"),
+    [
+        ("Year", Literal(1999), "1999"),
+        ("Seats", Literal(19990), "19,990"),
+        ("Zip", Literal(19990), "19990"),
+        ("Mass", Literal("0.000123456"), "0.000123"),
+        ("Area", Literal("12.5", datatype="http://example.org/unit#squareMetre"), "12.5 square metre"),
+    ],
+)
+def test_numbers_are_written_for_reading(heading, term, written):
+    cell = q2s.Answer(term, str(term), 1.0)
+    assert re.sub("<[^>]*>", "", Style.of(heading, [cell]).html(Place(), cell)) == written
 
 
 def test_only_the_latest_uploads_are_kept(things):

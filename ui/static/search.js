@@ -86,9 +86,9 @@ class SearchBox {
 
   async complete() {
     const { signal } = (this.request = new AbortController());
-    const parameters = new URLSearchParams({ q: this.input.value, k: SUGGESTIONS, graph: this.data.graph });
+    const parameters = new URLSearchParams({ q: this.input.value, k: SUGGESTIONS, graph: this.data.graph, lang: this.data.lang });
     try {
-      const reply = await (await fetch(`/_page/complete?${parameters}`, { signal })).json();
+      const reply = await (await fetch(`${this.data.root}/_page/complete?${parameters}`, { signal })).json();
       if (!signal.aborted) this.offer(reply.suggestions ?? []);
     } catch {
       // Streamlit itself says when the server is gone.

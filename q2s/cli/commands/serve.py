@@ -3,6 +3,7 @@
 import errno
 import ipaddress
 import os
+import re
 import socket
 import threading
 import time
@@ -18,6 +19,7 @@ from q2s.startup import shadowing
 
 PAGE, APP = Path(q2s.__file__).parents[1] / "ui" / "app.py", "ui.server:app"
 USUAL_PORTS = range(8501, 8601)
+_PUBLIC_URL = re.compile(r"https?://(?P<host>(\*\.)?[\w.-]+)(:\d+)?(/[\w~-][\w.~-]*)*/?", re.ASCII)
 
 #: Given as flags, these outrank any Streamlit configuration that the user has.
 SETTINGS = {
@@ -66,6 +68,14 @@ def _claim(host: str, port: int | None) -> tuple[str, int]:
     )
 
 
+def _public_host(url: str) -> str:
+    if not (found := _PUBLIC_URL.fullmatch(url)):
+        raise q2s.Q2SError(
+            f"--public-url must be like https://example.org/films/, in plain letters and digits, not {url!r}."
+        )
+    return found["host"].lower()
+
+
 def _announce(host: str, port: int, browser: bool) -> None:
     """Once the server answers, say where it is."""
     while True:
@@ -105,10 +115,18 @@ def serve(
     host: Annotated[str, typer.Option("--host", metavar="ADDRESS", help="Where to listen.")] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
     endpoint: Endpoint = None,
+    lang: Annotated[
+        str, typer.Option("--lang", metavar="TAG", help="The language of labels, where the graph has it.")
+    ] = "en",
+    public_url: Annotated[
+        str | None,
+        typer.Option("--public-url", metavar="URL", help="Where a reverse proxy offers the page."),
+    ] = None,
 ) -> None:
     """Open the search page, and serve the JSON routes."""
     if message := shadowing("ui"):
         raise q2s.Q2SError(message)
+    public = [_public_host(public_url)] if public_url else []
     # A source that cannot be opened is better reported here than on the page.
     open_source(source, endpoint=endpoint)
     address, port = _claim(host, port)
@@ -116,12 +134,15 @@ def serve(
     settings = {**SETTINGS, "server.address": address, "server.port": port}
     if listening.is_loopback:
         # Keeps out a web site that points its own name at this machine.
-        settings["server.allowedHosts"] = ["localhost", host, address]
-    else:
+        settings["server.allowedHosts"] = ["localhost", host, address, *public]
+    if public:
+        # A proxy may leave the port out of the Host header, which then differs from the browser's Origin.
+        settings["server.corsAllowedOrigins"] = public
+    if public or not listening.is_loopback:
         # The page offers no upload there, but Streamlit's own route would still take files into memory.
         settings["server.maxUploadSize"] = 0
         remark("Warning: the page has no login. Whoever can reach this address can read the graph.", "yellow")
     if listening.is_unspecified:
         address = "127.0.0.1" if listening.version == 4 else "::1"
     threading.Thread(target=_announce, args=(address, port, not no_browser), daemon=True).start()
-    _run_streamlit([source, endpoint] if endpoint else [source], settings)
+    _run_streamlit([source, endpoint or "", lang, public_url or ""], settings)

@@ -1,15 +1,15 @@
 """Example searches, put together from the graph at hand and kept only if they are understood as meant."""
 
 import re
-import threading
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from rdflib import Literal, URIRef
 
 import q2s
+from ui.graphs import remembered
+from ui.wording import is_noun
 
 _WANTED = 6
 #: The largest classes that are drawn on, and the searches tried for one kind of example. More would delay the start.
@@ -43,18 +43,22 @@ class _Class(NamedTuple):
 #: Keywords, and a term that must be among their first answers, if one is known.
 _Tries = Iterator[tuple[str, object]]
 
-_found: WeakKeyDictionary[q2s.KnowledgeBase, tuple[q2s.Info, list[Example]]] = WeakKeyDictionary()
-_lock = threading.Lock()
-
 
 def _is_name(label: str) -> bool:
     """Whether someone might type it. A nameless node's label has a colon."""
     return 2 < len(label) <= _LONGEST_NAME and label[0].isalpha() and not re.search(r'[:,"(<]|\s\s', label)
 
 
-def _is_noun(relation: str) -> bool:
-    """Whether a relation's name can stand before "of" and after "have"."""
-    return not re.search(r"^(is|has) | (of|in|by|to|for|from|with)$", relation)
+def _having(relation: str, value: q2s.Facet) -> str:
+    """A condition in good English, or nothing if the relation's name allows none.
+
+    >>> [_having(each, q2s.Facet("concept", "urn:a", label="Peru")) for each in ("has home", "is made in", "won")]
+    ['whose home is Peru', 'made in Peru', '']
+    """
+    relation = re.sub(r"^(is|has) ", "", relation)
+    if is_noun(relation):
+        return f"whose {relation} is {value.label}"
+    return f"{relation} {value.label}" if " " in relation else ""
 
 
 def _superlative(links: q2s.Links) -> str:
@@ -105,17 +109,20 @@ class _Drafts:
     def name(self) -> _Tries:
         return ((each.star.label, each.star.term) for each in self._from(0))
 
-    def kind_and_name(self) -> _Tries:
-        for concept in self._from(1):
-            for value, _ in _shared(concept.members)[:1]:
-                yield f"{concept.plural}, {value.label}", concept.members.refine(value)[0].term
+    def _narrowed(self, start: int) -> Iterator[tuple[str, q2s.Answers]]:
+        for concept in self._from(start):
+            for value, relation in [each for each in _shared(concept.members) if _having(each[1], each[0])][
+                :1
+            ]:
+                yield f"{concept.plural} {_having(relation, value)}", concept.members.refine(value)
 
-    def kind_and_names(self) -> _Tries:
-        for concept in self._from(0):
-            for first, _ in _shared(concept.members)[1:3]:
-                some = concept.members.refine(first)
-                for second in [value for value, _ in _shared(some) if value.iri != first.iri][:1]:
-                    yield f"{concept.plural}, {first.label}, {second.label}", some.refine(second)[0].term
+    def kind_and_name(self) -> _Tries:
+        return ((words, answers[0].term) for words, answers in self._narrowed(0))
+
+    def groups(self) -> _Tries:
+        for concept in self._from(1):
+            for _, relation in [each for each in _shared(concept.members) if is_noun(each[1])][:1]:
+                yield f"{concept.plural} per {relation}", None
 
     def attribute(self) -> _Tries:
         for concept in self._from(2):
@@ -124,7 +131,7 @@ class _Drafts:
                 if (
                     links.terms[0].label != entity.label
                     and links.label != concept.name
-                    and _is_noun(links.label)
+                    and is_noun(links.label)
                 ):
                     yield f"{links.label} of {entity.label}", links.terms[0].term
                     break
@@ -140,9 +147,7 @@ class _Drafts:
                     break
 
     def count(self) -> _Tries:
-        for concept in self._from(0):
-            for value, relation in [each for each in _shared(concept.members) if _is_noun(each[1])][:1]:
-                yield f"how many {concept.plural} have {relation} {value.label}", Literal(value.count)
+        return ((f"number of {words}", Literal(len(answers))) for words, answers in self._narrowed(2))
 
     def kind(self) -> _Tries:
         return ((each.plural, each.star.term) for each in self._from(0))
@@ -158,19 +163,23 @@ def _checked(kb: q2s.KnowledgeBase, kind: str, keywords: str, expected: object) 
         readings = kb.interpret(keywords)
     except q2s.QueryError:
         return None
-    if not readings or not (best := readings[0]).answers or best.notes:
+    if not readings or readings.verdict == "none" or not (best := readings[0]).answers or best.notes:
+        return None
+    if kind == "A chart" and not getattr(best.query, "is_grouped", False):
         return None
     if expected is not None and all(each.term != expected for each in best.answers[:100]):
         return None
     return Example(keywords, kind, best.explanation, len(best.answers))
 
 
-def _find(kb: q2s.KnowledgeBase) -> list[Example]:
+@remembered
+def examples_of(kb: q2s.KnowledgeBase) -> list[Example]:
+    """Searches of different kinds, each of which has answers."""
     drafts = _Drafts(kb)
     kinds = {
         "A name": drafts.name,
-        "Kind and name": drafts.kind_and_name,
-        "Several names": drafts.kind_and_names,
+        "A list": drafts.kind_and_name,
+        "A chart": drafts.groups,
         "A property": drafts.attribute,
         "A superlative": drafts.superlative,
         "A count": drafts.count,
@@ -184,12 +193,3 @@ def _find(kb: q2s.KnowledgeBase) -> list[Example]:
     return list(found.values()) or list(
         filter(None, (_checked(kb, "A few words", *each) for each in drafts.anything()))
     )
-
-
-def examples_of(kb: q2s.KnowledgeBase) -> list[Example]:
-    """Searches of different kinds, each of which has answers. They are found again once the index has changed."""
-    with _lock:
-        info = kb.info
-        if kb not in _found or _found[kb][0] != info:
-            _found[kb] = info, _find(kb)
-        return _found[kb][1]

@@ -11,13 +11,15 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 import q2s
-from ui.graphs import Graph, keep_upload
+from ui.graphs import Graph, arguments, keep_upload
 from ui.markup import heading, notice, quiet, show
 from ui.place import Place
 
 
 def uploads_allowed() -> bool:
     """Whether only this machine can reach the server. With no address, Streamlit listens everywhere."""
+    if arguments().public_url:
+        return False
     try:
         return ipaddress.ip_address(st.get_option("server.address") or "").is_loopback
     except ValueError:
@@ -52,7 +54,7 @@ def _index(files: Sequence[UploadedFile], skip_bad: bool) -> Graph:
             raise q2s.SourceError(message) from None
         finally:
             bar.empty()
-    return Graph(", ".join(file.name for file in files), kb)
+    return Graph(", ".join(file.name for file in files), kb.in_language(arguments().lang))
 
 
 def show_upload() -> None:

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from rdflib import RDF, SKOS, Literal
 
 import q2s
+from ui.answers.cells import Style
 from ui.markup import Html, joined, marked, quiet, shortened, tag
 from ui.place import Place
+from ui.wording import backwards
 
 _FACTS, _REASONS = 4, 3
 #: A longer value is running text, to be shown as a snippet and not as a fact.
@@ -40,7 +42,7 @@ def _chain(place: Place, evidence: q2s.Evidence) -> Html:
         nameless = any(branch.label in links.split(" – ") for branch in branches)
         label = concept if nameless else shortened(evidence.label, _SHORT)
         term = place.naming(evidence.term, label if branches else tag("mark", label))
-    relation = f"{evidence.relation_label} of" if evidence.inverse else evidence.relation_label
+    relation = backwards(evidence.relation_label) if evidence.inverse else evidence.relation_label
     if evidence.inverse and evidence.relation == q2s.model.MENTIONS:
         relation = "mentioned in"
     rest = joined(" and ", [_chain(place, branch) for branch in branches])
@@ -66,7 +68,7 @@ def _candidates(entity: q2s.Entity) -> Iterator[q2s.Links]:
     for links in (*entity.attributes, *entity.outgoing):
         label = links.terms[0].label
         is_name = links.relation in _OTHER_NAMES or entity.label.casefold() in label.casefold()
-        if len(label) <= _SHORT and not is_name:
+        if len(label) <= _SHORT and not is_name and not links.implied:
             yield links
 
 
@@ -90,7 +92,9 @@ def _facts(
         if len(facts) < _FACTS and not any(label.startswith(first.label) for label in said):
             said.append(first.label)
             more = quiet(f" +{links.count - 1:,}") if links.count > 1 else ""
-            facts.append(tag("li", quiet(links.label), " ", place.naming(first.term, first.label), more))
+            facts.append(
+                tag("li", quiet(links.label), " ", Style.of(links.label, [first]).html(place, first), more)
+            )
     return tag("ul", *facts, kind="facts") if facts else ""
 
 
@@ -128,12 +132,3 @@ def cards(kb: q2s.KnowledgeBase, place: Place, answers: q2s.Answers, page: Seque
         )
 
     return tag("ol", *map(card, page), kind="answers")
-
-
-def count_card(place: Place, answers: q2s.Answers) -> Html:
-    """A count's one answer, with the first of the things counted."""
-    tree = answers.why(answers[0], 2 * _FACTS)
-    things = [place.naming(each.term, each.label) for each in tree.children]
-    more = quiet(f" and {tree.more:,} more") if tree.more else ""
-    number = tag("div", f"{int(answers[0].label):,}", kind="name number")
-    return tag("ol", tag("li", number, tag("p", joined(", ", things), more), kind="answer"), kind="answers")

@@ -5,13 +5,15 @@ import streamlit as st
 import q2s
 from ui.components import graph_view
 from ui.drawing import summary_map
-from ui.examples import examples_of
-from ui.graphs import Graph
-from ui.markup import Html, counted, heading, notice, quiet, show, tag
+from ui.graphs import Graph, find_graph, remembered
+from ui.markup import Html, counted, heading, notice, quiet, shortened, show, tag
 from ui.place import Place
-from ui.upload import show_upload
+from ui.start.examples import examples_of
+from ui.start.upload import show_upload
 
 _MOST_WARNINGS = 3
+#: The kinds, and the spans of dates, that are said to be covered.
+_KINDS, _SPANS = 6, 3
 
 
 def _sizes(kb: q2s.KnowledgeBase) -> Html:
@@ -31,14 +33,30 @@ def _sizes(kb: q2s.KnowledgeBase) -> Html:
     return tag("ul", *items, kind="sizes")
 
 
-def show_examples(kb: q2s.KnowledgeBase, place: Place) -> None:
+@remembered
+def _coverage(kb: q2s.KnowledgeBase) -> str:
+    """The largest kinds, each with a few members, and how far the dates reach."""
+    overview = kb.overview(_KINDS)
+    rows: list[Html] = []
+    for kind in overview["kinds"]:
+        members = ", ".join(shortened(each, 40) for each in kind["examples"])
+        name = kind["name"] or "other things"
+        rows += [tag("dt", name, " ", quiet(f"{kind['count']:,}")), tag("dd", members, title=members)]
+    if more := overview["more_kinds"]:
+        rows += [tag("dt", quiet(counted(more, "smaller kind"))), tag("dd")]
+    for span in overview["dates"][:_SPANS]:
+        rows += [tag("dt", span["property"]), tag("dd", f"from {span['first']} to {span['last']}")]
+    return tag("section", heading("What it covers"), tag("dl", *rows), kind="coverage") if rows else ""
+
+
+def show_examples(place: Place) -> None:
     with st.spinner("Finding examples…"):
-        examples = examples_of(kb)
+        examples = examples_of(find_graph(place.graph).kb)
     cards = (
         # They were checked under the default options.
-        Place(place.graph, example.keywords).link(
+        Place(place.graph, example.keywords, lang=place.lang).link(
             tag("span", example.keywords, kind="keywords"),
-            quiet(f"{example.kind} · {counted(example.answers, 'answer')}"),
+            quiet(example.kind),
             kind="example",
             title=example.explanation,
         )
@@ -67,4 +85,5 @@ def show_start(graph: Graph, place: Place) -> None:
             show(heading("What links to what"))
             graph_view(summary_map(kb, place))
         with examples:
-            show_examples(kb, place)
+            show_examples(place)
+            show(_coverage(kb))

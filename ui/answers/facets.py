@@ -4,23 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import q2s
+from ui.answers.cells import Style, number_of
+from ui.answers.ranges import histogram
+from ui.answers.result import MOST_FACETS, Result, facet_key, facet_name
 from ui.markup import Html, heading, quiet, shortened, show, tag
 from ui.place import Place
 
 #: Facets in a list and values of a relation: at first, and after "Show more".
-_FEW, _MANY = 6, 40
-
-
-def _name(facet: q2s.Facet) -> str:
-    if facet.kind != "incoming":
-        return facet.label
-    relation, colon, value = facet.label.partition(": ") if facet.value is not None else (facet.label, "", "")
-    return f"{'mentioned in' if facet.iri == q2s.model.MENTIONS else relation + ' of'}{colon}{value}"
-
-
-def _key(facet: q2s.Facet) -> str:
-    """What `Place.more` calls a relation's list of values."""
-    return f"{facet.kind} {facet.iri}"
+_FEW, _MANY = 6, MOST_FACETS
 
 
 def steps_taken(place: Place, answers: q2s.Answers) -> str:
@@ -31,7 +22,7 @@ def steps_taken(place: Place, answers: q2s.Answers) -> str:
     def chip(at: int, step: q2s.Facet) -> Html:
         # The steps after a move are about other things, so they go with it.
         without = place.after(*steps[:at], *(() if step.follow else steps[at + 1 :]))
-        name = shortened(_name(step), 60)
+        name = shortened(facet_name(step), 60)
         undo = without.link("×", kind="undo", aria_label=f"Undo {name}", title="Undo")
         return tag("li", f"→ {name}" if step.follow else name, quiet(f"{step.count:,}"), undo, kind="step")
 
@@ -79,41 +70,61 @@ class _Lists:
         """How well some values divide the answers: one that all share, or only one has, is of no use."""
         return sum(min(each.count - 1, self._total - each.count) for each in values[:_FEW])
 
+    def _ranges(self, facet: q2s.Facet, values: Sequence[q2s.Facet]) -> Sequence[q2s.Facet]:
+        """A few values are better listed, and so are codes."""
+        cells = [q2s.Answer(each.value, each.label, 1.0) for each in values if each.value is not None]
+        is_code = all(map(number_of, cells)) and Style.of(facet.label, cells).kind == "text"
+        return () if len(values) <= _FEW or is_code else self._answers.ranges(facet)
+
     def _relations(self, facets: Sequence[q2s.Facet]) -> list[Html]:
-        """Those that divide the answers best come first, and the very best shows its values."""
-        values = {each: self._answers.values(each, self._limit(_key(each)) + 1) for each in facets}
-        ranked = sorted(facets, key=lambda each: -self._split(values[each]))
-        offer = (
-            ranked
-            and ranked[0].kind == "outgoing"
-            and self._split(values[ranked[0]])
-            and not self._place.more
-        )
-        return [self._relation(each, values[each], bool(offer) and each == ranked[0]) for each in ranked]
+        """Those that divide the answers best come first. The best list of values is open, and the best histogram."""
+        values = {each: self._answers.values(each, self._limit(facet_key(each)) + 1) for each in facets}
+        ranges = {each: self._ranges(each, values[each]) for each in facets}
+        merits = {
+            each: self._split(sorted(ranges[each], key=lambda bin: -bin.count) or values[each])
+            for each in facets
+        }
+        ranked = sorted(facets, key=lambda each: -merits[each])
+        useful = [
+            each for each in ranked if each.kind == "outgoing" and merits[each] > 0 and not self._place.more
+        ]
+        opened = {bool(ranges[each]): each for each in reversed(useful)}.values()
+        return [
+            self._range(each, ranges[each], each in opened)
+            if ranges[each]
+            else self._relation(each, values[each], each in opened)
+            for each in ranked
+        ]
+
+    def _range(self, facet: q2s.Facet, bins: Sequence[q2s.Facet], opened: bool) -> Html:
+        opened = opened or any(step.bounds and step.iri == facet.iri for step in self._steps)
+        drawn = histogram(bins, facet.label, self._place.after(*self._steps), self._taking)
+        summary = self._row("summary", facet.label, facet.count)
+        return tag("div", tag("details", summary, drawn, open="" if opened else None), kind="relation")
 
     def _relation(self, facet: q2s.Facet, values: Sequence[q2s.Facet], opened: bool) -> Html:
-        name = _key(facet)
+        name = facet_key(facet)
         limit = self._limit(name)
-        follow = self._taking(replace(facet, follow=True))
+        follow = self._taking(replace(facet, follow=True)).afresh()
         return tag(
             "div",
             tag(
                 "details",
-                self._row("summary", _name(facet), facet.count),
+                self._row("summary", facet_name(facet), facet.count),
                 *(self._choice(value.label, value) for value in values[:limit]),
                 self._choice("any value", facet) if facet.count < self._total else "",
                 self._more(name, values, limit),
                 open="" if opened or limit == _MANY else None,
             ),
             follow.link(
-                "→", kind="follow", aria_label=f"Follow {_name(facet)}", title="Follow this relation"
+                "→", kind="follow", aria_label=f"Follow {facet_name(facet)}", title="Follow this relation"
             ),
             kind="relation",
         )
 
     def section(self, title: str, kind: str, facets: Sequence[q2s.Facet]) -> str:
         # A relation whose values are shown at length must itself stay in view.
-        late = set(map(_key, facets[_FEW:]))
+        late = set(map(facet_key, facets[_FEW:]))
         limit = _MANY if self._place.more in late else self._limit(kind)
         shown = facets[:limit]
         rows = (
@@ -124,10 +135,9 @@ class _Lists:
         return tag("section", tag("h3", title), *rows, self._more(kind, facets, limit)) if rows else ""
 
 
-def show_facets(kb: q2s.KnowledgeBase, place: Place, answers: q2s.Answers) -> None:
-    query = answers.query
-    total = len(answers if isinstance(query, q2s.model.Query) else kb.query(query.of))
-    facets, lists = answers.facets(_MANY + 1), _Lists(place, answers, total)
+def show_facets(result: Result) -> None:
+    total = len(result.subjects)
+    facets, lists = result.facets, _Lists(result.place, result.answers, total)
     sections = (
         lists.section("Class", "concept", [each for each in facets.concepts if each.count < total]),
         lists.section("Properties", "outgoing", facets.outgoing),

@@ -1,0 +1,1 @@
+"""The page after a search: the verdict, the readings and their words."""

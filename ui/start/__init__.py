@@ -1,0 +1,1 @@
+"""The page before a search: what the graph covers, examples, and uploads."""

@@ -1,0 +1,18 @@
+"""How the page puts a relation's name into its own words."""
+
+import re
+
+_VERB = re.compile(r"^(is|has) | (of|in|by|to|for|from|with|at|on)$|^(won|\w\w+[^e]ed|\w+[^siu]s)$")
+
+
+def is_noun(relation: str) -> bool:
+    """Whether a name can surely stand before "of" and after "whose". A plural looks like a verb."""
+    return not _VERB.search(relation)
+
+
+def backwards(relation: str) -> str:
+    """
+    >>> backwards("capital"), backwards("part of")
+    ('capital of', '← part of')
+    """
+    return f"{relation} of" if is_noun(relation) else f"← {relation}"
