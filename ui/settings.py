@@ -25,9 +25,9 @@ _CLASSES, _MEMBERS, _LANGUAGES = 6, 3, 12
 @remembered
 def _languages(kb: q2s.KnowledgeBase) -> list[str]:
     """The commonest among the texts of some prominent things."""
-    classes = (q2s.model.Concept(each.iri) for each in kb.concepts()[:_CLASSES])
+    classes: list[q2s.model.Query] = [q2s.model.Concept(each.iri) for each in kb.concepts()[:_CLASSES]]
     found = Counter[str]()
-    for query in [*classes] or [q2s.model.Top()]:
+    for query in classes or [q2s.model.Top()]:
         for thing in kb.query(query)[:_MEMBERS]:
             for links in kb.describe(thing.term, 50).attributes:
                 found.update(

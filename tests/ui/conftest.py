@@ -26,7 +26,8 @@ def things(tmp_path_factory):
     )
     volcanoes = "".join(
         f':v{n} a :Volcano ; rdfs:label "Mount {name}" ; :height {9000 + 700 * n} ; :latitude {36 + n}.5 ;'
-        f':longitude {n}.25 ; :eruption "{1900 + 7 * n}-05-01"^^xsd:date ; :island :{"corsica" if n < 3 else "sicily"} ;'
+        f':longitude {n}.25 ; :eruption "{1900 + 7 * n}-05-01"^^xsd:date ; '
+        f":island :{'corsica' if n < 3 else 'sicily'} ;"
         f':climber :guy, [ rdfs:label "Guide {n}" ] .\n'
         for n, name in enumerate(["Kay", "Bee", "Zed", "Ay", "Em", "Jay", "Dee", "Oh", "Ess"])
     )

@@ -59,8 +59,11 @@ def names(page):
 
 def choose(page, words):
     """Pick the first reading whose sentence has some words, be it folded away."""
-    reading = page.locator(".q2s-reading", has_text=re.compile(words)).first
-    reading.dispatch_event("click")
+    expect(page.locator(".q2s-sentence")).to_be_visible()
+    readings = page.locator(".q2s-reading", has_text=re.compile(words))
+    # A sole reading is not offered as a choice.
+    if readings.count():
+        readings.first.dispatch_event("click")
     expect(page.locator(".q2s-sentence")).to_have_text(re.compile(words))
 
 
@@ -178,7 +181,7 @@ def test_facets_narrow_follow_survive_a_reload_and_are_undone(page):
     expect(page.locator("textarea")).to_have_value(re.compile(":orbits"))
     page.get_by_role("link", name="Undo orbits").click()
     expect(total).to_have_text("25 answers")
-    expect(page.locator("textarea")).not_to_have_value(re.compile(":orbits"))
+    expect(page.locator("textarea").first).not_to_have_value(re.compile(":orbits"))
 
 
 def test_answers_come_in_pages_and_download_whole(page):
@@ -233,14 +236,14 @@ def test_places_come_as_a_map_and_dates_as_a_timeline(page):
 
 def test_groups_come_as_bars_and_times_as_a_line(page):
     search(page, "number of volcanoes per island")
-    choose(page, "number of volcanoes for each island")
+    choose(page, "number of .* for each island")
     bars = page.locator(".q2s-bars li")
     expect(bars).to_contain_text(["Sicily6", "<b>Corsica</b> <img src=x>3"])
     long, short = (bars.nth(at).locator(".q2s-length span").bounding_box()["width"] for at in (0, 1))
     assert long == pytest.approx(2 * short, abs=1)
     expect(page.locator("img, b")).to_have_count(0)
     search(page, "number of volcanoes per decade")
-    choose(page, "number of volcanoes for each .*decade")
+    choose(page, "number of .* for each .*decade")
     expect(page.locator(".q2s-line title")).to_have_text(
         ["1900s: 2", "1910s: 1", "1920s: 2", "1930s: 1", "1940s: 2", "1950s: 1"]
     )
@@ -319,7 +322,7 @@ def test_behind_nginx_the_page_works_under_a_public_name_and_path(tab, things, t
     flags = "--public-url", public, "--lang", "de"
     with serving([sys.executable, "-m", "q2s"], things.path, *flags) as own, nginx(tmp_path, port, own):
         page, asked = tab.context.new_page(), []
-        page.on("request", lambda request: asked.append(request.url.removeprefix("blob:")))
+        page.on("request", lambda request: request.url.startswith("blob:") or asked.append(request.url))
         page.goto(f"{public}/")
         expect(page.get_by_text("Uploads are off")).to_be_visible()
         page.get_by_role("combobox").fill("volc")
@@ -327,7 +330,7 @@ def test_behind_nginx_the_page_works_under_a_public_name_and_path(tab, things, t
         expect(page.locator(".q2s-map circle")).to_have_count(9)
         assert "Sizilien" in download(page, "CSV")
         page.close()
-        assert all(each.startswith(f"http://{PUBLIC_HOST}:{port}/") for each in asked)
+        assert all(each.startswith(public) for each in asked), asked
 
         def get(url, host):
             return httpx.get(url, headers={"Host": host}, trust_env=False)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from rdflib import RDFS, SKOS, Literal
+from rdflib import RDFS, SKOS, Literal, URIRef
 
 import q2s
 from q2s.model import And, Elapsed, Field, Order, Query, Related, Select, Step, Top, Total
@@ -58,7 +58,9 @@ def _with_owners(tree: Query) -> Select | None:
     parts = tree.parts if isinstance(tree, And) else (tree,)
     edge = next((each for each in parts if isinstance(each, Related) and each.inverse), None)
     end = tree if len(parts) > 1 else Top()
-    return edge and Select(edge.to & Related(edge.relation, end), [_SUBJECT, Field([edge.relation], end)])
+    if edge is None:
+        return None
+    return Select(edge.to & Related(edge.relation, end), [_SUBJECT, Field([edge.relation], end)])
 
 
 def _asked(result: Result) -> Select:
@@ -101,7 +103,7 @@ class Grid:
 
     @staticmethod
     def _field(facet: q2s.Facet) -> Field:
-        return Field([Step(facet.iri, facet.kind == "incoming")])
+        return Field([Step(URIRef(facet.iri), facet.kind == "incoming")])
 
     @cached_property
     def _relations(self) -> dict[str, q2s.Facet]:

@@ -60,7 +60,8 @@ def _meanings(
     """For each other meaning, a link to the likeliest reading that has it."""
     narrow = place.searching(place.q)
     wide = replace(narrow, k=MOST_K)
-    words, seen, links = set(match.typed.split()), {_sense(kb, reading, match), (match.meaning, "value")}, []
+    words, seen = set(match.typed.split()), {_sense(kb, reading, match), (match.meaning, "value")}
+    links: list[Html] = []
     for each in (narrow, wide):
         for rank, other in enumerate(search(each), 1):
             for rival in other.matches:
