@@ -7,6 +7,7 @@ import streamlit as st
 from rdflib import Literal, URIRef
 
 import q2s
+from ui.answers.cells import number_of
 from ui.markup import Html, heading, joined, link, notice, quiet, shortened, show, tag
 from ui.place import Place
 from ui.wording import backwards
@@ -39,6 +40,19 @@ def _section(place: Place, title: str, relations: Sequence[q2s.Links], inverse: 
     return tag("section", heading(title), tag("dl", *rows)) if rows else ""
 
 
+def _once(attributes: Sequence[q2s.Links]) -> list[q2s.Links]:
+    """Marks as implied each attribute that only gathers the texts of others."""
+    found = list(attributes)
+    for at, links in enumerate(found):
+        others = {
+            each.term for other in found if other is not links and not other.implied for each in other.terms
+        }
+        texts = [each.term in others and not number_of(each) for each in links.terms]
+        if 1 < links.count == len(texts) and all(texts):
+            found[at] = replace(links, implied=True)
+    return found
+
+
 def _document(kb: q2s.KnowledgeBase, place: Place, document: q2s.Answer, name: str) -> Html:
     """A document's title, and its text from just before it names the entity."""
     attributes = kb.describe(document.term, 1).attributes
@@ -57,7 +71,7 @@ def _details(kb: q2s.KnowledgeBase, place: Place) -> list[str]:
     listed = tag("ul", *documents, kind="documents"), _rest(place, len(entity.documents) - len(documents))
     path = [place.naming(each.term, each.label) for each in kb.ancestors(place.term)]
     parts = (
-        ("Attributes", entity.attributes, False),
+        ("Attributes", _once(entity.attributes), False),
         ("Links", entity.outgoing, False),
         ("Linked from", entity.incoming, True),
     )

@@ -3,6 +3,9 @@
 import re
 
 _VERB = re.compile(r"^(is|has) | (of|in|by|to|for|from|with|at|on)$|^(won|\w\w+[^e]ed|\w+[^siu]s)$")
+_DULL = re.compile(
+    r"(?i)\b(lat|long?|lng|latitude|longitude|id|identifier|url|uri|uuid|label|same as|code|version)\b"
+)
 
 
 def is_noun(relation: str) -> bool:
@@ -16,3 +19,8 @@ def backwards(relation: str) -> str:
     ('capital of', '← part of')
     """
     return f"{relation} of" if is_noun(relation) else f"← {relation}"
+
+
+def is_dull(name: str) -> bool:
+    """Whether a property or a class is bookkeeping, which nobody would look at first."""
+    return bool(_DULL.search(name))

@@ -239,8 +239,10 @@ def test_groups_come_as_bars_and_times_as_a_line(page):
     choose(page, "number of .* for each island")
     bars = page.locator(".q2s-bars li")
     expect(bars).to_contain_text(["Sicily6", "<b>Corsica</b> <img src=x>3"])
-    long, short = (bars.nth(at).locator(".q2s-length span").bounding_box()["width"] for at in (0, 1))
-    assert long == pytest.approx(2 * short, abs=1)
+    for at, length in enumerate(["100", "50"]):
+        expect(bars.nth(at).locator(".q2s-length span")).to_have_attribute(
+            "style", re.compile(f"width: {length}\\b")
+        )
     expect(page.locator("img, b")).to_have_count(0)
     search(page, "number of volcanoes per decade")
     choose(page, "number of .* for each .*decade")

@@ -17,6 +17,7 @@ from ui.answers.grid import Grid
 from ui.answers.result import Result
 from ui.drawing import reading_map, summary_map
 from ui.markup import link, tag
+from ui.pictures import plots
 from ui.place import Place
 from ui.start.examples import examples_of
 
@@ -122,6 +123,15 @@ def test_a_long_table_is_sorted_by_label_as_a_short_one_is(things, monkeypatch):
 def test_numbers_are_written_for_reading(heading, term, written):
     cell = q2s.Answer(term, str(term), 1.0)
     assert re.sub("<[^>]*>", "", Style.of(heading, [cell]).html(Place(), cell)) == written
+
+
+def test_a_point_in_well_known_text_is_placed_longitude_first(kb_of, monkeypatch):
+    kb = kb_of(':a a :Port ; :at "POINT(4.5 -52)" . :b a :Port ; :at "POINT(400 1)" . :c a :Port .')
+    drawn, result = {}, Result(kb, Place(), None, kb.query(Concept("http://example.org/Port")))
+    monkeypatch.setattr(plots, "plot_view", drawn.update)
+    plots.map_(result, Grid(result))()
+    assert [(each["x"], each["y"]) for each in drawn["points"]] == [(4.5, -52)]
+    assert "2 without" in drawn["caption"]
 
 
 def test_only_the_latest_uploads_are_kept(things):

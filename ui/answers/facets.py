@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import q2s
-from ui.answers.cells import Style, number_of
+from ui.answers.cells import Style
 from ui.answers.ranges import histogram
 from ui.answers.result import MOST_FACETS, Result, facet_key, facet_name
 from ui.markup import Html, heading, quiet, shortened, show, tag
@@ -73,7 +73,9 @@ class _Lists:
     def _ranges(self, facet: q2s.Facet, values: Sequence[q2s.Facet]) -> Sequence[q2s.Facet]:
         """A few values are better listed, and so are codes."""
         cells = [q2s.Answer(each.value, each.label, 1.0) for each in values if each.value is not None]
-        is_code = all(map(number_of, cells)) and Style.of(facet.label, cells).kind == "text"
+        is_code = (
+            all(each.label.isdecimal() for each in cells) and Style.of(facet.label, cells).kind == "text"
+        )
         return () if len(values) <= _FEW or is_code else self._answers.ranges(facet)
 
     def _relations(self, facets: Sequence[q2s.Facet]) -> list[Html]:

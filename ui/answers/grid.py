@@ -1,6 +1,5 @@
 """The table of a result, with the columns and the order that the URL asks for."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -11,6 +10,7 @@ import q2s
 from q2s.model import And, Elapsed, Field, Order, Query, Related, Select, Step, Top, Total
 from ui.answers.cells import Style, number_of
 from ui.answers.result import Result, facet_key, is_one_value
+from ui.wording import is_dull
 
 Column = Field | Elapsed | Total
 
@@ -20,7 +20,6 @@ _SUGGESTED, _SHORT = 4, 50
 #: The most rows that are sorted by their labels, each of which has to be looked up.
 _BY_LABEL = 5000
 _SUBJECT = Field()
-_DULL = re.compile(r"(?i)\b(lat|long?|lng|latitude|longitude|id|identifier|url|uri|uuid|label|same as)\b")
 
 
 def _suggested(result: Result) -> Iterator[str]:
@@ -29,7 +28,7 @@ def _suggested(result: Result) -> Iterator[str]:
     for entity in result.sample:
         for links in (*entity.attributes, *entity.outgoing):
             is_name = links.terms[0].label == entity.label or links.relation in (SKOS.altLabel, RDFS.label)
-            if not (is_name or links.implied or _DULL.search(links.label)):
+            if not (is_name or links.implied or is_dull(links.label) or "://" in links.terms[0].label):
                 found.setdefault((str(links.relation), links.label), []).append(links)
     said: list[str] = []
     ranked = []

@@ -104,6 +104,8 @@ def map_(result: Result, grid: Grid) -> Picture:
     def draw() -> None:
         table = result.kb.query(replace(grid.asked, columns=(Field(), *fields), owner=False)).table(_MOST)
         points = [point for row in table.rows for point in _located(*row)]
-        _show(result, "map", f"{len(points):,} on the map", table, points)
+        placed = len({point["entity"] for point in points})
+        lacking = len({row[0] for row in table.rows}) - placed
+        _show(result, "map", "Locations" + f" ({lacking:,} without one)" * bool(lacking), table, points)
 
     return draw

@@ -15,13 +15,17 @@ def _choice(place: Place, readings: q2s.Readings, rank: int) -> Html:
     reading = readings[rank - 1]
     # The chosen reading's notes stand under its sentence, and most others share them.
     said = readings[place.reading - 1].notes if place.reading else []
-    notes = [note for note in reading.notes if note not in said]
+    try:
+        size, notes = gist(reading.answers), [note for note in reading.notes if note not in said]
+    except q2s.QueryError as error:
+        # One reading that is too large to answer must not hide the others.
+        size, notes = "", [str(error)]
     return replace(place.searching(place.q), reading=rank).link(
         tag("span", str(rank), kind="rank"),
         tag(
             "span",
             tag("span", reading.explanation, kind="meaning"),
-            quiet(gist(reading.answers)),
+            quiet(size),
             *(tag("span", note, kind="caveat") for note in notes),
         ),
         kind="reading",

@@ -9,7 +9,7 @@ from rdflib import Literal, URIRef
 
 import q2s
 from ui.graphs import remembered
-from ui.wording import is_noun
+from ui.wording import is_dull, is_noun
 
 _WANTED = 6
 #: The largest classes that are drawn on, and the searches tried for one kind of example. More would delay the start.
@@ -58,18 +58,19 @@ def _having(relation: str, value: q2s.Facet) -> str:
     relation = re.sub(r"^(is|has) ", "", relation)
     if is_noun(relation):
         return f"whose {relation} is {value.label}"
-    return f"{relation} {value.label}" if " " in relation else ""
+    return (
+        f"{relation} {value.label}" if re.fullmatch(r"(\w+e[dn]|born|made|built|held) \w+", relation) else ""
+    )
 
 
 def _superlative(links: q2s.Links) -> str:
     """The word for an attribute's greatest value, if it is an amount or a time."""
     value = str(links.terms[0].term)
+    if is_dull(links.label) or not is_noun(links.label):
+        return ""
     if re.fullmatch(r"\d{4}-\d\d-\d\d", value) or (value.isdecimal() and "year" in links.label):
         return "latest"
-    is_amount = re.fullmatch(r"\d+(\.\d+)?", value) and not re.search(
-        r"itude|\bid\b|code|version", links.label
-    )
-    return "largest" if is_amount else ""
+    return "largest" if re.fullmatch(r"(?!0\d)\d+(\.\d+)?", value) else ""
 
 
 def _shared(answers: q2s.Answers) -> list[tuple[q2s.Facet, str]]:
@@ -85,13 +86,11 @@ def _shared(answers: q2s.Answers) -> list[tuple[q2s.Facet, str]]:
 
 def _largest_classes(kb: q2s.KnowledgeBase) -> Iterator[_Class]:
     """Those whose members have names."""
-    nodes = kb.summary.nodes
-    sizes = {iri: node["count"] for iri, node in nodes(data=True) if node["kind"] == "C"}
-    sizes.pop(str(q2s.model.DOCUMENT), None)
-    for iri in sorted(sizes, key=lambda iri: -sizes[iri])[: 3 * _CLASSES]:
-        members = kb.query(q2s.model.Concept(str(iri)))
-        if star := next((each for each in members[:20] if _is_name(each.label)), None):
-            yield _Class(nodes[iri]["label"].lower(), members, star)
+    for kind in kb.overview(3 * _CLASSES)["kinds"]:
+        if kind["iri"] and str(kind["iri"]) != str(q2s.model.DOCUMENT) and not is_dull(kind["name"]):
+            members = kb.query(q2s.model.Concept(kind["iri"]))
+            if star := next((each for each in members[:20] if _is_name(each.label)), None):
+                yield _Class(kind["name"].lower(), members, star)
 
 
 class _Drafts:
@@ -109,10 +108,10 @@ class _Drafts:
     def name(self) -> _Tries:
         return ((each.star.label, each.star.term) for each in self._from(0))
 
-    def _narrowed(self, start: int) -> Iterator[tuple[str, q2s.Answers]]:
+    def _narrowed(self, start: int, skip: int = 0) -> Iterator[tuple[str, q2s.Answers]]:
         for concept in self._from(start):
             for value, relation in [each for each in _shared(concept.members) if _having(each[1], each[0])][
-                :1
+                skip : skip + 1
             ]:
                 yield f"{concept.plural} {_having(relation, value)}", concept.members.refine(value)
 
@@ -132,6 +131,7 @@ class _Drafts:
                     links.terms[0].label != entity.label
                     and links.label != concept.name
                     and is_noun(links.label)
+                    and not (is_dull(links.label) or links.implied)
                 ):
                     yield f"{links.label} of {entity.label}", links.terms[0].term
                     break
@@ -147,7 +147,7 @@ class _Drafts:
                     break
 
     def count(self) -> _Tries:
-        return ((f"number of {words}", Literal(len(answers))) for words, answers in self._narrowed(2))
+        return ((f"number of {words}", Literal(len(answers))) for words, answers in self._narrowed(2, 1))
 
     def kind(self) -> _Tries:
         return ((each.plural, each.star.term) for each in self._from(0))

@@ -39,12 +39,12 @@ def _coverage(kb: q2s.KnowledgeBase) -> str:
     overview = kb.overview(_KINDS)
     rows: list[Html] = []
     for kind in overview["kinds"]:
-        members = ", ".join(shortened(each, 40) for each in kind["examples"])
+        members = ", ".join(shortened(each, 40) for each in kind["examples"] if "://" not in each)
         name = kind["name"] or "other things"
         rows += [tag("dt", name, " ", quiet(f"{kind['count']:,}")), tag("dd", members, title=members)]
     if more := overview["more_kinds"]:
         rows += [tag("dt", quiet(counted(more, "smaller kind"))), tag("dd")]
-    for span in overview["dates"][:_SPANS]:
+    for span in [each for each in overview["dates"] if each["first"] != each["last"]][:_SPANS]:
         rows += [tag("dt", span["property"]), tag("dd", f"from {span['first']} to {span['last']}")]
     return tag("section", heading("What it covers"), tag("dl", *rows), kind="coverage") if rows else ""
 
