@@ -2,7 +2,7 @@
 
 import re
 
-_VERB = re.compile(r"^(is|has) | (of|in|by|to|for|from|with|at|on)$|^(won|\w\w+[^e]ed|\w+[^siu]s)$")
+_VERB = re.compile(r"^(is|has|in) | (of|in|by|to|for|from|with|at|on)$|^(won|\w\w+[^e]ed|\w+[^siu]s)$")
 _DULL = re.compile(
     r"(?i)\b(lat|long?|lng|latitude|longitude|id|identifier|url|uri|uuid|label|same as|code|version)\b"
 )

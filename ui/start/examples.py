@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from rdflib import Literal, URIRef
+from rdflib import OWL, RDFS, VOID, Literal, URIRef
 
 import q2s
 from ui.graphs import remembered
@@ -15,6 +15,7 @@ _WANTED = 6
 #: The largest classes that are drawn on, and the searches tried for one kind of example. More would delay the start.
 _CLASSES, _TRIES = 12, 3
 _LONGEST_NAME = 32
+_NO_TOPICS = {str(each) for each in (q2s.model.DOCUMENT, OWL.Class, RDFS.Class, VOID.Dataset)}
 
 
 class Example(NamedTuple):
@@ -87,7 +88,7 @@ def _shared(answers: q2s.Answers) -> list[tuple[q2s.Facet, str]]:
 def _largest_classes(kb: q2s.KnowledgeBase) -> Iterator[_Class]:
     """Those whose members have names."""
     for kind in kb.overview(3 * _CLASSES)["kinds"]:
-        if kind["iri"] and str(kind["iri"]) != str(q2s.model.DOCUMENT) and not is_dull(kind["name"]):
+        if kind["iri"] and str(kind["iri"]) not in _NO_TOPICS and not is_dull(kind["name"]):
             members = kb.query(q2s.model.Concept(kind["iri"]))
             if star := next((each for each in members[:20] if _is_name(each.label)), None):
                 yield _Class(kind["name"].lower(), members, star)
@@ -131,6 +132,7 @@ class _Drafts:
                     links.terms[0].label != entity.label
                     and links.label != concept.name
                     and is_noun(links.label)
+                    and _is_name(links.terms[0].label)
                     and not (is_dull(links.label) or links.implied)
                 ):
                     yield f"{links.label} of {entity.label}", links.terms[0].term
