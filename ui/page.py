@@ -9,6 +9,7 @@ from ui.entity import show_entity
 from ui.graphs import find_graph
 from ui.markup import notice, shortened, show, tag
 from ui.place import Place
+from ui.search.lessons import for_this_tab
 from ui.search.results import show_results
 from ui.settings import settings
 from ui.start.front import show_start
@@ -30,7 +31,8 @@ def _show_body(place: Place, header: DeltaGenerator) -> None:
     graph = find_graph(place.graph)
     with header:
         show(settings(graph.kb, place))
-    kb = graph.kb.in_language(place.lang) if place.lang else graph.kb
+    kb = for_this_tab(graph.kb)
+    kb = kb.in_language(place.lang) if place.lang else kb
     if place.entity:
         show_entity(kb, place)
     if place.q:

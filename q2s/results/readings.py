@@ -221,7 +221,7 @@ class Readings(Sequence[Reading]):
         #: "answered", "doubtful", or "none": the words were understood, and the graph has no such thing.
         self.verdict: Verdict = found.verdict
         #: With "none", the reading that was meant, if the schema can say it. It has no answers.
-        self.empty = found.empty and Reading(index, labels, evaluator, words, found.empty)
+        self.empty = Reading(index, labels, evaluator, words, found.empty) if found.empty else None
         #: The words that match nothing in the graph, as typed.
         self.unmatched: tuple[str, ...] = unmatched
         #: Whether the search ran out of its work budget, so that a likelier reading may be missing.

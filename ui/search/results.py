@@ -13,6 +13,7 @@ from ui.components import graph_view
 from ui.drawing import reading_map
 from ui.markup import heading, notice, quiet, show, tag
 from ui.place import Place
+from ui.search.lessons import show_teaching
 from ui.search.verdict import verdict
 from ui.search.words import understood
 from ui.start.front import show_examples
@@ -22,8 +23,8 @@ _KEPT = 2
 
 
 def _search(kb: q2s.KnowledgeBase, place: Place) -> q2s.Readings:
-    """The readings, kept for the session while the search and the index stay the same."""
-    key = place.searching(place.q), kb.info
+    """The readings, kept for the session while the search, the index and its lessons stay the same."""
+    key = place.searching(place.q), kb.info, kb.lessons
     kept: list[tuple[object, q2s.Readings]] = st.session_state.get("searched", [])
     found = next((readings for each, readings in kept if each == key), None)
     if found is None:
@@ -55,6 +56,7 @@ def _show_nothing(
             *map(notice, notes[1:]),
             understood(kb, place, meant, partial(_search, kb)) if meant else quiet(advice),
         )
+        show_teaching(kb, place, meant)
         if readings:
             show(verdict(place, readings))
         else:
@@ -90,6 +92,7 @@ def show_results(kb: q2s.KnowledgeBase, place: Place) -> None:
                 *(tag("p", note, kind="caveat") for note in reading.notes),
                 steps_taken(result.place, answers),
             )
+            show_teaching(kb, place, reading)
             try:
                 show_answers(result)
             except q2s.QueryError as error:
