@@ -1,11 +1,13 @@
 """What the page shows, without a server or a browser."""
 
+import asyncio
 import html
 import re
 import sys
 
 import pytest
 from rdflib import Literal
+from starlette.responses import Response
 from streamlit.testing.v1 import AppTest
 
 import q2s
@@ -88,6 +90,24 @@ def test_beyond_loopback_the_server_takes_no_files(monkeypatch):
 def test_a_bad_public_url_is_refused(url):
     with pytest.raises(q2s.Q2SError, match="--public-url"):
         serve.serve("demo", public_url=url)
+
+
+def test_a_wildcard_admits_only_subdomains(monkeypatch):
+    from ui.server import _OwnNamesOnly
+
+    monkeypatch.setattr("streamlit.get_option", {"server.allowedHosts": ["*.graphs.test"]}.get)
+
+    def status(host):
+        sent = []
+
+        async def send(message):
+            sent.append(message)
+
+        asyncio.run(_OwnNamesOnly(Response())({"type": "http", "headers": [(b"host", host)]}, None, send))
+        return sent[0]["status"]
+
+    hosts = b"A.graphs.test:8443", b"graphs.test", b"a.graphs.test.other.test", b""
+    assert list(map(status, hosts)) == [200, 403, 403, 403]
 
 
 def grid_of(kb, query, **parameters):

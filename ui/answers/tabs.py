@@ -7,7 +7,7 @@ from functools import partial
 from q2s.model import Query, Select
 from ui.answers import single
 from ui.answers.cards import cards
-from ui.answers.grid import Grid
+from ui.answers.grid import ROWS, Grid
 from ui.answers.result import Result, is_one_value
 from ui.answers.sparql import show_sparql
 from ui.answers.table import show_foot, show_table, within_pages
@@ -63,10 +63,11 @@ def _tabs(result: Result) -> tuple[_Tabs, str]:
             tabs[name] = partial(_show_picture, draw, result, grid)
     asked = grid.asked
     is_list = len(asked.shown) == 1 and (isinstance(query, Query) or not asked.order)
+    is_ranking = bool(asked.order) and len(asked.shown) == 2 and grid.head.total <= ROWS
     if is_list:
         best = ["Map"] * (len(result.answers) >= _MAPPED) + ["Answers"]
     else:
-        best = ["Line", "Bars"] if asked.is_grouped else ["Bars"] * asked.is_cut
+        best = ["Line", "Bars"] if asked.is_grouped else ["Bars"] * is_ranking
     return tabs, next(name for name in ("Answer", *best, "Table") if name in tabs)
 
 
