@@ -10,9 +10,11 @@ from q2s.errors import SourceError, StorageError
 from q2s.index import storage
 from q2s.index.carried import take_lessons
 from q2s.index.lessons import LessonFile, LessonStore
+from q2s.index.snapshot import Index
 from q2s.index.wikipedia import enrichment
 from q2s.knowledge_base import Documents, KnowledgeBase, Source, listed_documents
 from q2s.view.settings import Settings, settings_of
+from q2s.view.view import View
 
 
 def _refuse(kind: str, options: Mapping[str, object]) -> None:
@@ -88,7 +90,7 @@ def build(
     if endpoint is not None:
         from q2s.index.from_endpoint.pipeline import index_store
 
-        stored = index_store(endpoint, report)
+        stored = View(Index(index_store(endpoint, report), endpoint)).with_crossings()
     elif spark is not None:
         from q2s.spark import index_on_spark
 

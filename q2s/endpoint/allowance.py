@@ -5,7 +5,8 @@ whatever was asked before it.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
 
 from q2s.semplore.execution.matching import Purpose, Unaffordable
 
@@ -19,25 +20,34 @@ ROWS: dict[Purpose, tuple[float, float]] = {
 #: Relations with no more triples than this in all are soon cached, which bounds their searches without a charge.
 SMALL_STORE = 50_000
 
+#: The step under way: what its search has left, and its purpose. Posting lists serve all searches, so they look here.
+_step: ContextVar[tuple[dict[Purpose, float], Purpose] | None] = ContextVar("step", default=None)
+
+
+@contextmanager
+def _within(step: tuple[dict[Purpose, float], Purpose] | None) -> Iterator[None]:
+    before = _step.set(step)
+    try:
+        yield
+    finally:
+        _step.reset(before)
+
 
 class Allowance:
     def __init__(self) -> None:
         self._left = {purpose: rows for purpose, (rows, _) in ROWS.items()}
-        self._purpose: Purpose | None = None
 
-    @contextmanager
-    def step(self, purpose: Purpose | None) -> Iterator[None]:
-        """Outside a step with a purpose, nothing is charged or refused."""
-        before, self._purpose = self._purpose, purpose
-        try:
-            yield
-        finally:
-            self._purpose = before
+    def step(self, purpose: Purpose) -> AbstractContextManager[None]:
+        """Outside a step, nothing is charged or refused."""
+        return _within((self._left, purpose))
 
-    def charged(self, rows: Callable[[], float]) -> AbstractContextManager[None]:
-        """Pay for all that is done in the context."""
-        if self._purpose is not None:
-            if (price := rows()) > self._left[self._purpose] * ROWS[self._purpose][1]:
-                raise Unaffordable
-            self._left[self._purpose] -= price
-        return self.step(None)
+
+def charged(rows: Callable[[], float]) -> AbstractContextManager[None]:
+    """Pay for all that is done in the context."""
+    if (step := _step.get()) is None:
+        return nullcontext()
+    left, purpose = step
+    if (price := rows()) > left[purpose] * ROWS[purpose][1]:
+        raise Unaffordable
+    left[purpose] -= price
+    return _within(None)

@@ -78,7 +78,9 @@ class Decomposer:
         return any(self._core.in_store(step.relation) for step in path)
 
     def _is_constant(self, key: str) -> bool:
-        return is_nameable(key) and self._core.dictionary.find_key(key) is not None
+        """The view's shortcuts and kinds come after the stored terms, and the store knows none of them."""
+        found = self._core.dictionary.find_key(key)
+        return is_nameable(key) and found is not None and found < len(self._core.dictionary)
 
     def is_named(self, relation: str) -> bool:
         """Whether the store has a property's triples, under a name that a query can hold."""

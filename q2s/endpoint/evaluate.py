@@ -1,17 +1,18 @@
 """Query evaluation over a store: from the cache where that is enough, else by entity queries, else edge by edge."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from q2s.endpoint import allowance
-from q2s.endpoint.allowance import Allowance
+from q2s.endpoint.allowance import Allowance, charged
 from q2s.endpoint.cache import from_cache, going_online
 from q2s.endpoint.decomposition import Decomposer, Node
 from q2s.endpoint.entity_query import EntityQuery
 from q2s.endpoint.postings import RemoteCore
+from q2s.endpoint.prices import Prices
 from q2s.endpoint.protocol import batches
 from q2s.endpoint.relation import REQUEST_ROWS
 from q2s.endpoint.totals import StoreTotals
@@ -45,6 +46,7 @@ class RemoteEvaluator(Evaluator):
     def __init__(self, core: RemoteCore, norms: Norms) -> None:
         super().__init__(core, norms)
         self._parts, self._allowance = Decomposer(core), Allowance()
+        self._prices = Prices(core, self._estimate)
         self._is_small = core.postings.size <= allowance.SMALL_STORE
         #: The terms that the store has tested against a query, and those that passed.
         self._verdicts: dict[Query, tuple[Ids, Ids]] = {}
@@ -79,14 +81,28 @@ class RemoteEvaluator(Evaluator):
         return found
 
     def attempt(self, step: Callable[[], T], purpose: Purpose) -> T:
-        with self._allowance.step(None if self._is_small else purpose):
+        if self._is_small:
             return step()
+        with self._allowance.step(purpose):
+            return step()
+
+    def remember(self, query: Query, ids: Ids) -> Query:
+        self._prices.given[query] = len(ids)
+        return super().remember(query, ids)
+
+    def ids(self, query: Query) -> Ids:
+        with charged(lambda: self._prices.of_query(query)):
+            return super().ids(query)
+
+    def among(self, ids: Ids, query: Query) -> Ids:
+        with charged(lambda: self._prices.of_query(query, len(ids))):
+            return super().among(ids, query)
 
     def reach(self, ids: Ids, predicate: int, inverse: bool, source: Callable[[], Query]) -> Ids:
         """Many ids stay at home: the store is told the query that they answer, and sends only where it ends."""
         if self._is_small or (edge := self.core.postings.in_store(predicate, inverse)) is None:
             return super().reach(ids, predicate, inverse, source)
-        with self._allowance.charged(lambda: edge.price(ids)):
+        with charged(lambda: edge.price(ids)):
             found = from_cache(lambda: edge.over_values(ids)[0])
             if found is None and min(map(len, edge.split(ids))) > batches.BATCH_TERMS:
                 hop = Related(self.core.dictionary.text(predicate), self.remember(source(), ids), not inverse)
@@ -107,13 +123,13 @@ class RemoteEvaluator(Evaluator):
             and not self._is_small
             and self.core.in_store(path[0].relation)
         ):
-            with self._allowance.charged(lambda: REQUEST_ROWS + len(ids)):
+            with charged(lambda: REQUEST_ROWS + len(ids)):
                 edge, counts = Related(path[0].relation, end, path[0].inverse), np.zeros(len(ids))
                 if (found := self._solutions(ids, edge)) is None:
                     return super().measured(ids, measure)
                 counts[places(found.ids, ids)] = found.support
                 return np.arange(len(ids)), counts
-        with self._allowance.charged(lambda: self._walked(ids, path)):
+        with charged(lambda: self._prices.of_path(len(ids), path)):
             return super().measured(ids, measure)
 
     def groups(self, select: Select, by_joins: Callable[[], Groups]) -> Groups:
@@ -131,15 +147,6 @@ class RemoteEvaluator(Evaluator):
         keys = map(self.core.dictionary.key, ids.tolist())
         are_few = len(ids) <= batches.BATCH_TERMS and all(map(batches.is_nameable, keys))
         return self.core.store.values("v0", ids) if are_few else None
-
-    def _walked(self, ids: Ids, path: Sequence[Step]) -> float:
-        """About how many rows it costs to follow a path."""
-        reached, rows = float(len(ids)), 0.0
-        for step in path:
-            postings = self.core.relation(*step)
-            reached = postings.size * min(reached / max(len(postings.sources), 1), 1)
-            rows += REQUEST_ROWS + reached if self.core.in_store(step.relation) else 0
-        return rows
 
     def _degrees(self, ids: Ids, step: Step, to: Query) -> Floats | None:
         """How many neighbours each term has, if all that a relation leads to are in `to`: the index knows that."""

@@ -21,7 +21,6 @@ from q2s.errors import SourceError
 from q2s.rdf.terms import text_of
 from q2s.semplore.execution.evaluate import Evaluator, Groups
 from q2s.semplore.model.paths import Path, Step
-from q2s.semplore.model.patterns import Derived
 from q2s.semplore.model.query import Top
 from q2s.semplore.model.select import Field, Select, Total
 from q2s.semplore.notation import as_lines
@@ -54,8 +53,7 @@ class StoreTotals:
         """A path may end in an attribute, but no join of the store's may run through a literal."""
         if self._parts.is_edge(step.relation):
             return True
-        is_stored = not isinstance(self._core.defined(step.relation), Derived)
-        return is_last and not step.inverse and is_stored and self._parts.is_named(step.relation)
+        return is_last and not step.inverse and self._parts.is_named(step.relation)
 
     def _can_follow(self, field: Field) -> bool:
         steps = (self._is_step(step, at == len(field.path)) for at, step in enumerate(field.path, 1))

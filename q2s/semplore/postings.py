@@ -27,6 +27,11 @@ class PostingList(NamedTuple):
         """The number of triples."""
         return int(self.targets.starts[-1] - self.targets.starts[0])
 
+    @property
+    def is_at_hand(self) -> bool:
+        """Whether its targets are read without asking a store."""
+        return True
+
     def targets_of(self, source: int) -> Ids:
         at = position(source, self.sources)
         return NO_IDS if at is None else self.targets.row(at)

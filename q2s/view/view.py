@@ -1,6 +1,6 @@
 """The view: an index as a person would describe it. `docs/view.md` says what it sees through."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from q2s.index.snapshot import Index
 from q2s.lazy import lazy
@@ -12,6 +12,8 @@ from summarizer.arrays import Ids, contains, intersect
 from summarizer.rack import Rack
 
 if TYPE_CHECKING:
+    from q2s.endpoint.postings import RemoteCore
+    from q2s.index.storage import Stored
     from q2s.view.draft import Draft
     from summarizer.phrases import PhraseIndex
 
@@ -53,9 +55,20 @@ class View(Index):
 
         return ViewPhrases(self.draft, self.rack)
 
+    def with_crossings(self) -> "Stored":
+        """A new index of an endpoint, with a copy of the triples that the view's shortcuts cross."""
+        from q2s.index.from_endpoint.copies import with_copies
+        from q2s.view.layers.crossings import to_copy
+
+        return with_copies(self._index, to_copy(cast("RemoteCore", self._index.core), self.draft.core.wanted))
+
     def evaluator(self, norms: Norms = PROBABILISTIC) -> Evaluator:
-        if self.endpoint is not None or not self._ordered:
+        if not self._ordered:
             return super().evaluator(norms)
+        if self.endpoint is not None:
+            from q2s.view.layers.remote_order import RemoteOrderingEvaluator
+
+            return RemoteOrderingEvaluator(self.core, norms, self._ordered)
         from q2s.view.layers.order import OrderingEvaluator
 
         return OrderingEvaluator(self.core, norms, self._ordered)
@@ -70,6 +83,10 @@ class View(Index):
         from q2s.view.layers.order import list_order
 
         return ends[list_order(self.evaluator(), self.draft.step(predicate), term, ends)]
+
+    @property
+    def timely(self) -> list[int]:
+        return [at for at, each in self.draft.shortcuts.items() if each.leads_to_times]
 
     def offered(self, ids: Ids) -> list[int]:
         """Shortcuts in place of what they replace, unless the terms are themselves what the view passes over.

@@ -44,7 +44,12 @@ def _shortlist(index: Index, attribute: int, values: Ids, typed: int) -> list[in
     owners = values
     if attribute != OWN_NAME:
         postings = core.postings.of(attribute, inverse=True)
-        owners = postings.targets.values[postings.targets.starts[postings.sources.searchsorted(values)]]
+        rows = postings.sources.searchsorted(values)
+        if postings.is_at_hand:
+            owners = postings.targets.values[postings.targets.starts[rows]]
+        else:
+            owners, lengths = postings.targets.gather(rows)
+            owners = owners[lengths.cumsum() - lengths]
     merit = _WHOLE * np.minimum(typed / text.lengths(values), 1) + core.dictionary.prominence(owners)
     order = (-merit).argsort(kind="stable")[: 8 * _READ]
     kinds = index.rack.kinds[owners[order]]

@@ -17,6 +17,7 @@ from q2s.semplore.model.patterns import Derived, Pattern, backwards, pattern_of
 from q2s.semplore.model.query import Query
 from q2s.semplore.postings import PosIdx, PostingList
 from q2s.semplore.text import TextIndex
+from q2s.view.layers.crossings import crossed
 from q2s.view.layers.outlines import is_outlined, outline, outlined_list
 from q2s.view.layers.unwalked import Unwalked
 from summarizer.arrays import NO_IDS, Flags, Ids, Integers, contains
@@ -123,6 +124,8 @@ class ViewCore(Core):
         self._remote = cast("RemoteCore", stored) if is_remote else None
         self._stored, self.dictionary = stored, ViewDictionary(stored.dictionary)
         self.postings = ViewPostings(stored.postings, self)
+        #: Over an endpoint, the patterns that rules have asked for.
+        self.wanted: list[Pattern] = []
         self._foreign = lru_cache(_FOREIGN)(self.walked)
 
     def walker(self) -> Walker:
@@ -130,14 +133,18 @@ class ViewCore(Core):
 
     def walked(self, pattern: Pattern, inverse: bool = False) -> PostingList:
         way = backwards(pattern) if inverse else pattern
-        if self._remote and (found := outline(self._remote, way)):
+        pairs = self._remote and crossed(self._remote, pattern)
+        if not pairs and self._remote and (found := outline(self._remote, way)):
             return outlined_list(self, way, found)
-        pairs = self.walker().pairs(pattern)
+        pairs = pairs or self.walker().pairs(pattern)
         return posting_list(*(pairs[::-1] if inverse else pairs))
 
     def can_hold(self, pattern: Pattern) -> bool:
         """Whether a relation's posting lists can be made without asking a store."""
-        return self._remote is None or is_outlined(self._remote, pattern)
+        if self._remote is None:
+            return True
+        self.wanted.append(pattern)
+        return crossed(self._remote, pattern) is not None or is_outlined(self._remote, pattern)
 
     def __getattr__(self, name: str) -> Any:
         # An endpoint's core knows more, all of it about stored relations.

@@ -1,6 +1,7 @@
 """Shortcuts over an endpoint, whose index knows which terms have a relation but not what they are related to.
 
 A shortcut is possible there if that is enough to tell which terms have it. Its rows are fetched when asked for.
+`crossings` has the shortcuts that need no fetching.
 """
 
 from collections.abc import Callable
@@ -62,6 +63,8 @@ class _Rows(Ragged):
 
 
 class _List(PostingList):
+    is_at_hand = False
+
     def pairs(self) -> tuple[Ids, Ids]:
         targets, lengths = self.targets.gather(np.arange(len(self.sources)))
         return self.sources.repeat(lengths), targets

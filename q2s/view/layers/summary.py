@@ -26,9 +26,11 @@ Rows = NDArray[np.void]
 
 
 class _OutlinedGraph(CoreGraph):
-    """An endpoint's shortcuts, for counting them without a request."""
+    """An endpoint's properties, for counting them without a request."""
 
     def pairs(self, predicate: int | None) -> Pairs:
+        if self._core.postings.of(predicate).is_at_hand:
+            return super().pairs(predicate)
         sources, targets = likely_pairs(*(self._core.postings.of(predicate, each) for each in (False, True)))
         return Pairs(sources, targets, np.ones(len(sources), bool))
 

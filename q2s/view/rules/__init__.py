@@ -38,7 +38,7 @@ RULES = {
     "deprecated": standards.mark_deprecated,
 }
 #: The rules that read no relation's triples, which an endpoint's index would have to fetch.
-_FROM_COUNTS = ("standard-names", "metadata", "numbered", "parts", "links")
+_FROM_COUNTS = ("standard-names", "metadata", "numbered", "parts", "times", "links", "kinds", "deprecated")
 
 
 def derive(index: Index, settings: Settings) -> Draft:

@@ -39,7 +39,8 @@ def _classified(draft: Draft) -> None:
     """The commonest objects of a relation that gives a further type are classes."""
     dictionary = draft.core.dictionary
     for each in draft.shown("typing"):
-        typed = draft.of(each, inverse=True)
+        if not (typed := draft.of(each, inverse=True)).is_at_hand:
+            continue
         for at in np.argsort(-np.diff(typed.targets.starts), kind="stable")[:_MOST_TYPES].tolist():
             kind, one, members = int(typed.sources[at]), typed.sources[at : at + 1], typed.targets.row(at)
             is_named = kind < dictionary.first_blank and draft.have(one, draft.proper_labels)[0]
@@ -162,7 +163,7 @@ def _heads(draft: Draft, members: Ids) -> list[str]:
     holders: dict[str, set[int]] = {}
     types: dict[str, set[str]] = {}
     for each in draft.shown():
-        if vocabulary.sounds_like("classifier", draft.element(each).names[0]):
+        if vocabulary.sounds_like("classifier", draft.element(each).names[0]) and draft.of(each).is_at_hand:
             for member, value in zip(*(ids.tolist() for ids in draft.of(each).follow(members)), strict=True):
                 text = (
                     dictionary.text(value)

@@ -43,7 +43,7 @@ def find(draft: Draft) -> None:
         ):
             usual = mine["predicate"][mine["asserted"] > 0.5 * sizes[node]].tolist()
             pairs = [pair for pair in combinations(mine["predicate"].tolist(), 2) if {*pair} & {*usual}]
-            draft.links[node] = draft.index.endpoint is None and _bridge(draft, concept, pairs)
+            draft.links[node] = _bridge(draft, concept, pairs)
 
 
 def _is_bare(draft: Draft, node: int, ends: int) -> bool:

@@ -47,7 +47,7 @@ def set_aside(draft: Draft) -> None:
 def mark_deprecated(draft: Draft) -> None:
     """The deprecated members of each class are a kind of their own, and rank last."""
     dictionary = draft.core.dictionary
-    for flag in draft.shown("deprecated"):
+    for flag in (each for each in draft.shown("deprecated") if draft.of(each).is_at_hand):
         values = draft.of(flag, inverse=True).sources[:8].tolist()
         yes = [each for each in values if dictionary.text(each).lower() in ("true", "1")]
         flagged: Query = Related(draft.step(flag).relation, OneOf(map(dictionary.term, yes)))
