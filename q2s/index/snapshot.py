@@ -70,6 +70,11 @@ class Index:
             return RemoteEvaluator(cast("RemoteCore", self.core), norms)
         return Evaluator(self.core, norms)
 
+    @property
+    def timely(self) -> list[int]:
+        """The relations whose objects are IRIs that stand for times."""
+        return []
+
     def offered(self, ids: Ids) -> list[int]:
         """The properties by which to describe some terms."""
         return list(self.core.postings.predicates.tolist())

@@ -12,6 +12,7 @@ import numpy as np
 from q2s.index.snapshot import Index
 from q2s.rdf.terms import language_of, text_of
 from q2s.semplore.dictionary import NUMBER
+from q2s.semplore.notation import IRI_TIME
 from q2s.view.literals import readable
 from summarizer.arrays import Ids, position, tally
 from summarizer.schema import RDF, RDFS, SKOS, Element
@@ -90,6 +91,8 @@ class Labels:
         if own and is_unlabelled and not any(map(str.isdigit, own)) and "=" not in own:
             return own
         label = self._value(term, rack.schema.labels if rack.kinds[term] >= 0 else self._standard_labels())
+        if not label and own and (time := re.match(IRI_TIME.pattern, text_of(key))) and self._is_time(term):
+            return time[1]
         if label or not own or not (is_unlabelled or _has_letters(own)):
             return label
         if not _ROW_KEYS.fullmatch(own):
@@ -98,6 +101,11 @@ class Labels:
         if ";" in value or column == "rowid":
             return None
         return value if _has_letters(value) else f"{self.of_kind(int(rack.kinds[term]))} {value}".strip()
+
+    def _is_time(self, term: int) -> bool:
+        """Whether the view reads an IRI as the time that it ends in. Elsewhere such a number may be any code."""
+        postings = self._index.core.postings
+        return any(position(term, postings.of(each, True).sources) is not None for each in self._index.timely)
 
     def _in_iri(self, term: int, key: str) -> str | None:
         if key[0] != "<" or _OPAQUE.search(iri := text_of(key)):

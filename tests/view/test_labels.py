@@ -81,3 +81,13 @@ def test_a_node_that_the_view_passes_over_is_still_described(kb_of):
     )
     [answer] = kb.query(Related("http://schema.org/address", inverse=True))
     assert answer.label == "Postal Address: 1 High Street"
+
+
+def test_a_time_written_as_an_iri_is_called_by_that_time(kb_of):
+    kb = kb_of(
+        f""":a a :Book ; rdfs:label "Reefs" ; :issued <{EX}year/2004> ; :shelf <{EX}shelf/1999> .
+        :b a :Book ; rdfs:label "Dunes" ; :issued <{EX}month/2011-05> ."""
+    )
+    times, shelves = (kb.query(Related(EX + each, inverse=True)) for each in ("issued", "shelf"))
+    assert sorted(each.label for each in times) == ["2004", "2011-05"]
+    assert [each.label for each in shelves] == ["Reefs"]
