@@ -44,7 +44,9 @@ class Sentence:
     ors: int
     ands: int
     distinct: int
+    #: Articles, and with them the words that say as little, such as "all".
     articles: int
+    determiners: int
     prepositions: int
     #: "of"; "by"; "is" and "are"; "with" and "has"; "named" and "called".
     ofs: int

@@ -206,3 +206,10 @@ def test_a_document_does_not_take_the_names_of_its_subject(kb_of, add):
     found = [first(kb, keywords) for keywords in ("northland", "capital of northland")]
     assert found == [["zembla"], ["onhava"]]
     assert all(each.answers[0].concept != "Document" for each in kb.interpret("northland"))
+
+
+@pytest.mark.parametrize("ranking", ["R1", "R2", "R3"])
+def test_the_papers_rankings_find_an_alias(zembla, ranking):
+    reading = zembla.interpret("nova zemblia", ranking=ranking)[0]
+    assert [each.label for each in reading.answers] == ["Zembla"]
+    assert reading.matches[0].alias == "Nova Zemblia" and "Zemblia" not in reading.sparql

@@ -106,7 +106,7 @@ class Observer:
         """The nearest word to one side of a position, but for articles."""
         sentence, start = self._sentence, at
         at += step
-        while 0 <= at < len(sentence.words) and sentence.cues[at] == "the":
+        while 0 <= at < len(sentence.words) and sentence.determiners >> at & 1:
             at += step
         if not 0 <= at < len(sentence.words) or sentence.words[at].sentence != sentence.words[start].sentence:
             return "nothing"
@@ -120,7 +120,7 @@ class Observer:
         """The last two words between two mentions."""
         sentence = self._sentence
         low, high = sorted((last_of(one), first_of(other)))
-        cues = [sentence.cues[at] for at in positions(inside(low, high)) if sentence.cues[at] != "the"]
+        cues = [sentence.cues[at] for at in positions(inside(low, high) & ~sentence.determiners)]
         marks = ["'s"] * sentence.words[low].possessive + [","] * (
             sentence.words[low].phrase != sentence.words[high].phrase
         )

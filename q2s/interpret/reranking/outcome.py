@@ -65,6 +65,9 @@ class Outcome:
     def found(self, k: int) -> Found:
         _, cut_short, explored = self._searched
         judged = verdict.judge(self._model, self.signs, self.distinct) if self.scored else verdict.NOTHING
+        if cut_short and judged.verdict == "none":
+            # What the search did not reach, it cannot deny.
+            judged = judged._replace(verdict="doubtful")
         near = (each for each in self.distinct[:k] if each.cost <= self.distinct[0].cost + _FAR_FETCHED)
         candidates = list(map(self.candidate, near, judged.confidences))
         empty = self.empties[0] if self.empties and judged.verdict == "none" else None

@@ -97,6 +97,7 @@ def analyse(words: Sequence[Word]) -> Sentence:
         ands=ands & inner,
         distinct=distinct,
         articles=where(lambda word: word.plain in vocabulary.ARTICLES),
+        determiners=line.where("the|a|an|all") & ~(request | proper),
         prepositions=where(lambda word: word.plain in vocabulary.PREPOSITIONS),
         ofs=line.where("of"),
         bys=line.where("by"),
