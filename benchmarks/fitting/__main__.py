@@ -49,12 +49,12 @@ def _print_scores(examples: Sequence[Example], columns: dict[str, Callable[[Exam
     print(flush=True)
 
 
-def fit(examples: Sequence[Example]) -> tuple[Model, list[Model]]:
-    """The model of all the examples, and for each fold the ranking of the others."""
+def fit(examples: Sequence[Example], latest: Sequence[Example]) -> tuple[Model, list[Model]]:
+    """The model of all the examples, and for each fold the ranking of the others. `latest` are the last round's."""
     ranker = Ranker(examples)
     whole, folds = ranker.fit(), [_held_out(ranker, fold) for fold in range(FOLDS)]
     _print_scores(
-        examples,
+        latest,
         {
             "a right reading is found": lambda each: any(option.is_right for option in each.options),
             "declared weights": lambda each: is_right_under(Model(), each),
@@ -65,7 +65,7 @@ def fit(examples: Sequence[Example]) -> tuple[Model, list[Model]]:
             "reranked, tuned on": lambda each: is_right_under(whole, each),
         },
     )
-    signed = [each for each in examples if each.signs]
+    signed = [each for each in latest if each.signs]
     confidence = fit_logistic(signed, lambda each: each.is_first_right)
     return replace(
         whole, confidence=confidence, absence=fit_logistic(signed, lambda each: not each.case.has_answer)
@@ -84,17 +84,24 @@ def main() -> None:
     options = parser.parse_args()
     sets = sorted(list_sets(GROUP_WEIGHTS), key=lambda each: each.group == "spider-training")
     folds = [Model()] * FOLDS
-    if options.keep and options.keep.exists():
-        model, folds = fit(pickle.loads(options.keep.read_bytes()))
+    examples: list[Example] = (
+        pickle.loads(options.keep.read_bytes()) if options.keep and options.keep.exists() else []
+    )
+    if examples:
+        model, folds = fit(examples, examples)
     for _ in range(options.rounds):
         jobs = [
             (each, folds[fold_of(each.name)], options.sample if each.group == "spider-training" else None)
             for each in sets
         ]
-        examples = list(collect(jobs, options.seed, options.jobs))
+        latest = list(collect(jobs, options.seed, options.jobs))
+        newest = {
+            (each.group, each.set_name, each.case.id, each.origin): each for each in (*examples, *latest)
+        }
+        examples = list(newest.values())
         if options.keep:
             options.keep.write_bytes(pickle.dumps(examples))
-        model, folds = fit(examples)
+        model, folds = fit(examples, latest)
     WEIGHTS_FILE.write_text(json.dumps(asdict(model), ensure_ascii=False, indent=0) + "\n", encoding="utf-8")
 
 

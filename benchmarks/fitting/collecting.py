@@ -62,10 +62,16 @@ class _Collector:
             context.index, self._state.labels, context.evaluator, context.sentence.words, candidate
         )
 
+    def is_right(self, outcome: Outcome, scored: Scored, case: Case) -> bool:
+        try:
+            return is_right(self.reading(outcome, scored), case)
+        except q2s.QueryError:  # Its table is too large to be made.
+            return False
+
     def example(self, case: Case, origin: str) -> tuple[Example, Outcome]:
         outcome = self._interpreter.search(self._interpreter.words(case.keywords), 10)
         judged = {
-            each.reading.key: (at, is_right(self.reading(outcome, each), case))
+            each.reading.key: (at, self.is_right(outcome, each, case))
             for at, each in enumerate(outcome.distinct)
         }
         options = []

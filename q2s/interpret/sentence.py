@@ -41,6 +41,8 @@ class Sentence:
     proper: int
 
     negations: int
+    #: "All" where it makes a claim, as in "are all of them red".
+    universals: int
     ors: int
     ands: int
     distinct: int

@@ -64,7 +64,12 @@ def test_a_reading_names_its_alias_and_queries_only_the_data(zembla, kb_of):
 
 def test_a_label_beats_a_redirect_which_beats_an_anchor(zembla):
     label, redirect, anchor = (
-        zembla.interpret(each)[0].cost for each in ("zembla", "nova zemblia", "icy realm")
+        sum(
+            cost
+            for cause, cost in zembla.interpret(each)[0].cost_parts.items()
+            if cause.startswith("wikipedia")
+        )
+        for each in ("zembla", "nova zemblia", "icy realm")
     )
     assert label < redirect < anchor
 

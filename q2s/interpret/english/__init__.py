@@ -2,7 +2,15 @@
 
 from q2s.interpret.english import notes
 from q2s.interpret.english.derived_names import other_names, other_words, sources
-from q2s.interpret.english.element_names import BEGINNING, ENDING, is_code, is_kind, is_life_event, unit_size
+from q2s.interpret.english.element_names import (
+    AGE,
+    BEGINNING,
+    ENDING,
+    is_code,
+    is_kind,
+    is_life_event,
+    unit_size,
+)
 from q2s.interpret.english.grammar.analysis import analyse
 from q2s.interpret.english.lexicon import (
     Link,
@@ -30,7 +38,7 @@ from q2s.interpret.english.lexicon.usage import (
     is_proper,
     synonyms,
 )
-from q2s.interpret.english.quantities import UNITS, is_size
+from q2s.interpret.english.quantities import UNITS, is_age, is_size
 from q2s.interpret.english.typed import read_keywords, unhyphenated
 from q2s.interpret.english.voice import voice
 from q2s.interpret.english.words import (
@@ -51,6 +59,7 @@ from q2s.interpret.english.writing.naming import class_name
 from q2s.interpret.english.writing.statements import denial, explanation, told_apart
 
 __all__ = [
+    "AGE",
     "ARTICLES",
     "BEGINNING",
     "ENDING",
@@ -74,6 +83,7 @@ __all__ = [
     "everydayness",
     "explanation",
     "headings",
+    "is_age",
     "is_code",
     "is_compound",
     "is_everyday",

@@ -20,6 +20,8 @@ _LIFE = frozenset(("birth", "born", "death", "died"))
 _CODES = frozenset(("id", "key", "code", "zip", "phone", "fax", "isbn"))
 #: Words for the attributes that say when something began and when it ended, the likeliest first.
 BEGINNING = ("birth", "start", "begin", "from", "founded", "opened", "arrival")
+#: Words for the attributes that say how old a person is.
+AGE = ("age", "birth")
 ENDING = ("death", "end", "finish", "to", "dissolved", "closed", "departure")
 
 

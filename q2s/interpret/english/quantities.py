@@ -162,6 +162,11 @@ def read_date(words: Sequence[str]) -> tuple[int, tuple[int, int], int] | None:
     return year, times.span(year, months[0], day), found[0].count("/")
 
 
+def is_age(dimension: tuple[str, ...]) -> bool:
+    """Whether a dimension is that of "old"."""
+    return dimension == ADJECTIVES["old"].dimension
+
+
 def is_size(dimension: tuple[str, ...]) -> bool:
     """Whether a dimension is that of "big", which may be how much of anything a thing has."""
     return dimension == DIMENSIONS["size"]

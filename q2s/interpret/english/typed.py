@@ -15,7 +15,8 @@ MOST_CHARACTERS = 1000
 
 _PIECE = re.compile(
     r"""["“„]([^"“”]*)["”“] | (?<!\w)['‘](?!s\b)([^"“”]+?)['’](?!\w) | ([,;])
-    | (<\w+:[^\s<>]+> | [<>]=? | = | \w+://[^\s"“”<>]*[^\s"“”<>,;] | (?:[^\s,;"“”<>=]|(?<=\d),(?=\d{3}\b))+)""",
+    | (<\w+:[^\s<>]+> | != | <> | [≠≤≥] | [<>]=? | = | \w+://[^\s"“”<>]*[^\s"“”<>,;]
+    | (?:(?!!=)[^\s,;"“”<>=≠≤≥]|(?<=\d),(?=\d{3}\b))+)""",
     re.VERBOSE,
 )
 _POSSESSIVE = re.compile(r"(?:(?<![\d_])['’][sS]|(?<=s)['’])$")
@@ -64,10 +65,10 @@ def read_keywords(text: str) -> list[Word]:
         double, single, comma, bare = piece.groups("")
         quoted, rest = (double or single).strip(), text[piece.end() :].lstrip()
         stops = bare.endswith(".") and (not rest or (rest[0].isupper() and not _ABBREVIATION.fullmatch(bare)))
-        typed = bare.rstrip("?!.") if stops else bare.rstrip("?!")
+        typed = bare.rstrip("?!.") if stops else bare.rstrip("?!") or bare
         tokens = tuple(split_words(quoted or _POSSESSIVE.sub("", typed)))
         possessive = bool(_POSSESSIVE.search(typed))
-        if tokens or bare[:1] in ("<", ">", "="):
+        if tokens or bare.startswith(("<", ">", "=", "!=", "≠", "≤", "≥")):
             filler = not quoted and _is_filler(typed, tokens)
             words.append(
                 Word(

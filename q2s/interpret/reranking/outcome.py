@@ -68,6 +68,12 @@ class Outcome:
         if cut_short and judged.verdict == "none":
             # What the search did not reach, it cannot deny.
             judged = judged._replace(verdict="doubtful")
+        sentence = self.context.sentence
+        if judged.verdict == "answered" and self.ignored(self.distinct[0].reading) & (
+            sentence.negations | sentence.universals
+        ):
+            # Without such a word a reading may say the opposite.
+            judged = judged._replace(verdict="doubtful")
         near = (each for each in self.distinct[:k] if each.cost <= self.distinct[0].cost + _FAR_FETCHED)
         candidates = list(map(self.candidate, near, judged.confidences))
         empty = self.empties[0] if self.empties and judged.verdict == "none" else None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 
-from q2s.interpret.keywords import last_of, positions
+from q2s.interpret.keywords import first_of, last_of, positions
 from q2s.interpret.mentions import Marker, Mention, Modifier, Pattern, SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Feature, Part
 from q2s.interpret.ranking.features import Features
@@ -44,8 +44,11 @@ class Omissions:
                     features.dropped_marker if each.sure else features.dropped_weak_marker
                 )()
                 reported |= each.mask * (each.sure and each.kind == "group")
-            elif isinstance(each, Modifier) and not each.mask & sentence.content:
-                self.parts[last_of(each.mask)] = features.dropped_comparison()
+            elif isinstance(each, Modifier) and not sentence.content >> first_of(each.mask) & 1:
+                # "Under" is a small word, but not in "under 30".
+                if each.bounds and not each.is_equation:
+                    self.parts[first_of(each.mask)] = features.dropped_comparison()
+                    reported |= 1 << first_of(each.mask)
             elif isinstance(each, ValueMention) and each.is_whole and each.mask.bit_count() > 1:
                 self._price_small_words(each.mask)
         #: The words that matter to a reading's cost.

@@ -15,8 +15,12 @@ from q2s.interpret.mentions import TOTALS
 from q2s.interpret.sentence import Sentence
 from summarizer.words import stem
 
+_UNIVERSAL = r"(?:(?<=\. )(?:is|are|was|were|do|does|did)|where) (all|every)"
 _COPULAS, _HAVINGS = "is|are|was|were|be|been", "with|whose|has|have|had|having"
-_NEGATIONS = "|".join(sorted(vocabulary.NEGATIONS)) + "|other than|apart from|rather than|outside(?= of)"
+_NEGATIONS = (
+    "|".join(sorted(vocabulary.NEGATIONS))
+    + "|(?<=other )than|(?<=rather )than|apart(?= from)|outside|!=|<>|≠"
+)
 #: Small words that do the same work share a cue, so that what is fitted for one holds for the others.
 _SHARED_CUES = {
     word: words[0]
@@ -59,6 +63,9 @@ def analyse(words: Sequence[Word]) -> Sentence:
     ands = line.where("and|but|as well as|along with|together with")
     content = where(lambda word: not word.is_filler) & ~(request | ands)
     distinct, negations = line.where("distinct|different|unique|distinctive"), line.where(_NEGATIONS)
+    # No reading can say "all of them", so there the word must be reported as left out.
+    universals = sum(line.mask(each, 1) for each in line.find(_UNIVERSAL))
+    content |= negations | universals
     passed, compared = distinct | request, 0
     for marker in markers:
         passed |= marker.mask if marker.kind == "count" or (marker.kind in TOTALS and marker.sure) else 0
@@ -93,6 +100,7 @@ def analyse(words: Sequence[Word]) -> Sentence:
         hollow=where(lambda word: vocabulary.singular(word.plain) in vocabulary.HOLLOW),
         proper=proper,
         negations=negations & content,
+        universals=universals,
         ors=line.where("or|nor") & inner,
         ands=ands & inner,
         distinct=distinct,

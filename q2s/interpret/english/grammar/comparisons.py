@@ -15,8 +15,8 @@ from q2s.semplore.model.query import Bound, Operator
 
 #: The words before a number. "Longer than" and its like need no entry: they come from `ADJECTIVES`.
 COMPARISONS: dict[Operator, str] = {
-    ">=": "at least|(?:a )?minimum(?: of)?|> =|>=",
-    "<=": "at most|up to|(?:a )?maximum(?: of)?|within|<=",
+    ">=": "at least|(?:a )?minimum(?: of)?|> =|>=|≥",
+    "<=": "at most|up to|(?:a )?maximum(?: of)?|within|<=|≤",
     ">": "over|above|exceed(?:s|ed|ing)?|beyond|in excess of|>",
     "<": "under|below|beneath|<",
     "=": "exactly|precisely|just|only|equals?(?: to)?|=",
@@ -35,6 +35,11 @@ _OR_BEYOND: dict[Operator, str] = {
 _THAN = (
     rf"(?P<degree>(?:more|less|fewer)(?: (?!than)(?P<adjective>{WORD}))?|{WORD})(?: (?!than){WORD}){{0,3}}? "
     r"(?P<than>(?P<equal>or equal (?:to|than))|than(?P<also> or equal to)?)"
+)
+#: The last words of comparisons that are never with another thing: "at least Paris", "over the river".
+_ONLY_NUMBERS = (
+    "least|most|(?<=minimum )of|(?<=maximum )of|minimum|maximum|to|within"
+    "|over|under|beneath|beyond|since|until|till|in|from|post|pre|following"
 )
 _BEFORE_AMOUNT = "(?:(?:the|a|an|of|year|date) ?)+"
 _AGAINST: dict[Literal["average", "minimum", "maximum"], str] = {
@@ -92,6 +97,9 @@ def _with_amount(opening: _Opening, first: int, amount: Amount) -> Modifier:
         dates = within if operator == "=" else (Bound(operator, days[operator in (">", "<=")]),)
     opening = opening._replace(time=opening.time or amount.is_time)
     mask = opening.mask | span(first, amount.last)
+    if days and amount.is_time and operator in (">", "<="):
+        # "After the 1980s" is after their last year.
+        amount = amount._replace(value=times.unpacked(days[1])[0])
     return _comparison(opening, mask, (Bound(operator, amount.value),), dates, amount.unit)
 
 
@@ -103,11 +111,17 @@ def _between(first: int, low: Amount, high: Amount) -> Modifier:
     return _comparison(opening, span(first, high.last), bounds, dates, high.unit or low.unit)
 
 
-def _period(mask: int, first_year: int, years: int) -> Modifier:
-    last_year = first_year + years - 1
-    dates = Bound(">=", times.span(first_year)[0]), Bound("<=", times.span(last_year)[1])
-    bounds = Bound(">=", first_year), Bound("<=", last_year)
-    return _comparison(_Opening(0, "=", time=True), mask, bounds, dates)
+def _period_at(line: Line, at: int) -> Amount | None:
+    """A decade or a century."""
+    if at < len(line.words) and (decade := _DECADE.fullmatch(line.words[at].typed.lower())):
+        century = decade[1] or ("20" if decade[2] < "30" else "19")
+        first, last = int(century + decade[2]), at
+        years = 100 if decade[1] and decade[2] == "00" and century < "20" else 10
+    elif found := line.at(at, "([0-9]{1,2})_(?:st|nd|rd|th) century"):
+        first, years, last = int(found[1]) * 100 - 99, 100, at + 1
+    else:
+        return None
+    return Amount(first, last, (times.span(first)[0], times.span(first + years - 1)[1]), True)
 
 
 def _thans(line: Line, at: int) -> Iterator[_Opening]:
@@ -159,8 +173,7 @@ def _with_others(line: Line, opening: _Opening) -> Iterator[Modifier]:
     if found := line.at(after, "(?:the )?(?:any|some|at least one|one of)(?: other)?"):
         lenient: Literal["minimum", "maximum"] = "minimum" if operator[0] == ">" else "maximum"
         modifier = replace(modifier, mask=opening.mask | line.mask(found), relative=(operator, lenient))
-    spoken = line.at(after - 1, "than|above|below|exceed(?:s|ing)|before|after")
-    if modifier.implicit or (spoken and after < len(line.words)):
+    if modifier.implicit or (not line.at(after - 1, _ONLY_NUMBERS) and after < len(line.words)):
         yield modifier
         if adjective and adjective.is_age and modifier.relative:
             function = modifier.relative[1]
@@ -195,7 +208,7 @@ def _comparisons_at(line: Line, at: int) -> Iterator[Modifier]:
             line.at(after + skipped, rf"{WORD}(?: of)? \d{WORD}")
         )
         start = after + skipped + (1 + bool(line.at(after + skipped + 1, "of")) if named else 0)
-        if amount := amount_at(words, start):
+        if amount := amount_at(words, start) or _period_at(line, start):
             yield _with_amount(opening, start if named else after, amount)
         if (named or not amount) and opening.operator != "=":
             yield from _with_others(line, opening)
@@ -206,12 +219,10 @@ def _comparisons_at(line: Line, at: int) -> Iterator[Modifier]:
         low, high = amount_in(ends[1], words[: at + 1], at), amount_in(second, words, at)
         if low and high:
             yield _between(at, low, high)
-    elif decade := _DECADE.fullmatch(typed):
-        century = decade[1] or ("20" if decade[2] < "30" else "19")
-        years = 100 if decade[1] and decade[2] == "00" and century < "20" else 10
-        yield _period(1 << at, int(century + decade[2]), years)
-    elif found := line.at(at, "([0-9]{1,2})_(?:st|nd|rd|th) century"):
-        yield _period(line.mask(found), int(found[1]) * 100 - 99, 100)
+    elif (period := _period_at(line, at)) and period.days:
+        yield _between(at, period, period._replace(value=times.unpacked(period.days[1])[0]))
+    elif typed.endswith("+") and (low := amount_in(typed[:-1], words, at)):
+        yield _with_amount(_Opening(0, ">="), at, low)
     elif line.at(at, "multiple|several"):
         yield Modifier(1 << at, (), bounds=(Bound(">", 1),), counts=True, only_counts=True)
 

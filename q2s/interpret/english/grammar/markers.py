@@ -73,11 +73,16 @@ def _extreme(word: str) -> tuple[bool, tuple[str, ...]] | None:
 
 def _orders(line: Line) -> Iterator[Marker]:
     """All the words on order as one marker, wherever they stand: "sorted by age, in descending order"."""
-    mask, descending = line.where(_SORTED), False
+    mask = line.where(_SORTED)
     dimension: tuple[str, ...] = ()
-    for found in line.find(_DIRECTION):
-        mask |= line.mask(found)
-        descending |= bool(found["down"]) != bool(found["reverse"])
+    descending = bool(line.where("ranked|rank"))
+    for number, found in enumerate(line.find(_DIRECTION)):
+        is_down = bool(found["down"]) != bool(found["reverse"])
+        if number and line.where("and") & (1 << first_of(line.mask(found))) - (1 << first_of(mask)):
+            # "By age ascending and salary descending": each key has its own.
+            yield Marker(line.mask(found), (), "order", True, is_down)
+            continue
+        mask, descending = mask | line.mask(found), is_down or (descending and number > 0)
         dimension = ("date", "year") if found["time"] else dimension
     for at in range(len(line.words)):
         if not (ends := line.at(at, _FROM_TO)) or not (first := _extreme(ends["first"] or ends["only"])):
@@ -85,6 +90,7 @@ def _orders(line: Line) -> Iterator[Marker]:
         last = _extreme(ends["last"] or "")
         if (last and last[0] != first[0]) or (ends["only"] and ends["only"].endswith("st")):
             mask |= sum(line.mask(ends, end) for end in ("first", "last")) or line.mask(ends)
+            mask |= 0 if line.where(_SORTED) else line.where(rf"by(?= {WORD} )") & (1 << at) - 1
             descending, dimension = first
             if (ends["first"] or ends["only"]).startswith(("old", "young")):
                 yield Marker(mask, (), "order", True, not descending, ("age",))

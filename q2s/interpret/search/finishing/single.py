@@ -35,7 +35,7 @@ def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[F
     # That a thing has a value for a yes-or-no attribute does not say that the value is yes.
     is_flag = cursor.attribute is not None and len(context.routes.truths(cursor.attribute)) > 0
     if sentence.wants == "yes or no" and cursor.anchors and len(cursor.mentions) > 1 and not is_flag:
-        loose = features.aimless(cursor.aimless and not cursor.head and not cursor.name)
+        loose = features.aimless(cursor.origin is not None and not cursor.head and not cursor.name)
         yield finished("yes or no", lambda: Ask(cursor.query()), ("ask", cursor.empty), [loose])
     named = cursor.measured.named if cursor.measured and cursor.sealed and cursor.attribute is None else None
     if named is not None and named.element.id in cursor.at.attributes:

@@ -15,7 +15,7 @@ from q2s.interpret.search.finishing.single import unanswered
 from q2s.interpret.search.moves.hops import through, values_of
 from q2s.interpret.search.targets import Target, Targets
 from q2s.semplore.execution.matching import Unaffordable
-from q2s.semplore.model.query import Related, Step
+from q2s.semplore.model.query import Query, Related, Step, Top
 from q2s.semplore.model.select import SUBJECT, Column, Elapsed, Field, Order, Select, Total
 
 #: Of a root with more individuals than this, the summary's word is taken that a column has values.
@@ -158,6 +158,11 @@ class Tables:
 
         def is_blank() -> bool:
             query, ids = cursor.query, cursor.ids
+            if target.since:
+                start: Query = Top()
+                for step in reversed(target.since):
+                    start = Related(step.relation, start, step.inverse)
+                query, ids = (lambda: cursor.query() & start), context.evaluator.among(ids, start)
             for port in target.ports:
                 query, ids = through(context, query, ids, port)
             return not len(

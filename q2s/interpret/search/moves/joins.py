@@ -34,7 +34,9 @@ def joins(context: Context, one: Cursor, other: Cursor) -> Iterator[Move]:
         return
     if sentence.ands | sentence.ors:
         yield from _alternatives(context, one, other)
-    if one.sealed or not (one.at.bits & other.at.bits or _denies(context, one, other)):
+    # A name may be tested against a superlative's result, which nothing else may narrow.
+    is_claim = sentence.wants == "yes or no" and bool(one.name or other.name)
+    if (one.sealed and not is_claim) or not (one.at.bits & other.at.bits or _denies(context, one, other)):
         return
     order, features = context.order, context.features
     parts: list[Part] = [features.gap(order.gap(one.mask, other.mask))]
@@ -49,7 +51,7 @@ def joins(context: Context, one: Cursor, other: Cursor) -> Iterator[Move]:
             one.at,
             partial(_both, context, one, other, negation, denied),
         )
-    if not (other.sealed or _is_bare_class(one) or _is_bare_class(other)):
+    if not ((other.sealed and not is_claim) or _is_bare_class(one) or _is_bare_class(other)):
         pairs = ((one, other), (other, one))
         parts = [
             *parts,
@@ -104,6 +106,8 @@ def _alternatives(context: Context, one: Cursor, other: Cursor) -> Iterator[Move
         return
     # "Except A and B" leaves out either.
     is_or = listed or joint & sentence.ors or negation_of(context, one)
+    if not is_or and sentence.wants == "yes or no":
+        return
     parts = (
         features.and_as_or(not is_or),
         features.unlike(bool(one.anchors) and not is_kin),

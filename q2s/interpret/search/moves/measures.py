@@ -140,6 +140,14 @@ class Measures:
                 (),
             )
         element = self._index.rack.schema.properties[attribute]
+        # Where the owners have an age, no other date of theirs says how old they are.
+        ages, owners = self._measuring(english.AGE), self._routes.of_attribute(attribute)
+        if (
+            english.is_age(modifier.dimension)
+            and attribute not in ages
+            and not ages.keys().isdisjoint(owners.attributes)
+        ):
+            return
         if (apt := self._measuring(modifier.dimension).get(attribute)) is not None:
             yield (features.implied(), *apt), ()
         elif timed and (modifier.about == "time" or modifier.date_bounds):

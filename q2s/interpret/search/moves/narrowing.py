@@ -21,6 +21,8 @@ from summarizer.arrays import distinct, intersect
 
 #: About how many triples a step of a measure reads for each individual.
 _MEASURING = 8
+#: A ranking with more than this many for each of its places ranks nothing.
+_MOST_TIES = 20
 
 _Applied = tuple[Modifier, Option]
 
@@ -68,8 +70,11 @@ def is_measured_by(cursor: Cursor, option: Option) -> bool:
 
 
 def modifications(context: Context, measures: Measures, cursor: Cursor) -> Iterator[Move]:
+    has_subject = cursor.anchors & context.sentence.content & -context.sentence.content
     for modifier in context.modifiers:
-        if modifier.mask & cursor.mask or modifier.relative:
+        # "Is X the largest" asks whether X is among the largest of all, which a join finds out.
+        is_claim = context.sentence.wants == "yes or no" and has_subject and modifier.largest is not None
+        if modifier.mask & cursor.mask or modifier.relative or is_claim:
             continue
         own = measures.options(modifier, cursor.at) if cursor.attribute is None else []
         for option in (*own, *tallies(context, modifier, cursor)):
@@ -128,6 +133,8 @@ def _modify(
     if (not len(ids) and not cursor.empty and (sealed or not option.is_stated)) or (
         idle and sealed and len(ids) > max(2, modifier.count)
     ):
+        return None
+    if modifier.count > 1 and len(ids) > _MOST_TIES * modifier.count:
         return None
     # The largest of one is an ordinary question with a small answer set.
     idling = (

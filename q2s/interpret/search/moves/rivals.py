@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import combinations
 
-from q2s.interpret.keywords import first_of, last_of
+from q2s.interpret.keywords import first_of, last_of, positions
 from q2s.interpret.mentions import Marker, Modifier
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.arrival import locate
@@ -65,7 +65,11 @@ def sames(context: Context, targets: Targets, cursor: Cursor) -> Iterator[Move]:
             if each.path and not each.mask & (cursor.mask | marker.mask)
         ]
         for target in free if cursor.anchors and first_of(cursor.anchors) > last_of(marker.mask) else ():
-            for keeps_self in (False, True) if order.follows(target.mask, marker.mask) else ():
+            # What is "not in the same city as X" is not X either.
+            is_denied = any(
+                order.follows(marker.mask, 1 << at) for at in positions(context.sentence.negations)
+            )
+            for keeps_self in (False, True)[is_denied:] if order.follows(target.mask, marker.mask) else ():
                 parts = (*target.parts, features.keeps_self(keeps_self))
                 make = partial(_same_as, context, cursor, marker, target, keeps_self, parts)
                 mask = cursor.mask | marker.mask | target.mask

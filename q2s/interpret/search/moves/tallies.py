@@ -74,6 +74,9 @@ def tallies(context: Context, modifier: Modifier, cursor: Cursor) -> Iterator[Op
             meant = counted & words
             elsewhere = features.misplaced(bool(counted & cursor.mask & ~cursor.head) and not meant)
             unnamed = features.tally_unnamed(not meant and not modifier.only_counts)
+            # "The top 10 by population" are not its commonest values.
+            is_amount = cursor.attribute is not None and context.routes.values_of(cursor.attribute).is_number
+            amounts = features.counted_numbers(is_amount and modifier.count > 1 and not modifier.only_counts)
             yield Option(
-                Measure(path, "count", end), modifier.bounds, (*parts, elsewhere, unnamed), (), meant
+                Measure(path, "count", end), modifier.bounds, (*parts, elsewhere, unnamed, amounts), (), meant
             )
