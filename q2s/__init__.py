@@ -19,10 +19,10 @@ from q2s.interpret.completion import Suggestion
 from q2s.knowledge_base import RANKINGS, KnowledgeBase
 from q2s.opening import build, open
 from q2s.results.answers import Answers
-from q2s.results.entity import Entity, Links
+from q2s.results.browsing.entity import Entity, Links
+from q2s.results.browsing.info import Info
 from q2s.results.evidence import Evidence
 from q2s.results.facets import Facet, Facets
-from q2s.results.info import Info
 from q2s.results.naming import Answer
 from q2s.results.readings import Match, Reading, Readings
 from q2s.results.snippets import Snippet

@@ -18,10 +18,10 @@ from q2s.index.wikipedia import enrichment
 from q2s.index.wikipedia.alias_table import AliasTable, with_aliases
 from q2s.interpret.completion import Suggestion
 from q2s.rdf.terms import Term
-from q2s.results import entity, schema_search
 from q2s.results.answers import Answer, Answers
+from q2s.results.browsing import entity, schema_search
+from q2s.results.browsing.info import Info, info_of
 from q2s.results.facets import Facet
-from q2s.results.info import Info, info_of
 from q2s.results.readings import Reading, Readings
 from q2s.results.tables.table import Table
 from q2s.semplore.execution.scores import Norms
@@ -340,7 +340,7 @@ class KnowledgeBase:
 
     def overview(self, k: int | None = 10) -> dict[str, Any]:
         """The graph's k largest kinds, the spans of its dates and the shortcuts of its view, as JSON values."""
-        from q2s.results.overview import overview
+        from q2s.results.browsing.overview import overview
 
         with self._latest.reading() as state:
             return overview(state.index, state.labels, None if k is None else as_count(k, "k"))

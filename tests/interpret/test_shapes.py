@@ -56,6 +56,12 @@ UNORDERED = {
     "players born and died in the same city": ["Ada"],
     "teams with both male and female players": ["Falcons"],
     "players whose name starts with A": ["Ada", "Al"],
+    "teams other than Falcons": ["Otters", "Wasps"],
+    "players with salary != 30": ["Ada", "Al", "Di", "Ed"],
+    "players with salary 70+": ["Di", "Ed"],
+    "players born before the 1960s": ["Ada"],
+    "Does Al have the highest salary?": ["false"],
+    "Does Di have the highest salary?": ["true"],
     "Was Ada born in Oslo?": ["true"],
     "Was Ada born in Rome?": ["false"],
     "age at death of Bo": ["Bo 50"],
@@ -112,6 +118,11 @@ def test_a_clear_search_is_answered_with_confidence(firm):
 
 def test_every_word_left_out_is_told(firm):
     assert "Ignored “retired”." in firm.interpret("retired players")[0].notes
+
+
+def test_a_claim_about_all_is_never_taken_as_answered(firm):
+    readings = firm.interpret("are all players female")
+    assert readings.verdict != "answered" and "“all”" in " ".join(readings[0].notes)
 
 
 def test_the_first_reading_does_not_depend_on_k(firm):

@@ -235,8 +235,11 @@ def _both(
         return one.query() & (~other.query() if negation else other.query())
 
     features, ids = context.features, (difference if negation else intersect)(one.ids, other.ids)
-    if not len(ids) and one.name and other.name and context.sentence.wants != "yes or no":
-        return None
+    if not len(ids) and one.name and other.name:
+        # "Is A B" may be denied, but "are A and B" does not ask whether they are one.
+        is_listed = context.order.between(one.name, other.name) & context.sentence.ands
+        if context.sentence.wants != "yes or no" or is_listed:
+            return None
     grown = _joined(context, one, other, query, ids, negation)
     if negation:
         grown.below, grown.name, grown.anchors = (
