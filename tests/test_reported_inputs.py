@@ -10,24 +10,6 @@ from typer.testing import CliRunner
 import q2s
 from q2s.cli import app
 
-#: Kinds that are not run, because q2s does not yet give their result.
-NOT_YET = {
-    "arabic-article",
-    "compounds",
-    "curie-search",
-    "deprecated",
-    "early-years",
-    "exact-accent",
-    "greek-letter-names",
-    "html-in-literals",
-    "hyphen-dropped",
-    "id-search",
-    "iri-name-beside-label",
-    "iri-search",
-    "script-variants",
-    "symbols-in-names",
-}
-
 
 def first_answer(kb, keywords):
     readings = kb.interpret(keywords)
@@ -98,7 +80,6 @@ def test_each_case_gives_its_result(shared, tmp_path, monkeypatch):
     cases = [
         json.loads(line) for line in (shared / "inputs/cases.jsonl").read_text(encoding="utf-8").splitlines()
     ]
-    cases = [case for case in cases if case["kind"] not in NOT_YET]
     assert cases
     faults = [f"{case['kind']}: {found}" for case in cases if (found := fault(case))]
     assert not faults, "\n".join(faults)
