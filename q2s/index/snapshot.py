@@ -13,7 +13,7 @@ from q2s.index.storage import Stored
 from q2s.semplore.core import Core
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.scores import PROBABILISTIC, Norms
-from summarizer.arrays import Ids
+from summarizer.arrays import NO_IDS, Ids
 from summarizer.rack import Rack
 
 if TYPE_CHECKING:
@@ -86,6 +86,11 @@ class Index:
     def classes_of(self, ids: Ids) -> list[tuple[int, int]]:
         """The classes of some terms, each with how many of them it has."""
         return list(zip(*(each.tolist() for each in self.core.over_values(ids, RDF.type)), strict=True))
+
+    @property
+    def deprecated(self) -> Ids:
+        """The individuals that the graph says are no longer to be used. Only the view knows any."""
+        return NO_IDS
 
     def iri(self, term_id: int) -> URIRef:
         iri = self.core.dictionary.term(term_id)

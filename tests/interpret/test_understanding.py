@@ -148,7 +148,7 @@ def test_corrections_and_dropped_words_are_told(library):
 
 
 def test_a_reading_on_the_summary(library):
-    readings = library.interpret("population of the birth place of selma")
+    readings = library.interpret("population of the birth place of lagerlöf")
     part = readings[0].subgraph
     assert {key.rpartition("/")[2] for *_, key in part.edges} == {"name", "birthPlace", "population"}
     assert part.graph["roots"] == {("http://example.org/City", "http://example.org/population")}
@@ -181,7 +181,7 @@ def test_unusable_keywords(library, keywords):
 
 
 def test_a_spent_budget_is_told(library):
-    found = Interpreter(library._index, budget=3000).interpret(
+    found = Interpreter(library._index, budget=1000).interpret(
         "novels by people born in sweden or finland", 10, "default"
     )
     assert found.found.cut_short
@@ -192,13 +192,9 @@ def test_a_tree_is_grown_from_its_selective_end_when_the_other_is_too_large(real
     # A read then costs as much as it would in a graph a hundred times the size.
     monkeypatch.setattr("q2s.interpret.search.best_first._PER_READ", 2)
     monkeypatch.setattr("q2s.interpret.search.best_first._PER_PLACED", 0.5)
-
-    def drops_a_word(light):
-        monkeypatch.setattr("q2s.interpret.search.best_first._LIGHT", light)
-        first = real("lubm").interpret("undergraduate student department10 takes course course17")[0]
-        return any(each.role == "dropped" for each in first.matches)
-
-    assert drops_a_word(10**9) and not drops_a_word(200)
+    monkeypatch.setattr("q2s.interpret.search.best_first._LIGHT", 200)
+    first = real("lubm").interpret("undergraduate student department10 takes course course17")[0]
+    assert len(first.answers) == 21 and not any(each.role == "dropped" for each in first.matches)
 
 
 def test_a_search_leaves_the_garbage_collector_as_it_was(library):

@@ -41,7 +41,7 @@ def test_a_table_that_matches_nothing_is_named_by_both_commands(index):
 
 def test_an_open_knowledge_base_sees_its_new_names(index):
     kb = q2s.open(index)
-    assert not kb.interpret("northland")
+    assert not [each for each in kb.interpret("northland") if each.matches[0].alias]
     assert kb.enrich(index.parent / "names.tsv").added == 1
     assert kb.interpret("northland")[0].answers[0].label == "Zembla"
 

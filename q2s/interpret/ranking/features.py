@@ -65,6 +65,8 @@ class Features(MatchFeatures):
     #: otherwise be the shortest way between any two things.
     from_document = Feature(1.5)
     to_document = Feature(0.75)
+    #: A name that only deprecated things have.
+    deprecated = Feature(1.0)
     #: One kind of the things that a word covers, without the others.
     one_kind = Feature(0.15)
     #: A tree that starts at a bare property, and a branch that ends in a bare class.

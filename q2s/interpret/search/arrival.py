@@ -13,7 +13,7 @@ from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.semplore.model.query import Concept, OneOf, Query
 from q2s.view.places import Place
-from summarizer.arrays import Ids, distinct
+from summarizer.arrays import Ids, contains, distinct
 
 #: A relation leads to about one thing below the first number of triples a source, and to many above the second.
 _TO_ONE, _TO_MANY = 1.3, 2.0
@@ -101,6 +101,8 @@ def _charged(context: Context, cursor: Cursor) -> Cursor:
         cursor.pay(
             features.obscurity(prominence_of(context.index, cursor.ids, together) if cursor.name else None)
         )
+        if cursor.name and len(context.index.deprecated):
+            cursor.pay(features.deprecated(bool(contains(context.index.deprecated, cursor.ids).all())))
         if cursor.name and context.order.before(cursor.name) & context.sentence.bys:
             cursor.pay(features.by_no_agent(not context.are_of_kind(cursor.ids, "agent")))
     elif origin is not None and cursor.aimless:

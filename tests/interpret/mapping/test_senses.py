@@ -25,7 +25,9 @@ def named(kb_of):
         """The local names of what all the words may stand for, the cheapest first, each with its mention."""
         words = english.read_keywords(keywords)
         whole = [
-            each for each in matcher.mentions(words) if each.mask.bit_length() == len(words) and each.mask & 1
+            each
+            for each in matcher.mentions(english.analyse(words))
+            if each.mask.bit_length() == len(words) and each.mask & 1
         ]
         found = {}
         for each in sorted(whole, key=lambda each: each.cost):

@@ -71,6 +71,8 @@ class Items:
         yield from totals
         for marker in (each for each in context.markers("sum", "average") if each.sure and place):
             assert place is not None
+            if any(context.order.follows(each.mask, marker.mask) for each in context.counts):
+                continue
             unnamed = self._targets.amounts(place)
             yield from (
                 Item("total", marker.mask, (features.total(), *each.parts), each, (marker,))

@@ -165,9 +165,9 @@ class Tables:
                 query, ids = (lambda: cursor.query() & start), context.evaluator.among(ids, start)
             for port in target.ports:
                 query, ids = through(context, query, ids, port)
-            return not len(
-                ids if target.attribute is None else values_of(context, query, ids, target.attribute)[1]
-            )
+            if target.attribute is not None:
+                ids = values_of(context, query, ids, target.attribute)[1]
+            return not len(context.evaluator.among(ids, target.concept) if target.concept else ids)
 
         try:
             return 0 < len(cursor.ids) <= _CHECKED and context.evaluator.attempt(is_blank, "others")
