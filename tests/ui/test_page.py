@@ -146,7 +146,8 @@ def test_words_ranking_and_k(page):
     expect(page.locator(".q2s-words .q2s-dropped")).to_contain_text("zzqx")
     page.get_by_text("Settings").click()
     page.get_by_role("link", name="R2", exact=True).click()
-    expect(page.locator(".q2s-verdict")).to_contain_text("R2")
+    # While the page is redrawn, the old heading may stand twice.
+    expect(page.locator(".q2s-verdict")).to_have_text([re.compile("R2")])
     page.get_by_text("Settings").click()
     page.get_by_role("link", name="5", exact=True).click()
     expect(page).to_have_url(re.compile("ranking=R2&k=5"))
