@@ -20,7 +20,7 @@ import q2s
 from benchmarks.contest import Contest, challenge, difference, timed
 from benchmarks.figures import Row, Target, against_peers, relative
 from benchmarks.peers import Peer, Rows
-from q2s.model import Count
+from q2s.model import Ask, Count, Select
 from summarizer.words import split_words
 
 READINGS = PAGE = 10
@@ -72,8 +72,12 @@ def time_searches(kb: q2s.KnowledgeBase, searches: Sequence[str]) -> list[Search
     return found
 
 
-def _counting(reading: q2s.Reading) -> tuple[str, int]:
+def _counting(kb: q2s.KnowledgeBase, reading: q2s.Reading) -> tuple[str, int]:
     """The reading's SPARQL as a count, which spares a peer from sending the answers; and our count."""
+    if isinstance(reading.query, Select | Ask):
+        # Of a table, a peer only counts the things that it is about.
+        subjects = kb.query(Count(reading.query.of))
+        return subjects.sparql, int(subjects[0].label)
     if isinstance(reading.query, Count):
         return reading.sparql, int(reading.answers[0].label)
     query = re.sub(r"SELECT (DISTINCT \?\w+)", r"SELECT (COUNT(\1) AS ?total_)", reading.sparql, count=1)
@@ -89,7 +93,7 @@ def contests(
 ) -> Iterator[Contest]:
     """Our whole search against the peers' merely counting the answers of its readings."""
     for search in searches:
-        if counted := [_counting(reading) for reading in kb.interpret(search.keywords, READINGS)]:
+        if counted := [_counting(kb, reading) for reading in kb.interpret(search.keywords, READINGS)]:
             fault = partial(_fault, [count for _, count in counted])
             outcomes = challenge(peers, [query for query, _ in counted], fault, limit)
             yield Contest(search.keywords, "Keywords", "readings", {FORM: [search.seconds]}, outcomes)
