@@ -129,6 +129,14 @@ def test_every_word_left_out_is_told(firm):
     assert "Ignored “retired”." in firm.interpret("retired players")[0].notes
 
 
+def test_an_order_by_age_is_by_a_date_of_birth_and_never_by_name(firm):
+    first = firm.interpret("players from oldest to youngest")[0]
+    assert [each.label for each in first.answers] == ["Ada", "Bo", "Di", "Cy", "Ed", "Al"]
+    assert not [
+        each for each in firm.interpret("teams from oldest to youngest") if "by name" in each.explanation
+    ]
+
+
 def test_a_claim_about_all_is_never_taken_as_answered(firm):
     readings = firm.interpret("are all players female")
     assert readings.verdict != "answered" and "“all”" in " ".join(readings[0].notes)

@@ -33,6 +33,8 @@ class Layout:
         self.groups: list[Field | Elapsed] = []
         self.order: list[Order] = []
         self.parts: list[Part] = []
+        #: Whether every order has something to sort by.
+        self.is_sortable = True
         #: The words that the columns answer, and whether the root's things are counted.
         self.answered, self.counts_root, self._of_counts = 0, False, False
         last: Item | None = None
@@ -145,4 +147,6 @@ class Layout:
             *named,
             SUBJECT,
         )
+        # "Oldest first" is no order of names.
+        self.is_sortable &= not marker.dimension or choices[0] not in (*named, SUBJECT)
         self.order.append(Order(choices[0], marker.descending))

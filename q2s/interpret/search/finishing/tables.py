@@ -114,7 +114,7 @@ class Tables:
         if cursor.ranking and not order and (key := column_of(cursor.ranking)):
             order = [Order(key, bool(cursor.ranking.modifier.largest))]
             groups = [*groups, *[SUBJECT] * (isinstance(key, Total) and not totals)]
-        if layout.counts_root and SUBJECT in groups:
+        if not layout.is_sortable or (layout.counts_root and SUBJECT in groups):
             return None
         if totals and not layout.totals:
             if SUBJECT in groups or plain != [SUBJECT][: len(plain)]:
