@@ -1,8 +1,12 @@
-"""Attributes that are worked out on first use."""
+"""Attributes and results that are worked out on first use."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from functools import lru_cache
+from types import MethodType
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
+from weakref import proxy
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 
@@ -20,3 +24,21 @@ class lazy(Generic[T]):
             return self  # type: ignore[return-value]
         value: T = vars(instance).setdefault(self._find.__name__, self._find(instance))
         return value
+
+
+class remembered(Generic[P, T]):
+    """A method whose results are kept for as long as its object lives. Its arguments must be hashable.
+
+    The method sees its object through a weak proxy, so that the two are freed without the cycle collector. What it
+    returns must therefore not hold on to `self`.
+    """
+
+    def __init__(self, find: Callable[Concatenate[Any, P], T]) -> None:
+        self._find, self.__doc__ = find, find.__doc__
+
+    def __get__(self, instance: object, owner: type | None = None) -> Callable[P, T]:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        kept = lru_cache(None)(MethodType(self._find, proxy(instance)))
+        method: Callable[P, T] = vars(instance).setdefault(self._find.__name__, kept)
+        return method

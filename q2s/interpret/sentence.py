@@ -5,11 +5,11 @@ feature where it goes against the rest.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 from q2s.interpret.keywords import Word
 from q2s.interpret.mentions import Marker, Modifier, Pattern
+from q2s.lazy import lazy
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +63,7 @@ class Sentence:
     #: For each word, itself if it is a small word and else its kind. Fitted features are keyed by these.
     cues: tuple[str, ...]
 
-    @cached_property
+    @lazy
     def all_asked(self) -> int:
         return sum(self.asked)
 

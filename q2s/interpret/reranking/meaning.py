@@ -1,13 +1,13 @@
 """Observations on what no word names: whether the relations and classes that a tree passes fit the words anyway."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 
 from q2s.interpret.keywords import positions
 from q2s.interpret.mentions import SchemaMention, ValueMention
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished
+from q2s.lazy import remembered
 from q2s.view.places import Place
 from summarizer.schema import Element
 
@@ -28,9 +28,9 @@ class Meanings:
         self._context, self._schema = context, context.index.rack.schema
         sentence = context.sentence
         self._words = sentence.content & ~(sentence.proper | sentence.hollow | sentence.negations)
-        self._closest, self._way = lru_cache(None)(self._find_closest), lru_cache(None)(self._find_way)
 
-    def _find_closest(self, words: int, element: Element) -> float:
+    @remembered
+    def _closest(self, words: int, element: Element) -> float:
         typed, closeness = self._context.sentence.words, self._context.names.closeness
         return max((closeness(typed[at].plain, element) for at in positions(words)), default=0.0)
 
@@ -38,7 +38,8 @@ class Meanings:
         homes = self._context.index.rack.c_nodes["class"][cursor.at.nodes[:2]].tolist()
         return list(filter(None, map(self._schema.classes.get, homes)))
 
-    def _find_way(self, origin: Place, port: int, target: Place) -> str:
+    @remembered
+    def _way(self, origin: Place, port: int, target: Place) -> str:
         """How a relation compares in size with the others between the same kinds of thing."""
         routes = self._context.routes
         ports = origin.asserted.nonzero()[0].tolist()[:_RIVALS]

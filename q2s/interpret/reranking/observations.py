@@ -5,7 +5,6 @@ others. Their weights may be negative. To add a template, yield it from one of t
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished
 from q2s.interpret.search.omissions import NEVER_IDLE
 from q2s.interpret.search.word_order import inside
+from q2s.lazy import remembered
 from summarizer.schema import Element
 
 #: Shares of the size of a word's commonest meaning, above which another is as common, or is not rare.
@@ -53,12 +53,7 @@ def _kinship(one: tuple[int, ...], other: tuple[int, ...]) -> str:
 class Observer:
     def __init__(self, context: Context) -> None:
         self._context, self._sentence = context, context.sentence
-        self._of_mention, self._joint = (
-            lru_cache(None)(self._find_of_mention),
-            lru_cache(None)(self._find_joint),
-        )
         self._meanings = Meanings(context)
-        self._accounted = lru_cache(None)(self._find_accounted)
 
     def observe(self, reading: Finished) -> list[str]:
         nodes = list(_nodes(reading.cursor, ()))
@@ -102,6 +97,7 @@ class Observer:
         used = [each.mention.element.id for each in placed if isinstance(each.mention, SchemaMention)]
         return found + ["a class or property used again"] * (len(used) - len(set(used)))
 
+    @remembered
     def _cue(self, at: int, step: int) -> str:
         """The nearest word to one side of a position, but for articles."""
         sentence, start = self._sentence, at
@@ -116,7 +112,8 @@ class Observer:
             else f"“{sentence.cues[at]}”"
         )
 
-    def _find_joint(self, one: int, other: int) -> str:
+    @remembered
+    def _joint(self, one: int, other: int) -> str:
         """The last two words between two mentions."""
         sentence = self._sentence
         low, high = sorted((last_of(one), first_of(other)))
@@ -126,6 +123,7 @@ class Observer:
         )
         return f"“{' '.join([*marks, *cues][-2:])}”"
 
+    @remembered
     def _zone(self, words: int) -> str:
         sentence = self._sentence
         style = "" if sentence.is_question else " in keywords"
@@ -135,7 +133,8 @@ class Observer:
                 return f"the {end} of {'a later' if at else 'the first'} phrase asked for{style}"
         return f"perhaps asked for{style}" if words & sentence.maybe_asked else f"not asked for{style}"
 
-    def _find_of_mention(self, mention: Mention, role: str, is_root: bool) -> list[str]:
+    @remembered
+    def _of_mention(self, mention: Mention, role: str, is_root: bool) -> list[str]:
         sentence, first, last = self._sentence, first_of(mention.mask), last_of(mention.mask)
         placed = f"{role} at the root" if is_root else f"{role} off the root"
         found = [
@@ -192,6 +191,7 @@ class Observer:
             found += [f"{role} for a word of the schema"] * is_schema
         return found
 
+    @remembered
     def _size(self, mention: SchemaMention) -> int:
         """How many members a class has, or how many triples a property."""
         index = self._context.index
@@ -223,7 +223,8 @@ class Observer:
                 each.node for each in placed if each.role == "column"
             )
 
-    def _find_accounted(self, element: Element) -> int:
+    @remembered
+    def _accounted(self, element: Element) -> int:
         """The typed words that may stand for a word of an element's name."""
         return self._context.names.words_for(self._sentence.words, element)
 

@@ -1,7 +1,5 @@
 """From what a search finished to what the user is shown."""
 
-from functools import cached_property
-
 from q2s.interpret.candidates import Candidate, Found
 from q2s.interpret.ranking.model import Model
 from q2s.interpret.reranking import verdict
@@ -10,6 +8,7 @@ from q2s.interpret.reranking.scoring import Scored, Taught, rerank
 from q2s.interpret.search.best_first import Searched
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.finishing.finished import Finished
+from q2s.lazy import lazy
 
 #: A reading that costs this much more than the first is far-fetched, and is not shown.
 _FAR_FETCHED = 7.0
@@ -31,7 +30,7 @@ class Outcome:
         self.cut_short = searched.cut_short
         self.unmatched = context.omissions.unmatched & context.omissions.reported
 
-    @cached_property
+    @lazy
     def distinct(self) -> list[Scored]:
         """The cheapest way to each set of answers."""
         best: dict[object, Scored] = {}
@@ -44,7 +43,7 @@ class Outcome:
         left = (reading.left | self.unmatched) & self.context.omissions.reported
         return left and left & ~self._observer.accounted(reading)
 
-    @cached_property
+    @lazy
     def signs(self) -> dict[str, float]:
         ignored, empty = self.ignored(self.distinct[0].reading), next(iter(self.empties), None)
         return verdict.signs(self.context, self.distinct, empty, ignored, self.cut_short)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from q2s.interpret.ranking.feature import Part, present, total
+from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.reranking.observations import Observer
 from q2s.interpret.search.finishing.finished import Finished
 
@@ -29,7 +29,7 @@ def rerank(
 
     def scored(reading: Finished) -> Scored:
         seen = Counter(observer.observe(reading))
-        parts = present((name, times, times * weights.get(name, 0.0)) for name, times in seen.items())
+        parts: tuple[Part, ...] = tuple([(name, n, n * weights.get(name, 0.0)) for name, n in seen.items()])
         parts += tuple(taught(reading)) if taught else ()
         return Scored(reading, parts, reading.cost + total(parts))
 

@@ -6,9 +6,10 @@ from operator import or_
 
 from q2s.interpret.keywords import first_of, last_of, positions
 from q2s.interpret.mentions import Marker, Mention, Modifier, Pattern, SchemaMention, ValueMention
-from q2s.interpret.ranking.feature import Feature, Part
+from q2s.interpret.ranking.feature import Feature, Part, total
 from q2s.interpret.ranking.features import Features
 from q2s.interpret.sentence import Sentence
+from q2s.lazy import remembered
 
 #: Leaving out such a word changes the question, even where it happens not to change the answers.
 NEVER_IDLE = ("dropped_name", "dropped_value", "dropped_negation", "dropped_superlative", "dropped_or")
@@ -22,7 +23,7 @@ class Omissions:
         #: The words that match nothing, and those that match well enough to keep their neighbours apart.
         self.unmatched = self.solid = 0
         # "How many are there? List the name and the number": one count is asked for twice.
-        counts = sorted(each.mask for each in sentence.markers if each.kind == "count")
+        self._counts = counts = sorted(each.mask for each in sentence.markers if each.kind == "count")
         self._echoed = sum({each for each in counts[1:] if not each & counts[0]})
         for at in positions(sentence.content):
             mine = [each for each in mentions if each.mask >> at & 1]
@@ -93,5 +94,12 @@ class Omissions:
         )
         return next((feature for applies, feature in choices if applies), features.dropped_unmatched)
 
-    def of(self, words: int) -> list[Part]:
-        return [self.parts[at] for at in positions(words & self.priced)]
+    @remembered
+    def of(self, words: int) -> tuple[Part, ...]:
+        return tuple(self.parts[at] for at in positions(words & self.priced))
+
+    @remembered
+    def least(self, words: int) -> float:
+        """What leaving some words out costs, but for one of them that may still count the answers."""
+        spared = (total(self.of(each)) for each in self._counts if not each & self.priced & ~words)
+        return total(self.of(words)) - max(spared, default=0)

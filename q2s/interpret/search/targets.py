@@ -1,7 +1,6 @@
 """What some words can point at, seen from a root: a path to related things or to values. Columns are made of these."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -10,6 +9,7 @@ from q2s.interpret.keywords import first_of
 from q2s.interpret.mentions import Mention, SchemaMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
+from q2s.lazy import remembered
 from q2s.semplore.model.query import Concept, Query, Step, Top
 from q2s.semplore.model.select import Elapsed, Field
 from q2s.view.places import Attribute, Place
@@ -50,48 +50,58 @@ class Target(NamedTuple):
         return Field(self.path, self.concept or Top(), self.part)
 
     def with_words(self, mention: Mention, *parts: Part) -> "Target":
-        return self._replace(
-            mentions=(*self.mentions, mention), mask=self.mask | mention.mask, parts=self.parts + parts
-        )
+        return Target((*self.mentions, mention), self.mask | mention.mask, self.parts + parts, *self[3:])
 
 
 class Targets:
     def __init__(self, context: Context) -> None:
         self._context, self._routes, self._features = context, context.routes, context.features
-        self.at, self._walks = lru_cache(None)(self._at), lru_cache(None)(self._find_walks)
 
-    def _find_walks(self, place: Place) -> list[Target]:
-        """The root itself and where unnamed relations lead from it, nearest first."""
-        routes, features = self._routes, self._features
-        walks = [Target((), 0, (), (), (), place)]
-        for walk in walks:
-            ports = walk.place.asserted.nonzero()[0].tolist() if len(walk.ports) < _FURTHEST else []
-            for port in ports[: max(_WALKS - len(walks), 0)]:
-                if walk.ports[-1:] != (port ^ 1,):
-                    linked = walk.place.is_link or routes.beyond(port).is_link
-                    walks.append(self._onward(walk, port, features.link_hop() if linked else features.hop()))
+    @remembered
+    def _walks(self, place: Place) -> list[tuple[int, tuple[int, ...]]]:
+        """The root itself and where unnamed relations lead from it, nearest first: the C-Nodes, and the ports there."""
+        beyond = self._routes.beyond
+        walks: list[tuple[int, tuple[int, ...]]] = [(place.bits, ())]
+        for _, ports in walks:
+            if len(ports) == _FURTHEST or len(walks) >= _WALKS:
+                break
+            exits = (beyond(ports[-1]) if ports else place).asserted.nonzero()[0][: _WALKS - len(walks)]
+            walks += [
+                (beyond(port).bits, (*ports, port)) for port in exits.tolist() if ports[-1:] != (port ^ 1,)
+            ]
         return walks
+
+    @remembered
+    def _walked(self, place: Place, ports: tuple[int, ...] = ()) -> Target:
+        if not ports:
+            return Target((), 0, (), (), (), place)
+        walk, features = self._walked(place, ports[:-1]), self._features
+        linked = walk.place.is_link or self._routes.beyond(ports[-1]).is_link
+        return self._onward(walk, ports[-1], features.link_hop() if linked else features.hop())
+
+    def _ways(self, place: Place, goal: Place) -> Iterator[tuple[int, ...]]:
+        """The ports of each walk that ends at some C-Node of a goal."""
+        wanted = goal.bits
+        return (ports for bits, ports in (self._walks(place) if wanted else ()) if bits & wanted)
 
     def _onward(self, walk: Target, port: int, *parts: Part) -> Target:
         path, there = (*walk.path, self._routes.steps(port)[0]), self._routes.beyond(port)
         return Target(walk.mentions, walk.mask, walk.parts + parts, (*walk.ports, port), path, there)
 
     def _value(self, owner: Target, attribute: int) -> Target:
-        path = (*owner.path, Step(self._context.index.iri(attribute)))
-        return owner._replace(
-            path=path, attribute=attribute, values=owner.place.attributes[attribute], concept=None
-        )
+        path, place = (*owner.path, Step(self._context.index.iri(attribute))), owner.place
+        return Target(*owner[:4], path, place, attribute, place.attributes[attribute])
 
     def _holding(self, place: Place, attribute: int) -> Iterator[Target]:
-        bits = self._routes.of_attribute(attribute).bits
-        owners = (walk for walk in (self._walks(place) if bits else ()) if walk.place.bits & bits)
-        return (self._value(owner, attribute) for owner in islice(owners, _WAYS))
+        ways = islice(self._ways(place, self._routes.of_attribute(attribute)), _WAYS)
+        return (self._value(self._walked(place, ports), attribute) for ports in ways)
 
     def _things(self, place: Place, mention: SchemaMention) -> Iterator[Target]:
-        routes, features, walks = self._routes, self._features, self._walks(place)
+        routes, features = self._routes, self._features
         if mention.is_class:
-            bits = routes.of_class(mention.element.id).bits
-            for walk in islice((walk for walk in walks[1:] if walk.place.bits & bits), _WAYS + 1):
+            goal = routes.of_class(mention.element.id)
+            for ports in islice(filter(None, self._ways(place, goal)), _WAYS + 1):
+                walk, bits = self._walked(place, ports), goal.bits
                 concept = (
                     Concept(self._context.index.iri(mention.element.id)) if walk.place.bits & ~bits else None
                 )
@@ -100,11 +110,14 @@ class Targets:
         for port in routes.ports_of.get(mention.element.id, ()):
             acts = bool(port & 1) == english.voice(mention.element).subject_acts
             named = features.named_hop(), features.against(not acts and self._context.order.is_noun(mention))
-            starts = (walk for walk in walks if walk.place.ports[port] and walk.ports[-1:] != (port ^ 1,))
-            for walk in islice(starts, 1):
-                yield self._onward(walk, port, *named).with_words(mention, *mention.parts)
+            starts = (each for each in self._ways(place, routes.beyond(port ^ 1)) if each[-1:] != (port ^ 1,))
+            for ports in islice(starts, 1):
+                yield self._onward(self._walked(place, ports), port, *named).with_words(
+                    mention, *mention.parts
+                )
 
-    def _at(self, place: Place) -> list[Target]:
+    @remembered
+    def at(self, place: Place) -> list[Target]:
         context, features, order = self._context, self._features, self._context.order
         things = [target for each in context.schema for target in self._things(place, each)]
         # A verb and a class may speak of one end: "born in each country".
@@ -140,7 +153,7 @@ class Targets:
             )
             things = [
                 *things,
-                *(each.with_words(marker, features.implied()) for each in (self._walks(place)[0], *owners)),
+                *(each.with_words(marker, features.implied()) for each in (self._walked(place), *owners)),
             ]
         for marker in context.counts:
             # "The number of rooms" may be stored.
@@ -155,7 +168,7 @@ class Targets:
 
     def amounts(self, place: Place) -> list[Target]:
         """The root's own numbers, for a total that names none."""
-        own, properties = self._walks(place)[0], self._context.index.rack.schema.properties
+        own, properties = self._walked(place), self._context.index.rack.schema.properties
         numbers = (
             each for each, values in place.attributes.items() if values.is_number and not values.is_year
         )
@@ -167,11 +180,11 @@ class Targets:
     def _times(self, place: Place, named: list[Target]) -> Iterator[Target]:
         """The year or the decade of a date, and the time from one date to another."""
         context, features = self._context, self._features
-        markers = context.markers("year", "decade", "elapsed")
+        if not (markers := context.markers("year", "decade", "elapsed")):
+            return
         unnamed = [
             each
             for attribute in list(self._routes.timed)[:_WALKS]
-            if markers
             for each in self._holding(place, attribute)
         ]
         dated = [each for each in named if each.values and (each.values.is_date or each.values.is_year)]

@@ -1,18 +1,19 @@
 """What the words that a tree has not taken may add to its table: columns, totals, group keys and an order."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from heapq import nsmallest
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from q2s.interpret import english
-from q2s.interpret.keywords import first_of, last_of
+from q2s.interpret.keywords import first_of, last_of, positions
 from q2s.interpret.mentions import TOTALS, Marker
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.targets import Target, Targets
 from q2s.interpret.search.word_order import inside
+from q2s.lazy import remembered
 from q2s.view.places import Place
 
 #: Ways to take the remaining words that are carried on, at each word.
@@ -37,24 +38,52 @@ Choice = tuple[float, tuple[Item, ...], int]
 class Items:
     def __init__(self, context: Context, targets: Targets) -> None:
         self._context, self._targets, self._features = context, targets, context.features
-        self._starting, self.choices = lru_cache(None)(self._by_first_word), lru_cache(None)(self._choices)
+        #: The words that an item can take, those of them that are markers, and the least that each word costs.
+        self._takeable = self._marked = 0
+        self._least = list(context.omissions.prices)
+        markers = [each for each in context.mentions if isinstance(each, Marker)]
+        for each in (*context.schema, *context.kinds_of_value, *markers):
+            mask = each.mask & context.omissions.priced
+            self._takeable |= mask
+            self._marked |= mask * isinstance(each, Marker)
+            for at in positions(mask):
+                self._least[at] = min(self._least[at], each.cost / mask.bit_count())
 
-    def _choices(self, place: Place | None, words: int) -> list[Choice]:
+    @remembered
+    def floor(self, words: int) -> float:
+        """The least that some words cost if any of them becomes an item, wherever the root is."""
+        features, sentence, taken = self._features, self._context.sentence, words & self._takeable
+        if not taken:
+            return math.inf
+        doubts = (
+            features.column_maybe(not taken & sentence.all_asked),
+            features.column_unasked(not taken & sentence.all_asked),
+        )
+        own = (
+            0.0
+            if taken & self._marked
+            else features.column.weight + min(each[2] for each in doubts[not taken & sentence.maybe_asked :])
+        )
+        return own + sum(self._least[at] for at in positions(words))
+
+    @remembered
+    def choices(self, place: Place | None, words: int) -> list[Choice]:
         """The cheapest ways to make items of some words, or to leave them out. Values have no place to look from."""
         if not words:
             return [(0.0, (), 0)]
         at, omissions = first_of(words), self._context.omissions
         price, rest = omissions.prices[at], self.choices(place, words ^ 1 << at)
         found: list[Choice] = [(cost + price, items, left | 1 << at) for cost, items, left in rest]
-        for own, mask, item in self._starting(place).get(at, ()):
+        for own, mask, item in self._starting(place).get(at, ()) if self._takeable >> at & 1 else ():
             if not mask & ~words:
                 found += (
                     (cost + own, (item, *items), left)
                     for cost, items, left in self.choices(place, words ^ mask)
                 )
-        return nsmallest(_BEAM, found, key=lambda each: each[0])
+        return sorted(found, key=itemgetter(0))[:_BEAM]
 
-    def _by_first_word(self, place: Place | None) -> dict[int, list[tuple[float, int, Item]]]:
+    @remembered
+    def _starting(self, place: Place | None) -> dict[int, list[tuple[float, int, Item]]]:
         found: dict[int, list[tuple[float, int, Item]]] = {}
         for item in self._items(self._targets.at(place) if place else [], place):
             if mask := item.mask & self._context.omissions.priced:
@@ -114,17 +143,20 @@ class Items:
         element = self._context.index.rack.schema.properties.get(target.attribute or -1)
         return bool(element and english.is_code(element))
 
-    def _runs(self) -> Iterator[tuple[Marker, ...]]:
+    @remembered
+    def _runs(self) -> list[tuple[Marker, ...]]:
         """Each list of totals that may share one target: "the minimum, maximum and average age"."""
         context = self._context
         markers = sorted(context.markers(*TOTALS), key=lambda each: first_of(each.mask))
+        runs: list[tuple[Marker, ...]] = []
         for at, first in enumerate(markers):
-            run = (first,)
-            yield run
+            runs.append((first,))
             for each in markers[at + 1 :]:
-                is_next = not inside(last_of(run[-1].mask), first_of(each.mask)) & context.sentence.content
-                if is_next and each.mask > run[-1].mask and each.kind != run[-1].kind:
-                    yield (run := (*run, each))  # type: ignore[assignment]
+                last = runs[-1][-1]
+                is_next = not inside(last_of(last.mask), first_of(each.mask)) & context.sentence.content
+                if is_next and each.mask > last.mask and each.kind != last.kind:
+                    runs.append((*runs[-1], each))
+        return runs
 
     def _totals(self, targets: Sequence[Target]) -> Iterator[Item]:
         context, features, order = self._context, self._features, self._context.order

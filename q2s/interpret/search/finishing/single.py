@@ -20,10 +20,9 @@ _DESCRIBING = ("name", "value", "text", "class", "attribute", "had")
 def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[Finished]:
     sentence, features, omissions = context.sentence, context.features, context.omissions
     left = omissions.priced & ~cursor.mask
-    counts = [each for each in context.counts if not each.mask & cursor.mask]
-    spared = max((total(omissions.of(each.mask)) for each in counts), default=0)
-    if cursor.cost + total(omissions.of(left)) - spared >= limit or cursor.ranking:
+    if cursor.cost + omissions.least(left) >= limit or cursor.ranking:
         return
+    counts = [each for each in context.counts if not each.mask & cursor.mask]
 
     def finished(
         form: Form, query: Callable[[], Question], key: Hashable, more: Sequence[Part], *outputs: Output
@@ -32,9 +31,12 @@ def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[F
         parts = (*cursor.parts, *omissions.of(rest), *more)
         return Finished(cursor, form, query, key, rest, parts, total(parts), outputs)
 
-    # That a thing has a value for a yes-or-no attribute does not say that the value is yes.
-    is_flag = cursor.attribute is not None and len(context.routes.truths(cursor.attribute)) > 0
-    if sentence.wants == "yes or no" and cursor.anchors and len(cursor.mentions) > 1 and not is_flag:
+    if (
+        sentence.wants == "yes or no"
+        and cursor.anchors
+        and len(cursor.mentions) > 1
+        and not _is_flag(context, cursor)
+    ):
         loose = features.aimless(cursor.origin is not None and not cursor.head and not cursor.name)
         yield finished("yes or no", lambda: Ask(cursor.query()), ("ask", cursor.empty), [loose])
     named = cursor.measured.named if cursor.measured and cursor.sealed and cursor.attribute is None else None
@@ -44,7 +46,8 @@ def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[F
         yield from single_answers(context, value, limit) if len(value.ids) or value.empty else ()
     form = form_of(context, cursor)
     key = ("empty", id(cursor)) if cursor.empty else context.reached.digest(cursor.ids)
-    yield finished(form, cursor.query, key, list(_root(context, cursor, form, False)))
+    if cursor.cost + total(omissions.of(left)) < limit:
+        yield finished(form, cursor.query, key, list(_root(context, cursor, form, False)))
     for marker in counts:
         parts = list(_root(context, cursor, form, True))
         is_amount = form == "numbers" and not sentence.distinct
@@ -60,6 +63,11 @@ def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[F
             yield finished(
                 form, cursor.query, key, [*parts, features.stored_number()], use._replace(role="stored")
             )
+
+
+def _is_flag(context: Context, cursor: Cursor) -> bool:
+    """That a thing has a value for a yes-or-no attribute does not say that the value is yes."""
+    return cursor.attribute is not None and len(context.routes.truths(cursor.attribute)) > 0
 
 
 def form_of(context: Context, cursor: Cursor) -> Form:

@@ -1,7 +1,7 @@
 """Readings with several columns, totals, groups or an order. The root gives the rows, and other words the rest."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 
 from q2s.interpret.mentions import TOTALS, Marker
@@ -27,6 +27,8 @@ _MOST_ROWS, _MOST_EACH = 1_000_000, 20
 class Tables:
     def __init__(self, context: Context, targets: Targets) -> None:
         self._context, self._items = context, Items(context, targets)
+        self._labels = {Step(context.index.iri(each)) for each in context.index.rack.schema.labels}
+        self._blanks: dict[Hashable, bool] = {}
         sentence, named = context.sentence, sorted({each.mask for each in context.properties})
         self._is_possible = (
             bool(
@@ -46,13 +48,18 @@ class Tables:
             return
         if cursor.attribute is not None and not cursor.measured:
             return
+        spare = limit - cursor.cost - context.features.table.weight
+        if not cursor.ranking and self._items.floor(words) >= spare:
+            return
         for cost, items, left in self._items.choices(cursor.at if cursor.attribute is None else None, words):
+            if cost >= spare:
+                break
             # A cursor without words stands for whatever has one attribute, and is there to show that.
             first = next((item.target for item in items if item.target), None)
             is_shown = cursor.mask or (
                 first and first.path and cursor.query() == Related(first.path[0].relation)
             )
-            if cursor.cost + cost < limit and (items or cursor.ranking) and is_shown:
+            if (items or cursor.ranking) and is_shown:
                 yield from self._finished(cursor, items, left, limit)
 
     def _finished(self, cursor: Cursor, items: Sequence[Item], left: int, limit: float) -> Iterator[Finished]:
@@ -137,7 +144,7 @@ class Tables:
         if len(columns) < 2 and not (order or is_total or is_computed or cursor.ranking):
             return None
         is_grouped = bool(totals) or any(isinstance(each.key, Total) for each in order)
-        labels = {Step(self._context.index.iri(each)) for each in self._context.index.rack.schema.labels}
+        labels = self._labels
         is_named = any(
             isinstance(each, Field) and (not each.path or each.path[-1] in labels) for each in columns
         )
@@ -169,10 +176,15 @@ class Tables:
                 ids = values_of(context, query, ids, target.attribute)[1]
             return not len(context.evaluator.among(ids, target.concept) if target.concept else ids)
 
-        try:
-            return 0 < len(cursor.ids) <= _CHECKED and context.evaluator.attempt(is_blank, "others")
-        except Unaffordable:
+        if not 0 < len(cursor.ids) <= _CHECKED:
             return False
+        key = context.reached.digest(cursor.ids), target.path, target.concept, target.since
+        if key not in self._blanks:
+            try:
+                self._blanks[key] = context.evaluator.attempt(is_blank, "others")
+            except Unaffordable:
+                return False
+        return self._blanks[key]
 
 
 def _is_label(column: Column, labels: set[Step]) -> bool:

@@ -1,7 +1,6 @@
 """What a comparison or a superlative can measure, at some place in the summary."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from q2s.interpret.mentions import Modifier, SchemaMention
 from q2s.interpret.ranking.feature import Part, amount, total
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Use
+from q2s.lazy import remembered
 from q2s.semplore import times
 from q2s.semplore.model.query import Bound, Concept, Measure, Query, Step, Top
 from q2s.view.places import Attribute, Place
@@ -51,9 +51,9 @@ class Measures:
         self._context, self._index, self._routes = context, context.index, context.routes
         self._features, self._order, self._mentions = context.features, context.order, context.schema
         self._measuring = context.names.measuring
-        self.options, self.attributes = lru_cache(None)(self._options), lru_cache(None)(self._attributes)
 
-    def _options(self, modifier: Modifier, place: Place) -> list[Option]:
+    @remembered
+    def options(self, modifier: Modifier, place: Place) -> list[Option]:
         found = [] if modifier.only_counts else list(self._values(modifier, place))
         found += self._counts(modifier, place) if modifier.counts else ()
         if not found and (modifier.only_counts or english.is_size(modifier.dimension)):
@@ -64,7 +64,8 @@ class Measures:
             ]
         return sorted(found, key=lambda option: total(option.parts))[:_OFFERED]
 
-    def _attributes(self, modifier: Modifier) -> list[int]:
+    @remembered
+    def attributes(self, modifier: Modifier) -> list[int]:
         """The attributes that a modifier may be about when nothing else says where to look."""
         named = [each.element.id for each in self._mentions if not each.is_class]
         is_dated = modifier.about == "time" or modifier.date_bounds
@@ -77,6 +78,7 @@ class Measures:
         )
         return list(islice(measurable, 0 if modifier.only_counts else 2 * _OFFERED))
 
+    @remembered
     def _exits(self, place: Place) -> list[int]:
         return list(place.asserted.nonzero()[0].tolist())
 
@@ -84,16 +86,14 @@ class Measures:
         return tuple(self._routes.steps(port)[0] for port in ports)
 
     def _values(self, modifier: Modifier, place: Place) -> Iterator[Option]:
-        iri = self._index.iri
         for attribute, values in place.attributes.items():
             if attribute != OWN_NAME and not modifier.total and (values.is_number or values.is_date):
-                yield from self._valued(modifier, attribute, values, (Step(iri(attribute)),))
+                yield from self._valued(modifier, attribute, values, None)
         for attribute in self.attributes(modifier):
             there = self._routes.of_attribute(attribute)
             for port in self._exits(place) if attribute not in place.attributes or modifier.total else ():
                 if there.ports[port ^ 1]:
-                    path, far = (*self._path(port), Step(iri(attribute))), (self._features.distant_measure(),)
-                    yield from self._valued(modifier, attribute, there.attributes[attribute], path, far)
+                    yield from self._valued(modifier, attribute, there.attributes[attribute], port)
 
     def _fits(self, modifier: Modifier, values: Attribute) -> bool:
         """Whether a modifier can be about values of this kind at all."""
@@ -158,18 +158,17 @@ class Measures:
         ):
             yield (features.guessed(),), ()
 
+    @remembered
     def _valued(
-        self,
-        modifier: Modifier,
-        attribute: int,
-        values: Attribute,
-        path: tuple[Step, ...],
-        parts: tuple[Part, ...] = (),
-    ) -> Iterator[Option]:
-        if not self._fits(modifier, values):
-            return
-        ways = list(self._ways(modifier, attribute, values.is_date or values.is_year, bool(parts)))
+        self, modifier: Modifier, attribute: int, values: Attribute, port: int | None
+    ) -> list[Option]:
+        """The ways to measure by an attribute: the root's own, or that of its neighbours beyond a port."""
+        timed, far = values.is_date or values.is_year, port is not None
+        if not (self._fits(modifier, values) and (ways := list(self._ways(modifier, attribute, timed, far)))):
+            return []
         element, features = self._index.rack.schema.properties[attribute], self._features
+        path = (*(() if port is None else self._path(port)), Step(self._index.iri(attribute)))
+        parts = (features.distant_measure(),) * far
         things = sum({each.mask for each in self._context.classes if each.is_verbatim}) & modifier.counted
         is_code = features.code_measure(english.is_code(element) and not modifier.is_equation)
         ways = [
@@ -177,8 +176,11 @@ class Measures:
             for way, uses in ways
         ]
         measure = Measure(path, "date" if values.is_date else "number", total=modifier.total)
-        for bounds, scaled in self._converted(modifier, attribute, values):
-            yield from (Option(measure, bounds, parts + scaled + way, uses) for way, uses in ways)
+        return [
+            Option(measure, bounds, parts + scaled + way, uses)
+            for bounds, scaled in self._converted(modifier, attribute, values)
+            for way, uses in ways
+        ]
 
     def _converted(
         self, modifier: Modifier, attribute: int, values: Attribute
