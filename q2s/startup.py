@@ -1,8 +1,11 @@
 """What must be settled before the package's slow imports. Importing this module settles it.
 
-The `q2s` command spends its first half second importing the package, before any of its own code runs.
+The `q2s` command spends most of a search's time importing the package, before any of its own code runs. Only the
+command's own process is tuned here; a program that uses the library keeps its settings.
 """
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -10,6 +13,11 @@ from importlib.util import find_spec
 
 #: What a shell reports for SIGINT.
 INTERRUPTED = 130
+#: New objects between two looks for cycles. Imports make a third as many and no garbage, and looking them over at
+#: Python's usual pace takes a sixth of a search's time. With more, a large build would hold its garbage longer.
+_FEW_COLLECTIONS = 500_000
+_usual_collections = gc.get_threshold()
+_skips_teardown = False
 
 
 def shadowing(package: str) -> str | None:
@@ -54,7 +62,30 @@ def _end_quietly_on_interrupt() -> None:
         signal.signal(signal.SIGINT, interrupt)
 
 
+def resume_collecting() -> None:
+    """For a command that may run long. What was imported is never looked over."""
+    if gc.get_threshold()[0] == _FEW_COLLECTIONS:
+        gc.freeze()
+        gc.set_threshold(*_usual_collections)
+
+
+def skip_teardown() -> None:
+    """For a command that has succeeded and flushed its output: at exit, leave freeing every object to the system."""
+    global _skips_teardown
+    _skips_teardown = True
+
+
+def _leave() -> None:
+    if _skips_teardown:
+        os._exit(0)
+
+
 if _is_command():
     _end_quietly_on_interrupt()
+    gc.set_threshold(_FEW_COLLECTIONS)
+    # Exit handlers run last to first, so those of the libraries still do.
+    atexit.register(_leave)
+    # Starting NumPy's threads for linear algebra costs more than they would save on our small products.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 if _message := shadowing("summarizer"):
     raise SystemExit(f"Error: {_message}") if _is_command() else ImportError(_message, name="summarizer")

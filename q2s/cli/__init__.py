@@ -1,64 +1,43 @@
-"""The `q2s` command: a thin skin over the public API, with one module a subcommand.
-
-A subcommand imports what only it needs inside its function, so that the others start quickly.
-"""
+"""The `q2s` command: a thin skin over the public API, with one module a subcommand."""
 
 import io
 import sys
-from collections.abc import Callable
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-import q2s
-from q2s.cli.commands import enrich, evaluate, export, index, info, lessons, mcp, query, search, serve, update
+from q2s import startup
 from q2s.cli.failures import reported
 
-COMMANDS: dict[str, Callable[..., None]] = {
-    "search": search.search,
-    "query": query.query,
-    "serve": serve.serve,
-    "mcp": mcp.mcp,
-    "index": index.index,
-    "update": update.update,
-    "export": export.export,
-    "enrich": enrich.enrich,
-    "prefer": lessons.prefer,
-    "define": lessons.define,
-    "lessons": lessons.lessons,
-    "info": info.info,
-    "eval": evaluate.evaluate,
-}
-
-app = typer.Typer(
-    help="Keyword search for RDF graphs. Try: q2s search demo physics, warsaw",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for name, command in COMMANDS.items():
-    app.command(name)(reported(command))
+if TYPE_CHECKING:
+    import typer
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"q2s {q2s.__version__}")
-        raise typer.Exit
+def __getattr__(name: str) -> "typer.Typer":
+    """`app` is made when first asked for, since importing Typer takes longer than a search."""
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from q2s.cli.application import app
+
+    return app
 
 
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", is_eager=True, callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
+def _is_plain_search(arguments: list[str]) -> bool:
+    """Whether the arguments are `search SOURCE KEYWORDS`, with no option to parse."""
+    # On Windows the parser also does the shell's work of expanding a path.
+    is_plain = sys.platform != "win32" and not any(each.startswith("-") for each in arguments)
+    return is_plain and len(arguments) > 2 and arguments[0] == "search"
 
 
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A label that the terminal's encoding lacks is no reason to lose the rest.
         sys.stdout.reconfigure(errors="backslashreplace")
+    if _is_plain_search(sys.argv[1:]):
+        from q2s.cli.readings import search_plainly
+
+        reported(search_plainly)(sys.argv[2], sys.argv[3:])
+        startup.skip_teardown()
+        return
+    from q2s.cli.application import app
+
+    startup.resume_collecting()
     app(prog_name="q2s")

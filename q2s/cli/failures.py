@@ -7,8 +7,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn, ParamSpec
 
-import typer
-
 from q2s import Q2SError
 from q2s.cli.terminal import remark
 from q2s.startup import INTERRUPTED
@@ -23,7 +21,7 @@ PIPE_CLOSED = 141
 def _end(message: str, status: int) -> NoReturn:
     with suppress(OSError):  # stderr may be the same closed pipe.
         remark(message, "red")
-    raise typer.Exit(status)
+    sys.exit(status)
 
 
 def _abandon_output() -> None:

@@ -1,23 +1,10 @@
-"""The arguments that commands share, and the opening of a SOURCE."""
+"""The opening of a SOURCE."""
 
 import shlex
-from typing import Annotated
-
-import typer
 
 import q2s
 from q2s.cli.progress import progress_bars
 from q2s.cli.terminal import remark
-
-Source = Annotated[
-    str, typer.Argument(metavar="SOURCE", help="An index, an RDF file or folder, or the word demo.")
-]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Endpoint = Annotated[
-    str | None,
-    typer.Option("--endpoint", metavar="URL", help="The SPARQL store that the index was built from."),
-]
-RANKING_NAMES = "|".join(q2s.RANKINGS)
 
 
 def warn(warning: str) -> None:

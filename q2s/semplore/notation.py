@@ -153,6 +153,8 @@ FIRST_DAY, LAST_DAY = (
 def time_notation(lines: str) -> Notation:
     """How some texts spell times."""
     lines = _those(f"((?!{_DATE}).*[0-9].*|{_DATE} [0-9]:.*|{_DATE}.*[Mm][.]?|{_UNKNOWN})", lines)
+    if not lines:
+        return Notation()
     days, months = (len(re.findall(each.pattern, lines, re.M)) for each in (_DAY_FIRST, _MONTH_FIRST))
     needed = []
     for rewrite in (*_PARTIAL, _MONTH_FIRST if months > days else _DAY_FIRST, *_OTHERS, *_HALF_DAYS):

@@ -14,7 +14,7 @@ from q2s.rdf.terms import language_of, text_of
 from q2s.semplore.dictionary import NUMBER
 from q2s.semplore.notation import IRI_TIME
 from q2s.view.literals import readable
-from summarizer.arrays import Ids, position, tally
+from summarizer.arrays import Ids, distinct, position, tally
 from summarizer.schema import RDF, RDFS, SKOS, Element
 from summarizer.words import iri_name
 
@@ -198,7 +198,7 @@ class Labels:
             return each in are_long, each in are_numbers, -variety
 
         relations = sorted(set(ports[["inverse", "predicate"]].tolist()))
-        attributes = sorted(np.unique(a_edges["predicate"]).tolist(), key=merit)
+        attributes = sorted(distinct(a_edges["predicate"]).tolist(), key=merit)
         edges = rack.r_edges[np.isin(rack.r_edges["source"], nodes)]
         sizes = rack.c_nodes["count"]
         pointed_at = [len(postings.of(each, True).sources) for each in edges["predicate"].tolist()]

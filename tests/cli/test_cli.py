@@ -164,11 +164,6 @@ def test_a_terminal_gets_progress_bars(monkeypatch):
     assert "Reading" in result.stderr and "Reading" not in result.stdout
 
 
-def test_start_up_imports_nothing_heavy():
-    code = "import sys, q2s.cli; print({'streamlit', 'matplotlib', 'pyarrow', 'networkx', 'ui'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
-
-
 def test_serve_passes_over_a_busy_port_unless_it_was_asked_for(monkeypatch):
     given = {}
     monkeypatch.setattr(serve, "_announce", lambda *_: None)

@@ -1,4 +1,4 @@
-"""The command's first moments, in a real process: Ctrl-C among the imports, and modules that hide ours."""
+"""The command's first moments, in a real process: what it imports, Ctrl-C meanwhile, and modules that hide ours."""
 
 import os
 import subprocess
@@ -6,8 +6,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 import q2s
+from q2s.cli import app
 
 ROOT = str(Path(q2s.__file__).parents[1])
 PRESS = "import signal\nsignal.raise_signal(signal.SIGINT)"
@@ -16,12 +18,47 @@ CONVERT = (
 )
 
 
-def python(folder, *arguments):
+HEAVY = {"streamlit", "matplotlib", "pandas", "pyarrow", "networkx", "httpx", "ui", "rdflib.plugins.sparql"}
+PARSER = {"typer", "pydantic"}
+
+
+def process(folder, *arguments):
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), ROOT])}
-    done = subprocess.run(
-        [sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, text=True
-    )
+    environment.pop("PYTHONUNBUFFERED", None)
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+def python(folder, *arguments):
+    done = process(folder, *arguments)
     return done.returncode, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "unwanted"),
+    [([], HEAVY | PARSER | {"pyoxigraph"}), (["-k", "10"], HEAVY)],
+    ids=["plain", "parsed"],
+)
+def test_a_search_imports_nothing_heavy_and_prints_the_same_with_or_without_the_parser(
+    tmp_path, options, unwanted
+):
+    arguments = ["search", "demo", "physics,", "warsaw"]
+    expected = CliRunner().invoke(app, arguments).stdout
+    done = process(tmp_path, "-X", "importtime", "-m", "q2s", *arguments, *options)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "numpy" in imported and not imported & unwanted
+    assert (done.returncode, done.stdout) == (0, expected) and "Marie Curie" in expected
+
+
+def test_a_plain_search_that_fails_says_why(tmp_path):
+    status, text = python(tmp_path, "-m", "q2s", "search", "missing.ttl", "film")
+    assert status == 1 and text.startswith("Error: There is no file or index at missing.ttl")
+
+
+def test_a_program_that_imports_the_library_keeps_its_settings(tmp_path):
+    settings = "(gc.get_threshold(), dict(os.environ))"
+    code = f"import gc, os; before = {settings}; import q2s.cli; assert before == {settings}"
+    assert python(tmp_path, "-c", code) == (0, "")
 
 
 @pytest.mark.parametrize("library", [PRESS, CONVERT], ids=["raised", "converted"])

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import q2s
+from q2s.cli.arguments import RANKING_NAMES, AsJson, Endpoint
 from q2s.cli.progress import progress_bars
-from q2s.cli.source import RANKING_NAMES, AsJson, Endpoint, open_source, warn
+from q2s.cli.source import open_source, warn
 from q2s.cli.terminal import console, counted, line, print_json, remark
 
 if TYPE_CHECKING:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from q2s.cli.source import Source, open_source
+from q2s.cli.arguments import Source
+from q2s.cli.source import open_source
 
 
 def export(

@@ -11,7 +11,8 @@ from rich.table import Column, Table
 from rich.text import Text
 
 import q2s
-from q2s.cli.source import AsJson, Endpoint, Source, open_source
+from q2s.cli.arguments import AsJson, Endpoint, Source
+from q2s.cli.source import open_source
 from q2s.cli.terminal import console, counted, line, print_json
 
 #: How many kinds, dates and shortcuts of one rule are listed without --all.

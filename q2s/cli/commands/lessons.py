@@ -7,7 +7,8 @@ import typer
 from rich.text import Text
 
 import q2s
-from q2s.cli.source import AsJson, Endpoint, Source, open_source
+from q2s.cli.arguments import AsJson, Endpoint, Source
+from q2s.cli.source import open_source
 from q2s.cli.terminal import console, counted, line, print_json, remark
 
 

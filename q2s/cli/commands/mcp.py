@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 import q2s
-from q2s.cli.source import Endpoint, Source, open_source
+from q2s.cli.arguments import Endpoint, Source
+from q2s.cli.source import open_source
 
 
 def mcp(

@@ -10,7 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 import q2s
-from q2s.cli.source import AsJson, Endpoint, Source, open_source
+from q2s.cli.arguments import AsJson, Endpoint, Source
+from q2s.cli.source import open_source
 from q2s.cli.tables import print_csv
 from q2s.cli.terminal import console, counted, inert, line, print_json
 

@@ -13,7 +13,8 @@ from typing import Annotated
 import typer
 
 import q2s
-from q2s.cli.source import Endpoint, Source, open_source
+from q2s.cli.arguments import Endpoint, Source
+from q2s.cli.source import open_source
 from q2s.cli.terminal import remark
 from q2s.startup import shadowing
 

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 import q2s
+from q2s.cli.arguments import AsJson
 from q2s.cli.progress import progress_bars
-from q2s.cli.source import AsJson
 from q2s.cli.terminal import console, counted, line, print_json, remark
 
 

@@ -122,7 +122,7 @@ class Tabulator:
 
     def _named(self, cells: Cells) -> list[Answer | None]:
         """Each distinct cell is named once."""
-        known = np.unique(cells[filled(cells)]).tolist()
+        known = distinct(cells[filled(cells)]).tolist()
         return list(map(dict(zip(known, map(self.answer, known), strict=True)).get, cells.tolist()))
 
     def _typed(self, column: Column, cells: Cells) -> Typed | None:

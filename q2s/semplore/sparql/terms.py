@@ -2,7 +2,6 @@
 
 import re
 
-import pyoxigraph
 from rdflib import DCTERMS, FOAF, OWL, RDF, RDFS, SKOS, XSD
 
 from q2s.errors import QueryError
@@ -30,6 +29,8 @@ def string(text: str) -> str:
 
 
 def is_writable(iri: str) -> bool:
+    import pyoxigraph
+
     try:
         pyoxigraph.NamedNode(iri)
     except ValueError:

@@ -6,9 +6,6 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from rapidfuzz import process
-from rapidfuzz.distance import OSA
-
 from q2s.interpret import english
 from q2s.interpret.mapping.spelling.initials import Initials
 from q2s.interpret.mapping.spelling.languages import Languages
@@ -38,6 +35,9 @@ def near(word: str, vocabulary: Sequence[str]) -> list[tuple[str, int, int]]:
     """Words within one edit, or two for a long word, as (word, edits, position). A swap is one edit."""
     if len(word) < SHORTEST_GUESSED or not word.isalpha():
         return []
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
     found = process.extract(
         word, vocabulary, scorer=OSA.distance, score_cutoff=1 + (len(word) > 6), limit=None
     )
