@@ -1,4 +1,4 @@
-"""q2s against Oxigraph, Virtuoso and rdflib, and against its own targets: `python -m benchmarks [PART...]`.
+"""q2s against Oxigraph, Virtuoso, rdflib, an earlier release and its own targets: `python -m benchmarks [PART...]`.
 
 The targets are set for LUBM(50). The exit status is 1 if engines disagree, whatever the times. Needs Linux.
 """
@@ -18,9 +18,11 @@ from time import perf_counter
 from benchmarks import figures, plot, virtuoso
 from benchmarks.figures import Row
 from benchmarks.parts import DEFAULT_PARTS, Run
+from benchmarks.quality.sets import SHARED
+from benchmarks.release import real_graphs, versions
 from benchmarks.workspace import Disagreement, Workspace, say
 
-DEFAULT_ONTOLOGY = Path(__file__).resolve().parents[2] / "shared" / "data" / "univ-bench.owl"
+DEFAULT_ONTOLOGY = SHARED / "data" / "univ-bench.owl"
 PEERS = ("Virtuoso", "Oxigraph", "rdflib")
 #: rdflib joins by default only up to this many universities.
 RDFLIB_UNIVERSITIES = 1
@@ -52,12 +54,26 @@ def _options() -> argparse.Namespace:
     add("--seed", type=int, default=0, help="draws the searches")
     add("--limit", type=float, default=10, help="a peer's seconds for one question (default: 10)")
     add("--ontology", type=Path, default=DEFAULT_ONTOLOGY, help="LUBM's univ-bench.owl")
+    add(
+        "--shared",
+        type=Path,
+        default=SHARED,
+        help="holds the real graphs: data/large and benchmarks/published",
+    )
+    add("--graphs", nargs="+", metavar="NAME", help="only these real graphs, such as geonames or pizza")
+    add(
+        "--sample",
+        type=float,
+        default=1 / 3,
+        help="the share of the published graphs' cases (default: a third)",
+    )
+    add("--load-seconds", type=float, default=30, metavar="S", help="the load test's length (default: 30)")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(DEFAULT_PARTS):
         parser.error(f"there is no part {unknown.pop()!r}. Choose from: {', '.join(DEFAULT_PARTS)}")
-    for name in ("universities", "largest", "runs", "searches", "limit"):
+    for name in ("universities", "largest", "runs", "searches", "limit", "sample", "load_seconds"):
         if (value := getattr(options, name)) is not None and value <= 0:
-            parser.error(f"--{name} must be above 0")
+            parser.error(f"--{name.replace('_', '-')} must be above 0")
     if not options.ontology.is_file():
         parser.error(f"no ontology at {options.ontology}. Give the path of univ-bench.owl with --ontology.")
     chosen = options.parts or (() if options.largest else DEFAULT_PARTS)
@@ -67,7 +83,21 @@ def _options() -> argparse.Namespace:
     compares = {"build", "turtle", "queries", "analytic", "keywords"} & set(options.parts)
     if compares and "Virtuoso" in options.peers and not virtuoso.is_installed():
         parser.error("install Debian's virtuoso-opensource-7-bin, or do without it: --peers Oxigraph")
+    if "real" in options.parts and not (options.shared / "data" / "large").is_dir():
+        parser.error(
+            f"no real graphs in {options.shared}. Give their folder with --shared, or name other parts."
+        )
     return options
+
+
+def _real_graphs(options: argparse.Namespace) -> list[real_graphs.Graph]:
+    if "real" not in options.parts:
+        return []
+    graphs = real_graphs.list_graphs(options.shared, min(options.sample, 1), options.seed)
+    names = [each.name for each in graphs]
+    if unknown := set(options.graphs or ()) - set(names):
+        sys.exit(f"There is no real graph {unknown.pop()!r}. Choose from: {', '.join(names)}")
+    return [each for each in graphs if each.name in (options.graphs or names)]
 
 
 def _plain(value: object) -> object:
@@ -113,15 +143,21 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     with tempfile.TemporaryDirectory(prefix="q2s-bench-") as scratch:
         space = Workspace(options.work or Path(scratch), options.ontology, options.peers)
-        run = Run(space, options.universities, options.runs, options.searches, options.seed, options.limit)
+        sizes = options.universities, options.runs, options.searches
+        run = Run(space, *sizes, options.seed, options.limit, options.load_seconds, _real_graphs(options))
         steps = {part: getattr(run, part)() for part in options.parts}
         if options.largest:
             steps["largest"] = run.largest(options.largest)
         rows: list[Row] = []
+        failures: list[str] = []
         try:
             for part, step in steps.items():
                 start = perf_counter()
-                rows += step
+                try:
+                    rows += step
+                except versions.Unavailable as error:
+                    # The other parts do not depend on this one.
+                    failures.append(f"The part {part} failed. {error}")
                 say(f"The part {part} took {perf_counter() - start:.0f} s")
         except (Disagreement, virtuoso.VirtuosoError) as error:
             sys.exit(str(error))
@@ -130,7 +166,9 @@ def main() -> None:
             if rows:
                 _report(options, run, rows)
     if any(contest.unequal for contest in run.contests):
-        sys.exit("The engines' answers differ, so their times were not compared.")
+        failures.append("The engines' answers differ, so their times were not compared.")
+    if failures:
+        sys.exit("\n".join(failures))
 
 
 if __name__ == "__main__":

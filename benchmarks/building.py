@@ -11,7 +11,8 @@ from benchmarks.workspace import Disagreement, Workspace
 
 Loads = dict[str, list[Load]]
 
-LEADS = {"Oxigraph": Target(">=", 3), "Virtuoso": Target(">", 1)}
+LEADS = dict.fromkeys(("Oxigraph", "Virtuoso"), Target(">=", 5))
+TURTLE_LEADS = dict.fromkeys(LEADS, Target(">=", 3.5))
 #: "Using both cores" is taken to mean that the second is busy half of the time.
 BUSY_CORES = 1.5
 

@@ -1,24 +1,41 @@
 """The parts of a run. Each gives its rows, and keeps its raw figures."""
 
 import os
-from collections.abc import Iterator
+import random
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from statistics import median
 
 import q2s
-from benchmarks import analytics, building, drawing, loading, querying, searching, starting
+from benchmarks import analytics, building, drawing, loading, querying, searching, serving, starting
 from benchmarks.contest import Contest, challenge
 from benchmarks.figures import Row, Target, relative
+from benchmarks.release import real_graphs, versions
+from benchmarks.release.real_graphs import Graph
 from benchmarks.searching import Search
 from benchmarks.workspace import Workspace, say
 
-DEFAULT_PARTS = ("build", "turtle", "queries", "analytic", "keywords", "wide", "start", "growth")
+DEFAULT_PARTS = (
+    "build",
+    "turtle",
+    "queries",
+    "analytic",
+    "keywords",
+    "wide",
+    "real",
+    "command",
+    "start",
+    "load",
+    "growth",
+)
 #: About a million triples. At full size the peers' Turtle loads would add two minutes and say no more.
 TURTLE_UNIVERSITIES = 8
 #: "Does not grow" is taken to allow this much, for noise on a few milliseconds.
 OPENING_GROWTH = 1.5
+#: Searches of each length for the load test: enough that new words keep coming, and few enough that some repeat.
+LOAD_SEARCHES = 40
 
 
 def _search_alone(index: Path, searches: list[str]) -> tuple[list[Search], int]:
@@ -36,6 +53,8 @@ class Run:
     seed: int
     #: The seconds that a peer has for one question.
     limit: float
+    load_seconds: float
+    real_graphs: Sequence[Graph]
     raw: dict[str, object] = field(default_factory=dict)
     contests: list[Contest] = field(default_factory=list)
     _built: building.Loads = field(default_factory=dict, init=False)
@@ -48,6 +67,10 @@ class Run:
     @property
     def _graph(self) -> Path:
         return self.space.lubm(self.universities)
+
+    @property
+    def _ours(self) -> versions.Version:
+        return versions.ours(self.space.folder)
 
     def _open(self, graph: Path) -> q2s.KnowledgeBase:
         return q2s.open(self.space.index(graph))
@@ -81,7 +104,7 @@ class Run:
     def turtle(self) -> Iterator[Row]:
         size = min(self.universities, TURTLE_UNIVERSITIES)
         name, loads = f"Turtle LUBM({size})", self._load(self.space.turtle(size), *self.space.peers)
-        yield from building.speed_rows(name, loads, {})
+        yield from building.speed_rows(name, loads, building.TURTLE_LEADS)
         yield building.against_own(name, loads, "N-Triples", self._load(self.space.lubm(size)))
 
     def queries(self) -> Iterator[Row]:
@@ -118,16 +141,42 @@ class Run:
         searches = drawing.draw(self._open(graph), graph, self.searches, self.seed)
         yield from searching.wide_rows(self._search(graph, searches)[0], self._searched)
 
+    def real(self) -> Iterator[Row]:
+        release, pairs = versions.released(self.space.folder), list[real_graphs.Pair]()
+        for graph in self.real_graphs:
+            say(f"Searching {graph.name}, in turns with {release.name}")
+            pairs += real_graphs.take_turns(graph, self._ours, release)
+        self.raw["searches of real graphs"] = pairs
+        yield from real_graphs.rows(pairs, "release")
+
+    def command(self) -> Iterator[Row]:
+        both = self._ours, versions.released(self.space.folder)
+        say("Searching the demo from the command line, in turns with the release")
+        seconds = starting.time_processes(*((each, "demo", starting.DEMO_SEARCHES) for each in both))
+        self.raw["command"] = dict(zip(("q2s", "release"), seconds, strict=True))
+        ours, theirs = (1e3 * median(each) for each in seconds)
+        yield relative("q2s search demo as a process", "ms", ours, "release", theirs, Target("<=", 0.5))
+
     def start(self) -> Iterator[Row]:
         index, small = self.space.index(self._graph), self.space.index(self.space.lubm(self._small))
-        searches, cache = self._keywords[:: self.searches], self.space.folder / "cache"
+        commands = (index, self._keywords[:: self.searches]), ("demo", starting.DEMO_SEARCHES)
         say("Opening, and searching from the command line")
-        seconds = [*starting.time_opening(index, small), *starting.time_processes(index, searches, cache)]
+        seconds = starting.time_opening(index, small)
+        seconds += starting.time_processes(*((self._ours, source, words) for source, words in commands))
         names = ("opening", "opening the small", "process", "process on the demo")
         self.raw["start"] = dict(zip(names, seconds, strict=True))
         opening, base, process, demo = (1e3 * median(each) for each in seconds)
         yield relative("Opening", "ms", opening, f"LUBM({self._small})", base, Target("<=", OPENING_GROWTH))
         yield relative("q2s search as a process", "ms", process, "demo", demo, Target("<=", 2))
+
+    def load(self) -> Iterator[Row]:
+        index, small = self.space.index(self._graph), self.space.lubm(self._small)
+        searches = drawing.draw(self._open(small), small, LOAD_SEARCHES, self.seed)
+        random.Random(self.seed).shuffle(searches)
+        say(f"Serving {serving.CLIENTS} clients")
+        with serving.server(self._ours, index, searches[0]) as (port, pid):
+            served = self.raw["load"] = serving.load(port, pid, searches, self.load_seconds)
+        yield from serving.rows(served)
 
     def growth(self) -> Iterator[Row]:
         small, name = self.space.lubm(self._small), f"LUBM({self._small})"

@@ -5,13 +5,10 @@ word with the timed one are run. So the index's pages and what is prepared for a
 about these words is. Each is timed once. The peers get the finished SPARQL, and are timed on its repeats.
 """
 
-import functools
-import gc
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from statistics import median
-from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +17,10 @@ import q2s
 from benchmarks.contest import Contest, challenge, difference, timed
 from benchmarks.figures import Row, Target, against_peers, relative
 from benchmarks.peers import Peer, Rows
+from benchmarks.release import searcher
 from q2s.model import Ask, Count, Select
 from summarizer.words import split_words
 
-READINGS = PAGE = 10
 FORM = "keywords"
 
 
@@ -36,18 +33,9 @@ class Search(NamedTuple):
 
 
 def _reset(kb: q2s.KnowledgeBase, warm_up: str) -> None:
-    for each in gc.get_objects():
-        if type(each) is functools._lru_cache_wrapper and each.__module__.startswith(("q2s", "summarizer")):
-            each.cache_clear()
-    _search(kb, warm_up)
+    searcher.empty_caches()
+    searcher.search(kb, warm_up)
     _complete(kb, warm_up)
-
-
-def _search(kb: q2s.KnowledgeBase, keywords: str) -> tuple[q2s.Readings, object]:
-    """What a user sees: each reading's sentence and count, and the first page of the first reading."""
-    readings = kb.interpret(keywords, READINGS)
-    listed = [(reading.explanation, len(reading.answers)) for reading in readings]
-    return readings, (listed, readings[0].answers[:PAGE] if readings else [])
 
 
 def _complete(kb: q2s.KnowledgeBase, keywords: str) -> list[q2s.Suggestion]:
@@ -55,20 +43,23 @@ def _complete(kb: q2s.KnowledgeBase, keywords: str) -> list[q2s.Suggestion]:
     return kb.complete(keywords[: len(keywords) - len(keywords.split()[-1]) // 2])
 
 
+def warm_up_for(keywords: str, searches: Sequence[str]) -> str:
+    """Another search that shares no word with some keywords."""
+    words = set(split_words(keywords))
+    unrelated = [other for other in searches if words.isdisjoint(split_words(other))]
+    # Two words are the fewest that make a search join anything.
+    return min(unrelated, key=lambda other: abs(len(other.split()) - 2), default="thing")
+
+
 def time_searches(kb: q2s.KnowledgeBase, searches: Sequence[str]) -> list[Search]:
     found = []
     for keywords in searches:
-        words = set(split_words(keywords))
-        unrelated = [other for other in searches if words.isdisjoint(split_words(other))]
-        # Two words are the fewest that make a search join anything.
-        warm_up = min(unrelated, key=lambda other: abs(len(other.split()) - 2), default="thing")
+        warm_up = warm_up_for(keywords, searches)
         _reset(kb, warm_up)
-        start = perf_counter()
-        readings, _ = _search(kb, keywords)
-        seconds = perf_counter() - start
+        timing = searcher.search(kb, keywords)
         _reset(kb, warm_up)
         completion = timed(partial(_complete, kb, keywords))
-        found.append(Search(keywords, seconds, completion, len(readings), readings.cut_short))
+        found.append(Search(keywords, timing.seconds, completion, timing.readings, timing.cut_short))
     return found
 
 
@@ -93,7 +84,9 @@ def contests(
 ) -> Iterator[Contest]:
     """Our whole search against the peers' merely counting the answers of its readings."""
     for search in searches:
-        if counted := [_counting(kb, reading) for reading in kb.interpret(search.keywords, READINGS)]:
+        if counted := [
+            _counting(kb, reading) for reading in kb.interpret(search.keywords, searcher.READINGS)
+        ]:
             fault = partial(_fault, [count for _, count in counted])
             outcomes = challenge(peers, [query for query, _ in counted], fault, limit)
             yield Contest(search.keywords, "Keywords", "readings", {FORM: [search.seconds]}, outcomes)
@@ -119,7 +112,7 @@ def describe(searches: Sequence[Search]) -> str:
 
 def lubm_rows(searches: Sequence[Search], held: Sequence[Contest]) -> list[Row]:
     return [
-        *against_peers("Keywords against their queries", held, FORM, Target(">", 1), None),
+        *against_peers("Keywords against their queries", held, FORM, Target(">=", 3), None),
         Row(
             "Keywords, median",
             "ms",

@@ -1,16 +1,16 @@
 """Opening an index, and `q2s search` as a whole process. The files are in the system's cache."""
 
-import os
-import subprocess
-import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 import q2s
 from benchmarks.contest import timed
+from benchmarks.release.versions import Version
 
 OPENINGS = 25
+#: How often each search is timed as a process.
+ROUNDS = 2
 #: One search of each length from one word to six, as are those drawn for LUBM.
 DEMO_SEARCHES = (
     "curie",
@@ -28,15 +28,16 @@ def time_opening(*indexes: Path) -> list[list[float]]:
     return [list(seconds) for seconds in zip(*rounds, strict=True)]
 
 
-def time_processes(index: Path, searches: Sequence[str], cache: Path) -> list[list[float]]:
-    """The seconds on the index and on the demo, in turns."""
+def time_processes(*commands: tuple[Version, object, Sequence[str]]) -> list[list[float]]:
+    """The seconds of each version on its source, for each of its searches, in turns."""
 
-    def run(source: object, keywords: str) -> float:
-        command = [sys.executable, "-m", "q2s", "search", str(source), keywords]
-        environment = os.environ | {"Q2S_CACHE": str(cache)}
-        return timed(lambda: subprocess.run(command, env=environment, stdout=subprocess.DEVNULL, check=True))
+    def run(at: int) -> list[float]:
+        return [
+            timed(partial(version.run, "-m", "q2s", "search", source, searches[at]))
+            for version, source, searches in commands
+        ]
 
-    # The first run indexes the demo and compiles modules.
-    run("demo", DEMO_SEARCHES[0])
-    rounds = [(run(index, ours), run("demo", its)) for ours, its in zip(searches, DEMO_SEARCHES, strict=True)]
+    # The first round indexes the demo and compiles modules.
+    turns = range(min(len(searches) for _, _, searches in commands))
+    rounds = [run(at) for _ in range(1 + ROUNDS) for at in turns][len(turns) :]
     return [list(seconds) for seconds in zip(*rounds, strict=True)]
