@@ -82,9 +82,9 @@ class RemoteEvaluator(Evaluator):
 
     def attempt(self, step: Callable[[], T], purpose: Purpose) -> T:
         if self._is_small:
-            return step()
+            return super().attempt(step, purpose)
         with self._allowance.step(purpose):
-            return step()
+            return super().attempt(step, purpose)
 
     def remember(self, query: Query, ids: Ids) -> Query:
         self._prices.given[query] = len(ids)

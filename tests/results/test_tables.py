@@ -188,3 +188,18 @@ def test_a_computed_number_is_rounded_only_in_its_label(kb_of):
     assert (lines(table), table.rows[0][0].term.value) == (["1.3333 0.3"], 4 / 3)
     assert table.to_csv().splitlines()[1] == "1.33333333333333,0.3"
     assert len(kb.query(Compared(sized, size, ">=", sized, "average"))) == 3
+
+
+def test_a_search_passes_over_a_reading_that_would_join_too_much(kb_of, monkeypatch):
+    signs = ", ".join(f":s{at}" for at in range(9))
+    kb = kb_of(
+        "".join(
+            f":g{at} a :Gene ; :shows {signs} . :d{at} a :Disease ; :has {signs} . :s{at} a :Sign ."
+            for at in range(9)
+        )
+        + ":g0 :causes :d0, :d1 . :g1 :causes :d2 ."
+    )
+    monkeypatch.setattr(operations, "MOST_JOINED", 100)
+    assert [each.term for each in kb.interpret("gene with the most diseases")[0].answers] == [
+        URIRef(EX + "g0")
+    ]

@@ -38,7 +38,7 @@ _FEW = 32
 
 
 class Unaffordable(Exception):
-    """A step of a search would ask more of a store than it may."""
+    """A step of a search would join too many rows, or ask more of a store than it may."""
 
 
 class Matcher:
@@ -68,8 +68,11 @@ class Matcher:
         return query
 
     def attempt(self, step: Callable[[], T], purpose: Purpose) -> T:
-        """A step of a search, or Unaffordable if it would ask too much of a store. This engine asks none."""
-        return step()
+        """A step of a search, or Unaffordable. The user asked for no such step, so its refusal is no error."""
+        try:
+            return step()
+        except operations.TooManyRows:
+            raise Unaffordable from None
 
     def reach(self, ids: Ids, predicate: int, inverse: bool, source: Callable[[], Query]) -> Ids:
         """Where a relation leads from `ids`. They are the answers to `source`, which a store may rather be told."""

@@ -25,6 +25,10 @@ from summarizer.arrays import (
 MOST_JOINED = 30_000_000
 
 
+class TooManyRows(QueryError):
+    """A join would not fit in memory."""
+
+
 def mass_union(ids: Ids, postings: PostingList) -> Ids:
     """u(S, R): every target of a source in `ids`. A bit vector collects them where they are dense."""
     return postings.reached(ids) if len(ids) == 1 else distinct(postings.reached(ids))
@@ -49,7 +53,7 @@ def difference(ids: Ids, excluded: Ids) -> Ids:
 
 def check_size(rows: float) -> None:
     if rows > MOST_JOINED:
-        raise QueryError(
+        raise TooManyRows(
             f"This would join {rows:,.0f} rows, and the limit is {MOST_JOINED:,}. "
             "Ask about fewer things, or for fewer columns that have several values."
         )
