@@ -1,5 +1,6 @@
-"""On graphs as their owners publish them, a plain search's first reading has SPARQL with the reading's answers."""
+"""On graphs as their owners publish them, a search's first reading has SPARQL with the reading's answers."""
 
+import random
 from io import BytesIO
 
 import pyoxigraph as ox
@@ -11,8 +12,8 @@ from q2s.evaluation.cases import read_cases
 
 GRAPHS = """banks bonn-budget cinema-context crystal-bridges dbpfragment elements evagrius pizza rclc smarthome
 symptom-ontology wikidata-entities zograscope""".split()
-#: Of the one graph with far more cases than this, a spread is taken.
-MOST_CASES = 35
+#: So many plain cases of each graph are drawn. All the analytic ones are taken, as their SPARQL is the longest.
+PLAIN_CASES = 8
 
 
 def by_value(term):
@@ -38,17 +39,11 @@ def test_first_readings_agree_with_oxigraph(shared, name):
     kb = q2s.build([each for each in sorted(folder.iterdir()) if each.suffix == ".gz"])
     kb.export(dump, inferred=True)
     store.bulk_extend(ox.parse(dump.getvalue(), ox.RdfFormat.N_TRIPLES, lenient=True))
-    # Oxigraph can take minutes over a ranking whose members it must test one by one, and cannot be stopped.
-    cases = [each for each in read_cases(folder / "cases.jsonl") if not each.is_analytic]
-    readings = [
-        each for case in cases[:: len(cases) // MOST_CASES + 1] for each in kb.interpret(case.keywords, 1)
-    ]
-    assert len(readings) > 12
+    cases = read_cases(folder / "cases.jsonl")
+    plain = random.Random(0).sample([each for each in cases if not each.is_analytic], PLAIN_CASES)
+    chosen = (each for each in cases if each.is_analytic or each in plain)
+    readings = [each for case in chosen for each in kb.interpret(case.keywords, 1)]
+    assert len(readings) > PLAIN_CASES // 2
     for reading in readings:
-        found = store.query(reading.sparql)
-        terms = (
-            [Literal(bool(found))]
-            if isinstance(found, ox.QueryBoolean)
-            else [from_oxigraph(row[0]) for row in found if row[0] is not None]
-        )
+        terms = [from_oxigraph(row[0]) for row in store.query(reading.sparql) if row[0] is not None]
         assert {by_value(each.term) for each in reading.answers} == set(map(by_value, terms)), reading.sparql

@@ -32,7 +32,7 @@ from q2s.semplore.model.query import (
 from q2s.semplore.model.select import Ask, Question, Select, subjects_of
 from q2s.semplore.quantities import Quantities
 from q2s.semplore.sparql.derived import pattern_lines
-from q2s.semplore.sparql.measures import block, forms_of, number, picked
+from q2s.semplore.sparql.measures import block, forms_of, number, picked, subquery
 from q2s.semplore.sparql.quantities import Form, quantity
 from q2s.semplore.sparql.tables import TableWriter
 from q2s.semplore.sparql.terms import TermWriter, string
@@ -148,20 +148,24 @@ class PatternWriter:
             *self.patterns(query, variable),
         ]
 
-    def patterns(self, query: Query, variable: str) -> list[str]:
-        """Patterns that hold for the answers, most selective first. They bind only if the query is bounded."""
+    def patterns(self, query: Query, variable: str, outwards: bool = False) -> list[str]:
+        """Patterns that hold for the answers. They bind only if the query is bounded.
+
+        Many stores join in the order written. So the most selective come first, unless the variable is bound
+        already: then they lead `outwards` from it.
+        """
         lines: list[str] = []
         match query:
             case Top():
                 return lines
             case And(parts):
                 for part in sorted(parts, key=lambda part: (not is_bounded(part), isinstance(part, Concept))):
-                    lines += self.patterns(part, variable)
+                    lines += self.patterns(part, variable, outwards)
                 return lines
             case _ if not is_bounded(query):
                 return [f"FILTER({self._test(query, variable)})"]
             case Concept(iri) if definition := members_of(self._evaluator.core.defined(iri)):
-                return self.patterns(definition, variable)
+                return self.patterns(definition, variable, outwards)
             case Concept(iri):
                 return [f"{variable} a {self._slot(iri, lines)} .", *lines]
             case OneOf() | Words():
@@ -177,8 +181,11 @@ class PatternWriter:
                 if len(keys) == 1 and (constant := self.terms.constant(keys[0])):
                     return self.edge(variable, relation, inverse, constant)
                 target = self.variable(to, None if inverse else relation)
-                edge, rest = self.edge(variable, relation, inverse, target), self.patterns(to, target)
-                return rest + edge if is_bounded(to) else edge + rest
+                edge = self.edge(variable, relation, inverse, target)
+                rest = self.patterns(to, target, outwards)
+                # Engines disagree on whether a group sees what was bound before it.
+                leads_on = outwards and all(line.endswith(" .") for line in rest)
+                return rest + edge if is_bounded(to) and not leads_on else edge + rest
             case Having() | Extreme() | Ranked() | Compared() | Same():
                 return block("{", picked(self, query, variable))
         raise TypeError(f"not a query: {query!r}")
@@ -205,15 +212,18 @@ class PatternWriter:
             case Concept(iri) if definition := members_of(self._evaluator.core.defined(iri)):
                 return self._test(definition, variable)
             case Concept() | Related():
-                return f"EXISTS {{ {' '.join(map(str.strip, self.patterns(query, variable)))} }}"
+                return f"EXISTS {{ {' '.join(map(str.strip, self.patterns(query, variable, True)))} }}"
         # Engines disagree on what an outer variable means in VALUES or a subquery under EXISTS.
         other = self.variable(query)
         lines = [*self.patterns(query, other), f"FILTER(sameTerm({other}, {variable}))"]
         return f"EXISTS {{ {' '.join(map(str.strip, lines))} }}"
 
     def members(self, query: Query, variable: str) -> list[str]:
-        """`listed`, in a group of its own."""
+        """`listed`, in a group of its own. What is joined to it would be joined once for each way to an answer."""
+        before = self._used.total()
         lines = self.listed(query, variable)
+        if self._used.total() > before and not any("SELECT" in line for line in lines):
+            lines = block("{", subquery(f"DISTINCT {variable}", lines))
         return [f"{{ {lines[0]} }}"] if len(lines) == 1 else block("{", lines)
 
     def tested(self, query: Query, variable: str) -> list[str]:

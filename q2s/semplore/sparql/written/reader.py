@@ -134,6 +134,9 @@ class _Reader:
 
     def _members(self, tokens: Tokens, variable: str) -> Query:
         """What a group's patterns bind a variable to."""
+        once = ("{", "{", "SELECT", "DISTINCT", variable, "WHERE", "{")
+        if tokens[: len(once)] == once and closing(tokens, len(once) - 1) == len(tokens) - 3:
+            return self.members(tokens[len(once) : -3], variable)
         with suppress(*_STRANGE):
             return self._picked(tokens, variable)
         found = likeness(_INDIVIDUAL, tokens)
