@@ -22,6 +22,8 @@ class Property:
     #: Whether a subject commonly has several objects, and an object several subjects.
     several_objects: bool
     several_subjects: bool
+    #: For a table's foreign key, the class of the rows that it refers to.
+    leads_to: Element | None = None
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from q2s.semplore.model.query import Concept, Query
 from q2s.semplore.postings import PostingList
 from q2s.view.additions import VIEW, Kind, Named, Shortcut
 from q2s.view.layers.core import ViewCore
-from q2s.view.vocabulary import vocabulary
+from q2s.view.vocabulary import is_foreign_key, vocabulary
 from summarizer.arrays import NO_IDS, Flags, Ids, contains, distinct, overlap, pack
 from summarizer.naming import label_rank, read_element
 from summarizer.schema import Element
@@ -235,8 +235,7 @@ class Draft:
         return [each for part in self.rack.schema.name_parts for each in part]
 
     def is_foreign_key(self, predicate: int) -> bool:
-        """Whether the W3C's Direct Mapping made a relation. It then leads to a table's rows, which are things."""
-        return "#ref-" in self.properties[predicate].iri
+        return is_foreign_key(self.properties[predicate].iri)
 
     def element(self, term: int) -> Element:
         """Any IRI, with the names that it would have as a class or a property."""

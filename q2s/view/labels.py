@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -10,13 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from q2s.index.snapshot import Index
-from q2s.rdf.terms import language_of, text_of
+from q2s.rdf.terms import text_of
 from q2s.semplore.dictionary import NUMBER
-from q2s.semplore.notation import IRI_TIME
-from q2s.view.literals import readable
+from q2s.view.given_names import GivenNames, has_letters
 from summarizer.arrays import Ids, distinct, position, tally
-from summarizer.schema import RDF, RDFS, SKOS, Element
-from summarizer.words import iri_name
+from summarizer.schema import RDF, Element
 
 #: A nameless node is shown by at most this many values and neighbours, each cut to this length.
 _PARTS, _PART_LENGTH = 3, 60
@@ -25,22 +23,13 @@ _DEPTH = 2
 #: Of more terms than this, the classes of an even sample are looked at.
 _SAMPLE = 500
 
-#: A UUID or a hash in the last part of an IRI.
-_OPAQUE = re.compile(
-    r"(?i)([0-9a-f]{8}(-[0-9a-f]{4}){3}-|(?=[a-f]*[0-9])(?=[0-9]*[a-f])[0-9a-f]{16})[^/#]*/?$"
-)
-#: The W3C's direct mapping names a row by its key, as in "Farm_ID=7".
-_ROW_KEYS = re.compile(r"[\w ]+=[^=;]+(;[\w ]+=[^=;]+)*")
+_CODE_AT = re.compile(r"<https?://(?:www\.)?([^/]+)/(?:.*[/#])?([A-Z]{1,2}[0-9]{3,})>")
 _CODE = re.compile(r"[A-Z]{1,4}[ _]?[0-9]+")
 
 
 def is_code(element: Element) -> bool:
     """Whether a class or a property has only a code like P102 for a name, which tells a reader nothing."""
     return bool(_CODE.fullmatch(element.names[0]))
-
-
-def _has_letters(text: str) -> bool:
-    return any(map(str.isalpha, text))
 
 
 class _Telling(NamedTuple):
@@ -55,100 +44,29 @@ class _Telling(NamedTuple):
 
 class Labels:
     def __init__(self, index: Index, language: str = "en") -> None:
-        self._index, self._language = index, language.lower()
+        self._index = index
         self.label, self.of_kind = lru_cache(1 << 14)(self._label), lru_cache(1 << 12)(self._of_kind)
+        self._given = GivenNames(index, language, self.of_kind)
         self._size = lru_cache(1 << 12)(lambda concept: len(index.core.members(index.iri(concept))))
         self._common = lru_cache(1 << 12)(self._find_common)
         self._telling = lru_cache(1 << 12)(self._find_telling)
 
-    def _preference(self, key: str) -> int:
-        """0 for the language asked for, then its regional forms, all languages or none, English, and any other."""
-        tag, wanted = language_of(key), self._language
-        main = tag.partition("-")[0]
-        ranks = [tag == wanted, main == wanted.partition("-")[0], tag in ("", "mul"), main == "en", True]
-        return ranks.index(True)
-
-    def _given(self, term: int) -> str | None:
-        """A term's own name: a literal's text, a label, or the words in an unlabelled IRI."""
-        core, rack = self._index.core, self._index.rack
-        key = core.dictionary.key(term)
-        if key[0] == '"':
-            return readable(key)
-        if element := rack.schema.classes.get(term) or rack.schema.properties.get(term):
-            return self._of_element(element)
-        first, last = (self._value(term, attributes) for attributes in rack.schema.name_parts)
-        if first and last:
-            # A person's "title" is no label, and a single part of a name is a poor one.
-            whole = self._value(term, rack.schema.labels)
-            return (
-                whole
-                if whole and last.casefold() in whole.casefold() and whole != last
-                else f"{first} {last}"
-            )
-        own = self._in_iri(term, key)
-        # The words of an IRI are searchable where no attribute surely names its thing.
-        is_unlabelled = own and (rack.kinds[term] < 0 or core.text.lengths(np.array([term]))[0])
-        if own and is_unlabelled and not any(map(str.isdigit, own)) and "=" not in own:
-            return own
-        label = self._value(term, rack.schema.labels if rack.kinds[term] >= 0 else self._standard_labels())
-        if not label and own and (time := re.match(IRI_TIME.pattern, text_of(key))) and self._is_time(term):
-            return time[1]
-        if label or not own or not (is_unlabelled or _has_letters(own)):
-            return label
-        if not _ROW_KEYS.fullmatch(own):
-            return own
-        column, _, value = own.partition("=")
-        if ";" in value or column == "rowid":
-            return None
-        return value if _has_letters(value) else f"{self.of_kind(int(rack.kinds[term]))} {value}".strip()
-
-    def _is_time(self, term: int) -> bool:
-        """Whether the view reads an IRI as the time that it ends in. Elsewhere such a number may be any code."""
-        postings = self._index.core.postings
-        return any(position(term, postings.of(each, True).sources) is not None for each in self._index.timely)
-
-    def _in_iri(self, term: int, key: str) -> str | None:
-        if key[0] != "<" or _OPAQUE.search(iri := text_of(key)):
-            return None
-        return iri_name(iri) if self._index.rack.kinds[term] >= 0 else Element(term, iri, (), "").names[0]
-
-    def _standard_labels(self) -> list[int]:
-        found = map(self._index.core.dictionary.find_key, (f"<{SKOS}prefLabel>", f"<{RDFS}label>"))
-        return [each for each in found if each is not None]
-
-    def _of_element(self, element: Element) -> str:
-        """The schema keeps its names in English. A label in another language that was asked for comes first."""
-        if self._language.partition("-")[0] != "en":
-            best = min(self._keys(element.id, self._standard_labels()), key=self._preference, default=None)
-            if best and self._preference(best) < 2:
-                return readable(best)
-        return element.names[0]
-
-    def _keys(self, term: int, attributes: Iterable[int]) -> list[str]:
-        core = self._index.core
-        values = (value for each in attributes for value in core.postings.of(each).targets_of(term).tolist())
-        return [key for key in map(core.dictionary.key, values) if key[0] == '"']
-
-    def _value(self, term: int, attributes: Iterable[int]) -> str | None:
-        """The value in the best language, of the first attribute that has one in that language."""
-        keys = self._keys(term, attributes)
-        best = keys[0] if len(keys) == 1 else min(keys, key=self._preference, default=None)
-        return best and readable(best)
-
     def _label(self, term: int) -> str:
         """The given name; failing that, the node's class with its most telling values and neighbours."""
-        if (given := self._given(term)) is not None:
-            return given
-        index = self._index
+        index, key = self._index, self._index.core.dictionary.key(term)
+        if (given := self._given.of(term)) is not None:
+            site = _CODE_AT.fullmatch(key)
+            is_bare = site and given == site[2] and not self._description(index, term, 0)
+            # Of a code like Q186285, of which nothing is said, at least tell where to look it up.
+            return f"{given} ({site[1]})" if site and is_bare else given
         # The view passes over some nodes, which a query may still ask for.
         parts = self._description(index, term) or self._description(index.plain, term)
         parts = parts or self._names(term, self._telling_of(index.plain, term).relations)
         short = (
             each[: _PART_LENGTH - 1].rstrip() + "…" if len(each) > _PART_LENGTH else each for each in parts
         )
-        if label := ": ".join(filter(None, (self.of_kind(int(index.rack.kinds[term])), " – ".join(short)))):
+        if label := ": ".join(filter(None, (self._given.one_of(term), " – ".join(short)))):
             return label
-        key = index.core.dictionary.key(term)
         # The second is how Turtle writes a node of which nothing is said.
         return text_of(key) if key[0] == "<" else "[]"
 
@@ -158,7 +76,7 @@ class Labels:
         forward = [each for each in telling.relations if not each[1]]
         names = self._names(term, forward)
         attributes = telling.attributes if len(names) < telling.enough_names else []
-        values = (self._value(term, (each,)) for each in attributes)
+        values = (self._given.value(term, (each,)) for each in attributes)
         told = list(islice(filter(None, values), _PARTS - 1))
         # A bare number says little: each name takes the place of one.
         told = [
@@ -214,7 +132,7 @@ class Labels:
 
     def _names(self, term: int, relations: list[tuple[int, bool]]) -> list[str]:
         names = (
-            name for name in map(self._given, self._linked(term, relations)) if name and _has_letters(name)
+            name for name in map(self._given.of, self._linked(term, relations)) if name and has_letters(name)
         )
         return list(islice(dict.fromkeys(names), _PARTS))
 
@@ -235,7 +153,7 @@ class Labels:
     def _of_kind(self, kind: int) -> str:
         """The name of the most specific class of a kind's individuals; empty if they have none."""
         concept = self._common((kind,), ())
-        return self._of_element(concept) if concept else ""
+        return self._given.of_element(concept) if concept else ""
 
     def _find_common(self, kinds: tuple[int, ...], among: tuple[tuple[int, int], ...]) -> Element | None:
         """`among` has the kinds of the other terms, each with how many are of it."""

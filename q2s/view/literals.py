@@ -14,6 +14,8 @@ _TYPED_NUMBER = re.compile(
     r'"(?=\+|[^"]*[eE])[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?"\^\^<.*#(double|float|decimal)>'
     r'|"[+-]?[0-9]\.[0-9]+[eE][+-]?[0-9]{1,4}"\^\^<.*>'
 )
+#: How stores that know only moments write a day.
+_WHOLE_DAY = re.compile(r'"(-?[0-9]{4,}-[0-9]{2}-[0-9]{2})T00:00:00Z"\^\^<.*#dateTime>')
 _TAG = re.compile(r"</?([a-zA-Z][a-zA-Z0-9]*)(?:\s[^<>]*)?/?>")
 _INLINE_TAGS = frozenset("a abbr b cite code em font i small span strong sub sup u".split())
 _BLOCK_TAGS = frozenset("blockquote br div h1 h2 h3 h4 h5 h6 li ol p table tbody td th tr ul".split())
@@ -21,7 +23,7 @@ _ENTITY = re.compile(r"&(?:[a-zA-Z][a-zA-Z0-9]+|#[0-9]{1,6}|#x[0-9a-fA-F]{1,5});
 
 
 def readable(key: str) -> str:
-    """A literal's text, with a number written out and without the HTML that only formats it.
+    """A literal's text, with a number written out, a day as a day, and without the HTML that only formats it.
 
     Text with any other tag may be about that tag, and is left as it is.
 
@@ -34,6 +36,8 @@ def readable(key: str) -> str:
         if abs(power := number.adjusted()) < _PLACES or "e" not in text.lower():
             return f"{number:f}"
         return f"{number.scaleb(-power):f} \N{MULTIPLICATION SIGN} 10^{power}"
+    if day := _WHOLE_DAY.fullmatch(key):
+        return day[1]
     if ("<" not in text and "&" not in text) or {*_TAG.findall(text.lower())} - _INLINE_TAGS - _BLOCK_TAGS:
         return text
     plain = _TAG.sub(lambda tag: " " * (tag[1].lower() in _BLOCK_TAGS), text)

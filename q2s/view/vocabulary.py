@@ -8,6 +8,11 @@ from pathlib import Path
 _CRM_CODE = re.compile(r"[EP]\d+[abi]?(_E\d+)?(?=[_.])")
 
 
+def is_foreign_key(iri: str) -> bool:
+    """Whether the W3C's Direct Mapping made a relation. It then leads to a table's rows, which are things."""
+    return "#ref-" in iri
+
+
 class Vocabulary:
     def __init__(self) -> None:
         table = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
@@ -19,6 +24,7 @@ class Vocabulary:
         self._roles = {role: frozenset(terms) for role, terms in self.terms.items()}
         self._names: dict[str, list[str]] = table["names"]
         self._words = {role: re.compile(each, re.IGNORECASE) for role, each in table["words"].items()}
+        self._plurals = [(re.compile(ending), singular) for ending, singular in table["plurals"].items()]
         self._phrases: dict[str, list[str]] = table["phrases"]
         self.short = lru_cache(1 << 14)(self._short)
 
@@ -52,10 +58,13 @@ class Vocabulary:
 
     def singular(self, noun: str) -> str:
         """
-        >>> vocabulary().singular("series editors"), vocabulary().singular("author list")
-        ('series editor', 'author')
+        >>> [vocabulary().singular(each) for each in ("series editors", "author list", "Policies", "campuses")]
+        ['series editor', 'author', 'Policy', 'campus']
         """
-        return self._words["several"].sub("", noun) or noun
+        for ending, singular in self._plurals:
+            if ending.search(noun):
+                return ending.sub(singular, noun) or noun
+        return noun
 
     def phrases(self, phrase: str, *names: str) -> tuple[str, ...]:
         return tuple(each.format(*names) for each in self._phrases[phrase])

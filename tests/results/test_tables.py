@@ -203,3 +203,14 @@ def test_a_search_passes_over_a_reading_that_would_join_too_much(kb_of, monkeypa
     assert [each.term for each in kb.interpret("gene with the most diseases")[0].answers] == [
         URIRef(EX + "g0")
     ]
+
+
+def test_no_column_repeats_a_name(kb):
+    ann = PEOPLE & Related(NAME.path[0].relation, Literal("Ann"))
+    colleague = Related(EX + "unit", Related(EX + "unit", OneOf([EX + "bob"]), inverse=True))
+    table = kb.query(Ask(ann & colleague)).table()
+    assert (table.columns, lines(table)) == (
+        ("answer", "Person", "Unit", "Unit person"),
+        ["true Ann Lab Bob"],
+    )
+    assert kb.interpret("labels of units")[0].table().columns == ("Name",)

@@ -20,6 +20,7 @@ def labels(kb, kind):
         ('"+1.96"^^xsd:decimal', "1.96"),
         ('"6.02e23"^^xsd:double', "6.02 \N{MULTIPLICATION SIGN} 10^23"),
         ('"2.5E8"^^<http://example.org/second>', "250000000"),
+        ('"1986-02-28T00:00:00Z"^^xsd:dateTime', "1986-02-28"),
         ('"1e3"', "1e3"),
         ('"+46 8 123"', "+46 8 123"),
         ('"<p>One<br/>and <i>two</i> &amp; three</p>"', "One and two & three"),
@@ -91,3 +92,23 @@ def test_a_time_written_as_an_iri_is_called_by_that_time(kb_of):
     times, shelves = (kb.query(Related(EX + each, inverse=True)) for each in ("issued", "shelf"))
     assert sorted(each.label for each in times) == ["2004", "2011-05"]
     assert [each.label for each in shelves] == ["Reefs"]
+
+
+@pytest.mark.parametrize(
+    ("said", "shown"),
+    [
+        (':p1 a :Kind ; :name "Ann" ; :surname "Lee" .', "Ann Lee"),
+        (':p1 a :Kind ; :name "Ann Lee" ; :surname "Lee" .', "Ann Lee"),
+        (':p1 a :Kind ; :Fname "Ann" ; :LName "Lee" .', "Ann Lee"),
+        (':Au a :Kind ; :longName "Gold" .', "Gold"),
+        (":Halley_1682 a :Kind ; :name 1682 .", "Halley 1682"),
+        (':film7 a :Kind ; :name "1917" .', "1917"),
+        (':Dune_2 a :Kind ; :name "" .', "Dune 2"),
+        (':p1 a :Kind ; :postcode "MX 9UA" ; :address "7 Gorse Drive" .', "7 Gorse Drive"),
+        (':p1 a :Kind ; :name "Pier 39" ; :address "7 Gorse Drive" .', "Pier 39"),
+        ("<http://www.wikidata.org/entity/Q186285> a :Kind .", "Q186285 (wikidata.org)"),
+        (":A380 a :Kind ; :seats 853 .", "A380"),
+    ],
+)
+def test_a_thing_goes_by_its_best_name(kb_of, said, shown):
+    assert labels(kb_of(said), "Kind") == [shown]

@@ -41,8 +41,9 @@ class Describer:
 
     def __init__(self, index: Index, evaluator: Evaluator, labels: Labels) -> None:
         self._dictionary, self._evaluator, self._labels = index.core.dictionary, evaluator, labels
-        self._vocabulary = Vocabulary(index, evaluator)
+        self._vocabulary = Vocabulary(index, evaluator, labels)
         self._names = Names(index, evaluator, labels, self._vocabulary)
+        self.is_name = self._names.is_name
 
     def terms(self, query: Query) -> Ids:
         """The answers of a query that lists them, and none for one that only tests."""
@@ -69,9 +70,11 @@ class Describer:
         if len(classes) > 1 and len(ids) and not self._vocabulary.needs_classes(parts, ids):
             classes = classes[:1]
         is_named = any(map(self._names.is_name, parts))
+        if len(ids) == 1:
+            classes = tuple(each for each in classes if not all(map(is_code, each)))
         if is_named and len(ids) == 1:
-            # One class is enough beside a name, and one that is called by a code is no help.
-            classes = tuple(each for each in classes if len(each) == 1 and not is_code(each[0]))[:1]
+            # One class is enough beside a name.
+            classes = tuple(each for each in classes if len(each) == 1)[:1]
         # A named thing goes by its own class; any other by the class that is usual for its relation.
         edges = [Step(part.relation, part.inverse) for part in parts if isinstance(part, Related)]
         usual_for = self._vocabulary.ends(edges[0].reversed()) if edges else ends
@@ -96,7 +99,8 @@ class Describer:
         for part in rest:
             if isinstance(part, Having) and (implied := self._counted_link(part.measure, rest)):
                 clauses = self._without(clauses, implied)
-        return replace(self._head(parts, ids, ends), names=self._names.of(names, ids), clauses=tuple(clauses))
+        said_once = tuple(each for at, each in enumerate(clauses) if each not in clauses[:at])
+        return replace(self._head(parts, ids, ends), names=self._names.of(names, ids), clauses=said_once)
 
     def _ranked(self, query: Extreme | Ranked, ends: Ids) -> Node:
         measure, parts = query.measure, conjuncts(query.of)

@@ -34,6 +34,8 @@ class Explainer:
         self._plain = lru_cache(None)(lambda question: english.explanation(statement(describer, question)))
         #: What a query's answers are, in the singular, or None. It names their variable in SPARQL.
         self.noun = lru_cache(None)(self._noun)
+        #: Whether a part of a query only says what a thing is called.
+        self.is_name = describer.is_name
 
     def sentence(self, question: Question, others: Sequence[Question] = ()) -> str:
         """A query's meaning, unlike that of any of the `others`, which were said before it in this order.

@@ -6,6 +6,7 @@ from q2s.interpret.description import Column, Layout, Sorting, Statement
 from q2s.interpret.explain.nodes import Describer
 from q2s.interpret.explain.parts import conjuncts, joined
 from q2s.semplore.model import select
+from q2s.semplore.model.paths import Step
 from q2s.semplore.model.query import Count, Related
 from q2s.semplore.model.select import Ask, Elapsed, Field, Question, Select, Total
 from summarizer.arrays import Ids
@@ -49,12 +50,19 @@ def _table(describer: Describer, table: Select) -> Statement:
     )
     parts, node = conjuncts(table.of), describer.node(table.of)
     # That the subjects have the one thing that is shown of them goes without saying.
-    if len(table.columns) == 1 and isinstance(only := table.columns[0], Field) and only.path:
-        implied = Related(only.path[0].relation, inverse=only.path[0].inverse)
+    if len(steps := {_first_step(each) for each in table.columns}) == 1 and (step := steps.pop()):
+        implied = Related(step.relation, inverse=step.inverse)
         if implied in parts:
             rest = describer.node(joined([part for part in parts if part != implied]), ids)
             node = replace(node, clauses=rest.clauses)
     return Statement(node, layout)
+
+
+def _first_step(column: select.Column) -> Step | None:
+    """What a subject needs to have for a column to say anything of it."""
+    if isinstance(column, Total) and column.function != "share":
+        column = column.source
+    return column.path[0] if isinstance(column, Field) and column.path else None
 
 
 def _is_about(column: Column, key: Column) -> bool:

@@ -12,7 +12,9 @@ from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.operations import mass_union
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.query import Concept, Or, Query, Related, is_bounded
+from q2s.view.labels import Labels
 from q2s.view.places import Attribute
+from q2s.view.vocabulary import is_foreign_key
 from summarizer.arrays import NO_IDS, Ids, contains
 from summarizer.schema import Element
 
@@ -23,7 +25,8 @@ _FOLLOWED = 200
 
 
 class Vocabulary:
-    def __init__(self, index: Index, evaluator: Evaluator) -> None:
+    def __init__(self, index: Index, evaluator: Evaluator, labels: Labels) -> None:
+        self._labels = labels
         self._index, self._evaluator, self._schema = index, evaluator, index.rack.schema
         self.element, self.property = lru_cache(None)(self._element), lru_cache(None)(self._property)
 
@@ -38,7 +41,8 @@ class Vocabulary:
         element, postings = self.element(iri), self._index.core.relation(iri)
         ends = (postings, self._index.core.relation(iri, inverse=True))
         objects, subjects = (postings.size > _SEVERAL * len(each.sources) for each in ends)
-        return Property(element, self._values(element.id, postings.size), objects, subjects)
+        rows = self._labels.concept(ends[1].sources[:1]) if is_foreign_key(iri) else None
+        return Property(element, self._values(element.id, postings.size), objects, subjects, rows)
 
     def _values(self, predicate: int, triples: int) -> Values:
         a_edges = self._index.rack.a_edges

@@ -14,10 +14,13 @@ from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.occurrences import Occurrences
 from q2s.semplore.execution.scores import ScoredIds
 from q2s.semplore.model.query import Count, Query
-from q2s.semplore.model.select import SUBJECT, Ask, Question, Select, subjects_of
+from q2s.semplore.model.select import SUBJECT, Ask, Field, Question, Select, subjects_of
 from q2s.semplore.sparql.writing import variable_name
 from q2s.view.labels import Labels
 from summarizer.words import split_words
+
+#: So many owners are compared with their values, to see whether both need a column.
+_COMPARED = 20
 
 
 class Pages:
@@ -47,7 +50,17 @@ class Pages:
     @lazy
     def _with_owners(self) -> Tabulator:
         select = with_owners(self._query, self._evaluator) if isinstance(self._query, Query) else None
-        return self._tabulator_of(select) if select else self.tabulator
+        return self._tabulator_of(select) if select and not self._are_labels(select) else self.tabulator
+
+    def _are_labels(self, select: Select) -> bool:
+        """Whether the values, going by a few owners, are what those are shown as anyway."""
+        (column,) = select.columns
+        assert isinstance(column, Field)
+        if self._index.core.dictionary.find(column.path[0].relation) not in self._index.rack.schema.labels:
+            return False
+        values, label = self._index.core.relation(*column.path[0]).targets_of, self._labels.label
+        owners = self._evaluator.ids(select.of)[:_COMPARED].tolist()
+        return all([label(each)] == list(map(label, values(each).tolist())) for each in owners)
 
     @property
     def column(self) -> str:

@@ -18,7 +18,7 @@ from q2s.results.tables.table import unique_names
 from q2s.semplore import times
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.occurrences import Occurrences
-from q2s.semplore.model.query import And, OneOf, Query, Related, Step, Top, along
+from q2s.semplore.model.query import And, OneOf, Query, Related, Top, along
 from q2s.semplore.model.select import SUBJECT, Ask, Column, Field, Select
 from q2s.semplore.tables.rows import Cells, filled, is_computed
 from q2s.semplore.tables.tabulation import Tabulation, reader_of
@@ -106,9 +106,8 @@ class Tabulator:
         shown = facts(ask, self._evaluator)
         if not len(ids := self._evaluator.ids(shown)):
             return one_value(column, answer, limit, offset)
-        occurrences = Occurrences(self._evaluator, shown, constants=True)
-        columns = [SUBJECT, *(Field([Step(edge.relation, edge.inverse)]) for edge in occurrences.edges)]
-        names = [self._explainer.headings(Select(shown, [each]))[0] for each in columns]
+        occurrences = Occurrences(self._evaluator, shown, lambda edge: not self._explainer.is_name(edge))
+        names = self._explainer.headings(Select(shown, [SUBJECT, *map(Field, occurrences.paths)]))
         table = bindings(occurrences, self._evaluator.ranked(ids, shown), self._name, names, limit, offset)
         rows = tuple((answer, *row) for row in table.rows)
         return Sheet(unique_names([column, *table.columns]), rows, table.total)

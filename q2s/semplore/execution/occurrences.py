@@ -4,12 +4,14 @@ The rows multiply along the tree, so they are never all made. They are counted b
 terms, and a row is then found from its number.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.paths import Path, Step
 from q2s.semplore.model.query import And, Extreme, Having, OneOf, Or, Query, Related
 from summarizer.arrays import Floats, Ids, distinct, locate
 
@@ -38,37 +40,48 @@ _Pattern = _Variable | _Join | _Union
 _NO_VARIABLES = _Join(())
 
 
+def _varies(edge: Related) -> bool:
+    """An edge to one constant needs no variable, unless the user gave it one."""
+    return bool(edge.name) or not (isinstance(edge.to, OneOf) and len(edge.to.terms) == 1)
+
+
 class Occurrences:
     """The table of one query. Column 0 is the answer, and each of `edges` leads to the next column's variable.
 
-    An edge to one constant has no variable unless `constants` are wanted, and nor has anything that is negated or
-    measured. A variable is unbound in the rows of other alternatives than its own.
+    Only the edges that are `wanted` have a variable, and nothing that is negated or measured has one.
+    A variable is unbound in the rows of other alternatives than its own.
     """
 
-    def __init__(self, evaluator: Evaluator, query: Query, constants: bool = False) -> None:
-        self._evaluator, self._constants = evaluator, constants
+    def __init__(
+        self, evaluator: Evaluator, query: Query, wanted: Callable[[Related], bool] = _varies
+    ) -> None:
+        self._evaluator, self._wanted = evaluator, wanted
         self.edges: list[Related] = []
-        self._pattern = self._pattern_of(query)
+        #: For each of them, the steps from the answer to its variable.
+        self.paths: list[Path] = []
+        self._pattern = self._pattern_of(query, ())
         self._neighbours: dict[tuple[int, int], tuple[Ids, Floats, Floats]] = {}
         self._counted: dict[tuple[int, int], int] = {}
 
-    def _pattern_of(self, query: Query) -> _Pattern:
+    def _pattern_of(self, query: Query, path: Path) -> _Pattern:
         match query:
-            case Related(_, OneOf([_])) if not (query.name or self._constants):
+            case Related() if not self._wanted(query):
                 return _NO_VARIABLES
             case Related(_, to):
                 self.edges.append(query)
-                return _Variable(len(self.edges), query, self._pattern_of(to))
+                self.paths.append(path := (*path, Step(query.relation, query.inverse)))
+                return _Variable(len(self.edges), query, self._pattern_of(to, path))
             case And(parts):
-                return _Join(tuple(each for each in map(self._pattern_of, parts) if each != _NO_VARIABLES))
+                patterns = (self._pattern_of(part, path) for part in parts)
+                return _Join(tuple(each for each in patterns if each != _NO_VARIABLES))
             case Or(parts):
-                branches = [(part, self._pattern_of(part)) for part in parts]
+                branches = [(part, self._pattern_of(part, path)) for part in parts]
                 binding = [branch for branch in branches if branch[1] != _NO_VARIABLES]
                 # Alternatives without variables would all give the same row.
                 plain = Or(part for part, pattern in branches if pattern == _NO_VARIABLES)
                 return _Union((*binding, (plain, _NO_VARIABLES))) if binding else _NO_VARIABLES
             case Having(of) | Extreme(of) | Ranked(of) | Compared(of) | Same(of):
-                return self._pattern_of(of)
+                return self._pattern_of(of, path)
         return _NO_VARIABLES
 
     def _counts(self, ids: Ids, pattern: _Pattern) -> Floats:

@@ -131,7 +131,7 @@ TABLES = {
         Select(COUNTRIES, [field("capital")], order=[Order(field("area"), True)], limit=3, owner=True),
         ["Country", "Capital"],
     ),
-    "The 2 countries with the largest population, with the value": (
+    "The 2 countries with the largest population, with their population": (
         Select(
             Ranked(COUNTRIES, POPULATION, count=2),
             [field(), field("population")],
@@ -219,3 +219,19 @@ def test_what_would_share_a_sentence_is_told_apart(kb_of):
     assert {*sentences} & {f"Towns (using <http://example.{top}/Town>)" for top in ("org", "net")}
     one, other = (OneOf([EX + name]) for name in "ab")
     assert explainer_of(kb).sentence(other, [one]) == "The town “Lund” (in a second sense)"
+
+
+def test_values_and_things_without_a_class_go_by_what_leads_to_them(kb_of):
+    kb = kb_of(':a a :Ship ; rdfs:label "Al" ; :flag "red sky" ; :pay 3 ; :builder :Yard .')
+    ships, headings = Concept(EX + "Ship"), explainer_of(kb).headings
+    flags, builders = (link(f"^{name}", ships & named("Al"), EX) for name in ("flag", "builder"))
+    assert [headings(Select(each, [Field()])) for each in (flags, builders)] == [["Flag"], ["Builder"]]
+    said = kb.query(flags & Like("red", "start")).explanation
+    assert said == "The flag of the ship “Al” that starts with “red”"
+    mean = Select(ships & link("pay", base=EX), [Total("average", Field([EX + "pay"]))])
+    assert kb.query(mean).explanation == "The average pay of ships"
+
+
+def test_a_foreign_key_with_a_clipped_name_is_called_after_its_table(kb_of):
+    kb = kb_of(f':a a :Loans ; <{EX}Loans#ref-StuID> :b . :b a :Students ; rdfs:label "Bo" .')
+    assert kb.query(link("Loans#ref-StuID", named("Bo"), EX)).explanation == "The loan of the student “Bo”"

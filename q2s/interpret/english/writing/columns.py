@@ -7,7 +7,7 @@ from q2s.interpret.description import Column, Layout, Node, Path, Statement
 from q2s.interpret.english.writing import inflection, paths
 from q2s.interpret.english.writing.grammar import Style, Subject
 from q2s.interpret.english.writing.measures import TOTALS
-from q2s.interpret.english.writing.naming import kind_of, measured_as
+from q2s.interpret.english.writing.naming import kind_of, measured_as, role_of
 from q2s.interpret.english.writing.phrases import say
 from q2s.interpret.english.writing.wording import capitalised, listed, spaced
 
@@ -100,6 +100,8 @@ def headings(statement: Statement) -> list[str]:
     """A short heading for each column that is shown. Those that would be alike say more, or are numbered."""
     layout, subject = statement.asks, Subject(kind_of(statement.node), False)
     assert isinstance(layout, Layout)
+    if subject.kind in ("", "class") and (role := role_of(statement.node)):
+        subject = subject._replace(kind=inflection.singular(role))
     subject = subject._replace(kind=subject.kind or "value" * statement.node.are_values)
     columns = [SUBJECT] * layout.owner + list(layout.columns)
     short = [column_noun(each, subject, is_heading=True) for each in columns]

@@ -54,6 +54,7 @@ class Subject(NamedTuple):
 
     kind: str
     is_plural: bool
+    is_value: bool = False
 
     def agreeing(self, one: str, many: str) -> str:
         return many if self.is_plural else one

@@ -60,9 +60,20 @@ def is_plural(noun: str) -> bool:
     return words.is_plural(head) and not _SAME.search(head)
 
 
+@lru_cache(1 << 12)
 def singular(noun: str) -> str:
+    """
+    >>> [singular(noun) for noun in ("campuses", "movies", "analyses", "places of birth", "news")]
+    ['campus', 'movie', 'analysis', 'place of birth', 'news']
+    """
+    if not is_plural(noun):
+        return noun
     before, head, after = _head(noun)
-    return before + words.singular(head) + after if is_plural(noun) else noun
+    regular = words.singular(head)
+    known = [
+        each for each in lexicon.lemmas(head) if each != head and "noun" in lexicon.parts_of_speech(each)
+    ]
+    return before + (known[0] if known and regular not in known else regular) + after
 
 
 @lru_cache(1 << 12)
@@ -72,7 +83,9 @@ def plural(noun: str) -> str:
     ['awards received', 'places of birth', 'theses', 'user IDs', 'staff']
     """
     before, head, after = _head(noun)
-    if head in _UNCOUNTED or not head[-1:].isalpha() or head.endswith("ics"):
+    if before.endswith(" and "):
+        before = f"{plural(before.removesuffix(' and '))} and "
+    if head in _UNCOUNTED or not head[-1:].isalpha() or head.endswith(("ics", "craft")):
         return noun
     if head.endswith("sis"):
         return f"{before}{head[:-2]}es{after}"

@@ -87,7 +87,13 @@ def _shared_with(say: Say, link: Link, word: str, subject: Subject, negated: boo
 
 def _as_noun(node: Node, word: str) -> Node | None:
     """A node that the property's noun can stand for, so that it needs no class of its own."""
-    if node.refers_back or node.names or node.rank or (node.is_one and not node.is_bare):
+    if (
+        node.refers_back
+        or node.names
+        or node.rank
+        or (node.is_one and not node.is_bare)
+        or naming.with_lower(node)
+    ):
         return None
     if is_same(word, kind_of(node)):
         return node

@@ -1,14 +1,16 @@
 """What a class is as a noun, and what a property is as a noun or a verb."""
 
+import re
+from dataclasses import replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from q2s.interpret.description import Link, Node, Property
+from q2s.interpret.description import Against, Either, Link, Measured, Node, Property, Rank
 from q2s.interpret.english import words as english
 from q2s.interpret.english.lexicon.usage import SHORT_NAMES
 from q2s.interpret.english.voice import voice
-from q2s.interpret.english.writing import inflection
-from q2s.interpret.english.writing.wording import Measured, listed, quoted, spaced
+from q2s.interpret.english.writing import inflection, wording
+from q2s.interpret.english.writing.wording import listed, quoted, spaced
 from summarizer.schema import RDFS, Element, in_lower_case
 
 #: What the terse names of widely used vocabularies stand for.
@@ -62,7 +64,7 @@ def _class_noun(element: Element) -> str:
     is_verb = first in ("is", "has") or (inflection.is_past(first) and not rest)
     if is_verb or (rest and rest[-1] in english.PREPOSITIONS):
         return f"{quoted(element.noun)} record"
-    return inflection.singular(element.noun)
+    return " and ".join(map(inflection.singular, element.noun.split(" and ")))
 
 
 def classes_of(node: Node) -> tuple[Element, ...]:
@@ -127,6 +129,7 @@ def _fuller(element: Element, noun: str) -> str:
     """A label that spells out a terse name: "atomic number" for "number"."""
     *before, last = noun.split() or [""]
     noun = _MEANT.get(noun) or spaced(*before, _LAST_WORDS.get(last, last))
+    noun = re.sub(r"^(num|no|nr|number)( of)? (?=\w+s$)", "number of ", noun)
     if noun not in ("number", "value"):
         return noun
     labels = (label for label in map(in_lower_case, element.names) if label.endswith(f" {noun}"))
@@ -144,6 +147,12 @@ def _attribute_noun(of: Property, words: tuple[str, ...]) -> str:
     return f"{quoted(name)} value" if is_odd else _fuller(of.element, name)
 
 
+def _abbreviates(key: Element, kind: str) -> bool:
+    """Whether a foreign key is called like "stu" or "aid" for a student or an aircraft."""
+    stem = key.noun.lower().removesuffix("id")
+    return " " not in stem and stem != kind and kind.startswith(stem) and f"{stem} " not in kind
+
+
 @lru_cache(1 << 12)
 def form_of(of: Property) -> Noun | Verb:
     """An attribute is always a noun; see `event_of` for those that are verbs too."""
@@ -153,6 +162,8 @@ def form_of(of: Property) -> Noun | Verb:
         return Noun(f"{quoted(element.noun)} link")
     if of.values != "things":
         return Noun(_attribute_noun(of, words))
+    if of.leads_to and _abbreviates(element, _class_noun(of.leads_to)):
+        return Noun(_class_noun(of.leads_to))
     if name in _MEANT:
         return Noun(_MEANT[name], ends_in_of)
     if ends_in_of and words[-2:-1] == ("a",) and (verb := _verb(words[:-2] or words)):
@@ -192,7 +203,7 @@ def spoken_verb(noun: str, object_kind: str) -> Verb | None:
     return _EVENTS.get(event) if place and place in ("place", object_kind) else None
 
 
-def measured_as(of: Property, scale: str) -> Measured:
+def measured_as(of: Property, scale: str) -> wording.Measured:
     if scale != "number":
         return "date" if scale == "date" else "count"
     form = form_of(of)
@@ -211,6 +222,38 @@ def end_noun(link: Link, owner: str = "") -> str | None:
     if link.by.values == "number" and inflection.is_plural(word) and not link.leads_to_several:
         return word if word.startswith(("total ", "number ")) else f"number of {word}"
     return "number value" if word == "number" else word
+
+
+def role_of(node: Node) -> str | None:
+    """The noun for a node's terms by a property that leads to them: "author", or "price"."""
+    clauses = [*node.clauses, *filter(None, [node.rank])]
+    links = [each for each in clauses if isinstance(each, Link)]
+    links += [each.quantity.path[0] for each in clauses if isinstance(each, Measured | Against | Rank)]
+    roles = (end_noun(each.reversed(node), kind_of(each.to)) for each in links)
+    choices = ({*map(role_of, each.nodes)} for each in clauses if isinstance(each, Either))
+    return next(filter(None, [*roles, *(each.pop() for each in choices if len(each) == 1)]), None)
+
+
+def by_role(node: Node) -> Node:
+    """A node of values, which have no class, with their role for one."""
+    role = role_of(node) if node.are_values and not node.names and not classes_of(node) else None
+    return replace(node, usual=Element(-1, "", (role,), "")) if role else node
+
+
+def owner_word(role: str) -> str:
+    """What joins a role to its owner: "the capital of", but "the awards received by"."""
+    *before, last = role.split()
+    return "by" if before and last in ("received", "held", "won", "spoken", "owned", "used") else "of"
+
+
+def with_lower(node: Node) -> tuple[Node, Link] | None:
+    """If a node is "X, or what lies under X in a hierarchy": X, and the link up to it."""
+    choice = node.only_clause
+    if not isinstance(choice, Either) or len(choice.nodes) != 2:
+        return None
+    top, link = choice.nodes[0], choice.nodes[1].only_clause
+    is_same_top = isinstance(link, Link) and top.names and link.to.names == top.names
+    return (top, link) if is_same_top and isinstance(link, Link) and not link.inverse else None
 
 
 def is_vague(noun: str, kind: str) -> bool:

@@ -20,9 +20,13 @@ def _nouns(path: Path, kind: str) -> list[str | None]:
     nouns: list[str | None] = []
     for link in path:
         noun, reached = end_noun(link, kind), kind_of(link.to)
-        back = end_noun(link.reversed(link.to))
+        backs = filter(None, (end_noun(link.reversed(link.to), owner) for owner in ("", reached)))
         # What points at a country by "country" is that country's.
-        if noun is None and reached and back and is_same(back, kind) and not is_same(back, reached):
+        if (
+            noun is None
+            and reached
+            and any(is_same(each, kind) and not is_same(each, reached) for each in backs)
+        ):
             noun = reached
         nouns.append(noun)
         kind = noun if noun and not reached else reached
@@ -47,7 +51,13 @@ def plain_noun(path: Path, kind: str) -> str | None:
     """A noun such as "capital population", if one says all that a path from terms of a kind does."""
     nouns = _nouns(path, kind)
     goes_back = any(link.inverse for link in path[1:])
-    if len(path) > _LONGEST_COMPOUND or goes_back or not all(link.to.is_bare for link in path):
+    # A class needs no words of its own where it is the noun.
+    are_bare = (
+        link.to.is_bare
+        or (noun == kind_of(link.to) and replace(link.to, classes=link.to.classes[1:]).is_bare)
+        for link, noun in zip(path, nouns, strict=True)
+    )
+    if len(path) > _LONGEST_COMPOUND or goes_back or not all(are_bare):
         return None
     return _compound(list(filter(None, nouns))) if all(nouns) else None
 
@@ -58,8 +68,10 @@ def short_noun(path: Path, kind: str) -> str:
     for link, noun in zip(path, own, strict=True):
         form = form_of(link.by)
         fallback = form.object_noun if isinstance(form, Verb) and not link.inverse else ""
-        nouns.append(noun or kind_of(link.to) or fallback or link.by.element.noun)
-    return _compound(nouns[-2:]) if own[-1] else nouns[-1]
+        if noun and noun.endswith("” value"):
+            noun = link.by.element.noun
+        nouns.append(noun or kind_of(link.to) or fallback)
+    return (_compound([*filter(None, nouns[-2:])]) if own[-1] else nouns[-1]) or path[-1].by.element.noun
 
 
 def is_single(path: Path) -> bool:

@@ -18,7 +18,17 @@ from q2s.interpret.description import (
 from q2s.interpret.english.writing import inflection, measures
 from q2s.interpret.english.writing.grammar import Phrase, Said, Style, Subject, coordinated, in_a_row, merged
 from q2s.interpret.english.writing.links import link_clause
-from q2s.interpret.english.writing.naming import end_noun, is_same, kind_of, trait_of
+from q2s.interpret.english.writing.naming import (
+    Noun,
+    by_role,
+    end_noun,
+    form_of,
+    is_same,
+    kind_of,
+    owner_word,
+    trait_of,
+    with_lower,
+)
 from q2s.interpret.english.writing.paths import plain_noun
 from q2s.interpret.english.writing.verbs import HOLDING, acting, finite, having
 from q2s.interpret.english.writing.wording import bounded, called, listed, quoted, spaced
@@ -56,9 +66,12 @@ def say(node: Node, style: Style) -> Phrase:
         return _ranked(node, node.rank, style)
     if node.is_bare and not kind_of(node) and not style.noun and style.determiner in ("", "a", "any"):
         return Phrase("anything")
-    for special in () if node.names or style.noun else (_possessed, _by_role, _shared, _alternatives):
+    for special in (
+        () if node.names or style.noun else (_possessed, _by_role, _shared, _with_lower, _alternatives)
+    ):
         if phrase := special(node, style):
             return phrase
+    node = node if style.noun else by_role(node)
     if not node.names and not node.clauses and (style.is_main or not node.classes):
         node = replace(node, is_one=False)
     many = _is_plural(node, style)
@@ -70,7 +83,7 @@ def say(node: Node, style: Style) -> Phrase:
         )
     elif node.names:
         head = f"{head} named {called(node.names)}"
-    subject = Subject(kind_of(node) or style.noun * (not node.are_values), many)
+    subject = Subject(kind_of(node) or style.noun * (not node.are_values), many, node.are_values)
     excluded = [each.node for each in node.clauses if _is_exception(each) and isinstance(each, Among)]
     tail = in_a_row(clauses_of(node, subject, with_exceptions=False), shorten=style.is_main or not is_name)
     if excluded:
@@ -133,7 +146,7 @@ def _by_role(node: Node, style: Style) -> Phrase | None:
         others = coordinated([say(each.to, Style()) for each in denied], "or")
         owners = others.after(f"{owners.closed} but not of")
     article = "" if style.determiner or style.as_plural or node.is_one else "the"
-    return owners.after(spaced(article, head, "of"))._replace(is_plural=many)
+    return owners.after(spaced(article, head, owner_word(role)))._replace(is_plural=many)
 
 
 def _shared(node: Node, style: Style) -> Phrase | None:
@@ -149,6 +162,19 @@ def _shared(node: Node, style: Style) -> Phrase | None:
     owners = say(found[1], Style(bounded(counted.bounds, "count")))
     tail = f"{'shared by' if is_shared else 'of'} {owners.text}"
     return Phrase(_head(node, style, found[0]), tail, _is_plural(node, style))
+
+
+def _with_lower(node: Node, style: Style) -> Phrase | None:
+    """The phrase "the topping “Meat” or a kind of it"."""
+    if not (found := with_lower(node)):
+        return None
+    top, up = found
+    form, it = form_of(up.by), Node(refers_back=True, is_one=top.is_one)
+    if isinstance(form, Noun) and form.names_subject:
+        lower = f"{inflection.indefinite(form.word)} of {say(it, style).text}"
+    else:
+        lower = say(Node(clauses=(replace(up, to=it),)), Style("a")).text
+    return Phrase(f"{say(top, style._replace(is_main=False)).closed} or {lower}")
 
 
 def _alternatives(node: Node, style: Style) -> Phrase | None:
@@ -180,7 +206,8 @@ def _ranked(node: Node, rank: Rank, style: Style) -> Phrase:
         phrase = say(shared[1], Style(as_plural=True)).after(f"{words} of")
         phrase = Phrase(words) if phrase.head.endswith(" of anything") else phrase
     else:
-        best = measures.rank_clause(say, rank, subject)
+        node = by_role(node)
+        best = measures.rank_clause(say, rank, subject._replace(kind=kind_of(node)))
         head = spaced("the", count, _noun(node, many, style.noun), proviso)
         said = (best.short or best).phrase
         if is_all:
@@ -214,7 +241,7 @@ def _clause(clause: Clause, subject: Subject, is_alone: bool = True, negated: bo
             return link_clause(say, clause, subject, negated)
         case Within(bounds, scale):
             return Said(f"that {subject.be(negated)} {bounded(bounds, scale)}")
-        case Holds(text, "words") if subject.kind:
+        case Holds(text, "words") if subject.kind and not subject.is_value:
             contains = finite(HOLDING["words"], False, negated)
             return Said(f"whose name {contains}", Phrase(quoted(text), is_name=True), is_negated=negated)
         case Holds(text, where):

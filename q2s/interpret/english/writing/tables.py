@@ -131,8 +131,8 @@ def _rows(layout: Layout, node: Node) -> str:
         subjects = say(node, Style(is_main=True))
         if not columns:
             return subjects.text
-        if len(columns) == 1 and _is_ranked_by(node, columns[0]):
-            return f"{subjects.text}, with the {'count' if columns[0].total == 'count' else 'value'}"
+        if len(columns) == 1 and columns[0].total == "count" and _is_ranked_by(node, columns[0]):
+            return f"{subjects.text}, with the count"
         return f"{subjects.text}, with {_owned(columns, Subject(kind_of(node), subjects.is_plural))}"
     return _of(columns, node, Style("each" * is_each), many=not is_each and not node.is_one).text
 
