@@ -29,7 +29,13 @@ LEAST_GRAPHS, LEAST_WEIGHT = 4, 0.01
 UNFAIR = 0.1
 LEAST_SHARE = 0.3
 #: What a group's cases weigh. Native graphs have far fewer cases than Spider, and matter at least as much.
-GROUP_WEIGHTS = {"spider-training": 1.0, "published": 3.0, "older": 3.0, "written": 3.0}
+GROUP_WEIGHTS = {
+    "spider-training": 1.0,
+    "published": 3.0,
+    "older": 3.0,
+    "written": 3.0,
+    "packaged-training": 3.0,
+}
 #: No graph weighs more than this many of its cases would.
 MOST_CASES = 70
 #: Weights that no loss here can judge: a reading without answers is never among the options.

@@ -9,13 +9,13 @@ from pathlib import Path
 import q2s
 from benchmarks.quality import cache, printing
 from benchmarks.quality.running import PARTS, SAMPLE, Chosen, of_kinds, run, sample
-from benchmarks.quality.sets import GROUPS, SHARED, WRITTEN, list_sets
+from benchmarks.quality.sets import FURTHER_GROUPS, GROUPS, SHARED, list_sets
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("python -m benchmarks.quality", description=__doc__)
     add = parser.add_argument
-    add("--groups", nargs="+", choices=(*GROUPS, WRITTEN), default=GROUPS)
+    add("--groups", nargs="+", choices=(*GROUPS, *FURTHER_GROUPS), default=GROUPS)
     add("--sets", nargs="+", metavar="NAME", help="only these graphs")
     add("--kinds", nargs="+", metavar="KIND", help=f"only these kinds, or parts: {', '.join(PARTS)}")
     add("--all", action="store_true", help="every case, not a sample")
@@ -23,13 +23,16 @@ def _parser() -> argparse.ArgumentParser:
     add("--seed", type=int, default=0, help="draws another sample")
     add("--jobs", type=int, default=os.cpu_count() or 1, help="processes; one a core by default")
     add("--detail", action="store_true", help="scores by kind too, and by graph for Spider's training sets")
-    add("--misses", action="store_true", help="list the misses, but for the reporting third's")
+    add("--misses", action="store_true", help="list the misses, but for the reporting groups'")
     add("--save", metavar="NAME", help="keep this run in the cache folder")
     add("--compare", metavar="NAME", help="list the cases gained and lost since a saved run")
     add("--rankings", action="store_true", help="also print TQP under R1, R2 and R3")
     add("--shared", type=Path, default=SHARED, help="holds data/ and benchmarks/")
     add(
-        "--cache", type=Path, default=cache.default_folder(), help="for indexes and runs ($Q2S_QUALITY_CACHE)"
+        "--cache",
+        type=Path,
+        default=cache.default_folder(),
+        help="for graphs, indexes and runs ($Q2S_QUALITY_CACHE)",
     )
     return parser
 

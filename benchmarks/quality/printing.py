@@ -1,10 +1,10 @@
-"""The report, in Markdown. Of the reporting third it gives only totals."""
+"""The report, in Markdown. Of the held-out groups it gives only totals."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 from benchmarks.quality.running import CRASH, PARTS
-from benchmarks.quality.sets import REPORTING
+from benchmarks.quality.sets import HELD_OUT
 from q2s.evaluation.report import calibration_rows, fault, honesty_rows, score_rows
 from q2s.evaluation.scoring import Outcome
 from q2s.evaluation.sets import Group
@@ -27,7 +27,7 @@ def print_scores(run: Run, detail: bool) -> None:
     for name, group in run.items():
         is_spider = name.startswith("spider")
         parts = {part: group.scores(PARTS[part]) for part in (PARTS if is_spider else ("analytic", "plain"))}
-        graphs = group.by_graph() if not is_spider or (detail and name != REPORTING) else {}
+        graphs = group.by_graph() if name not in HELD_OUT and (detail or not is_spider) else {}
         print_table(score_rows(name, {"all": group.scores()} | parts | graphs))
         if detail:
             print_table(score_rows(f"{name}, by kind", group.by_kind()))
@@ -63,7 +63,7 @@ def _print_case(title: str, outcome: Outcome, gold: bool) -> None:
 
 def print_misses(run: Run) -> None:
     for name, group in run.items():
-        for title, outcome in _named(group) if name != REPORTING else ():
+        for title, outcome in _named(group) if name not in HELD_OUT else ():
             if outcome.is_miss:
                 _print_case(title, outcome, gold=True)
     print()
@@ -82,7 +82,7 @@ def print_changes(run: Run, saved: Saved) -> None:
         gained = [(title, each) for title, each in both if not each.is_miss and not before[title]]
         lost = [(title, each) for title, each in both if each.is_miss and before[title]]
         rows.append([name, *(f"{len(each):,}" for each in (both, gained, lost))])
-        for word, changed in (("Gained", gained), ("Lost", lost)) if name != REPORTING else ():
+        for word, changed in (("Gained", gained), ("Lost", lost)) if name not in HELD_OUT else ():
             for title, each in changed:
                 _print_case(f"{word}: {title}", each, gold=False)
     print()

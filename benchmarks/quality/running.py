@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import lru_cache
 
 import q2s
-from benchmarks.quality.sets import REPORTING, BenchmarkSet
+from benchmarks.quality.sets import FURTHER_GROUPS, REPORTING, BenchmarkSet
 from q2s.evaluation.cases import Case
 from q2s.evaluation.scoring import Outcome, judge
 from q2s.evaluation.sets import Group
@@ -23,7 +23,9 @@ PARTS: dict[str, Callable[[Case], bool]] = {
     "plain": lambda case: not case.is_analytic,
 }
 #: Cases of each set in the default sample. More would steady the scores, and take longer than a minute.
-SAMPLE = {"spider-training": 6, REPORTING: 12, "published": 15, "older": 25, "written": 15}
+SAMPLE = {"spider-training": 6, REPORTING: 12, "published": 15, "older": 25} | dict.fromkeys(
+    FURTHER_GROUPS, 15
+)
 #: Cases that a process takes at once. More would open fewer indexes, and share the work less evenly.
 _BATCH = 40
 #: How the outcome of a search that raised an unforeseen error starts.

@@ -14,16 +14,20 @@ from pathlib import Path
 from filelock import FileLock
 
 import q2s
-from benchmarks.quality import cache
+from benchmarks.quality import cache, packaged
 from q2s.evaluation.cases import Case, read_cases, with_targets
 from q2s.evaluation.sets import CASES_FILE, find_sets
 from q2s.index.cache import DEMO
 
-#: Nothing is fitted to this group, and none of its cases is ever shown.
 REPORTING = "spider-reporting"
 GROUPS = ("spider-training", REPORTING, "published", "older")
-#: Further cases on the graphs of the other groups, to fit weights to. It is used only when asked for by name.
+#: Further cases on the graphs of those groups, to fit weights to.
 WRITTEN = "written"
+PACKAGED_TRAINING, PACKAGED_REPORTING = "packaged-training", "packaged-reporting"
+#: These groups are used only when asked for by name.
+FURTHER_GROUPS = (WRITTEN, PACKAGED_TRAINING, PACKAGED_REPORTING)
+#: Nothing is fitted to these groups, and only their totals are ever shown.
+HELD_OUT = (REPORTING, PACKAGED_REPORTING)
 SHARED = cache.ROOT.parent / "shared"
 
 _OWN_CASES = Path(__file__).parents[1] / "cases"
@@ -65,11 +69,8 @@ class BenchmarkSet:
         ]
 
 
-def list_sets(
-    groups: Collection[str] = GROUPS, shared: Path = SHARED, cache_folder: Path | None = None
-) -> list[BenchmarkSet]:
-    """The sets of some groups. Nothing is read or built until a set is used."""
-    kept, benchmarks = cache_folder or cache.default_folder(), shared / "benchmarks"
+def _shared_sets(shared: Path, kept: Path) -> list[BenchmarkSet]:
+    benchmarks = shared / "benchmarks"
 
     def of_folder(folder: Path, group: str) -> BenchmarkSet:
         files = tuple(sorted(each for each in folder.iterdir() if each.name != CASES_FILE))
@@ -91,4 +92,18 @@ def list_sets(
         for each in sets
         if each.group != REPORTING and (written := _OWN_CASES / "training" / f"{each.name}.jsonl").exists()
     ]
-    return [each for each in sets if each.group in groups]
+    return sets
+
+
+def list_sets(
+    groups: Collection[str] = GROUPS, shared: Path = SHARED, cache_folder: Path | None = None
+) -> list[BenchmarkSet]:
+    """The sets of some groups. Packaged graphs are fetched now; nothing is built until a set is used."""
+    kept = cache_folder or cache.default_folder()
+    needs_shared = set(groups) - {PACKAGED_TRAINING, PACKAGED_REPORTING}
+    sets = [each for each in _shared_sets(shared, kept) if each.group in groups] if needs_shared else []
+    for graph in packaged.read_manifest():
+        if graph.group in groups:
+            cases = packaged.MANIFEST.with_name(f"{graph.name}.jsonl")
+            sets.append(BenchmarkSet(graph.name, graph.group, graph.files(kept), (cases,), kept))
+    return sets
