@@ -16,7 +16,7 @@ from summarizer.arrays import Arrays, Unreadable
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", SyntaxWarning)
     warnings.simplefilter("ignore", DeprecationWarning)
-    from whoosh import analysis, columns, fields, formats, index, query
+    from whoosh import analysis, columns, fields, formats, index, reading
     from whoosh.codec import whoosh3
     from whoosh.filedb import filestore, structfile
 
@@ -120,7 +120,10 @@ class WhooshIndex:
     def documents(self, field: str, term: str) -> frozenset[int]:
         """The numbers of the documents that hold a term."""
         with _restricted():
-            return frozenset(self._searcher().docs_for_query(query.Term(field, term)))
+            try:
+                return frozenset(self._searcher().reader().postings(field, term).all_ids())
+            except reading.TermNotFound:
+                return frozenset()
 
     def terms(self, field: str) -> list[str]:
         with _restricted():

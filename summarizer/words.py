@@ -4,6 +4,7 @@ import re
 import string
 import threading
 import unicodedata
+from functools import lru_cache
 from urllib.parse import unquote
 
 import Stemmer
@@ -63,6 +64,7 @@ def split_words(text: str) -> list[str]:
     return _WORD.findall(folded)
 
 
+@lru_cache(1 << 14)
 def stem(word: str) -> str:
     """The English Snowball stem, which leaves words of other scripts alone."""
     if not hasattr(_local, "stemmer"):

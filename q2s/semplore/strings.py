@@ -35,6 +35,7 @@ class StringTable:
         self._starts: NDArray[np.int64] = arrays[f"{name}.starts"]
         self._size = int(arrays[f"{name}.size"][0])
         self._block = lru_cache(_CACHED_BLOCKS)(self._read_block)
+        self._last = lru_cache(_CACHED_BLOCKS)(self._read_last)
 
     def _unpacked(self, at: int) -> bytes:
         # Making a decompressor costs more than a block does, and no two threads may share one.
@@ -49,6 +50,9 @@ class StringTable:
     def _read_block(self, at: int) -> list[bytes]:
         return self._unpacked(at).split(END)[:-1]
 
+    def _read_last(self, at: int) -> bytes:
+        return self._block(at)[-1]
+
     def __len__(self) -> int:
         return self._size
 
@@ -58,7 +62,7 @@ class StringTable:
     def rank(self, wanted: bytes) -> int:
         """How many strings sort before these bytes."""
         blocks = len(self._starts) - 1
-        at = bisect_left(range(blocks), wanted, key=lambda block: self._block(block)[-1])
+        at = bisect_left(range(blocks), wanted, key=self._last)
         return self._size if at == blocks else at * BLOCK + bisect_left(self._block(at), wanted)
 
     def find(self, text: str) -> int | None:

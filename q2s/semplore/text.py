@@ -46,7 +46,7 @@ class TextIndex:
 
     def holding_all(self, words: Iterable[str]) -> Ids:
         lists = sorted(map(self.holding, words), key=len)
-        return reduce(intersect, lists) if lists else NO_IDS
+        return reduce(intersect, lists) if lists and len(lists[0]) else NO_IDS
 
     def lengths(self, values: Ids) -> Integers:
         """The number of words in each value."""

@@ -22,6 +22,7 @@ from q2s.interpret.english.lexicon import (
     links,
     parts_of_speech,
     usual_part,
+    vector,
     vectors,
 )
 from q2s.interpret.english.lexicon.table import Kind
@@ -44,6 +45,7 @@ from q2s.interpret.english.voice import voice
 from q2s.interpret.english.words import (
     ARTICLES,
     FILLERS,
+    IN_NAMES,
     IRREGULAR_PLURALS,
     SKIPPABLE,
     TOPIC_MARKERS,
@@ -64,6 +66,7 @@ __all__ = [
     "BEGINNING",
     "ENDING",
     "FILLERS",
+    "IN_NAMES",
     "IRREGULAR_PLURALS",
     "SHORT_HEADS",
     "SHORT_NAMES",
@@ -113,6 +116,7 @@ __all__ = [
     "unhyphenated",
     "unit_size",
     "usual_part",
+    "vector",
     "vectors",
     "voice",
 ]

@@ -57,6 +57,8 @@ NEGATIONS = _words(
 )
 #: Words that people add to a name that lacks them, or has "&" instead.
 SKIPPABLE = _words("and the of")
+#: The small words that names of organisations and places have.
+IN_NAMES = SKIPPABLE | _words("for in on to at")
 NAMING = _words("named called titled entitled")
 
 
@@ -101,6 +103,7 @@ def is_plural(word: str) -> bool:
     )
 
 
+@lru_cache(1 << 14)
 def singular(word: str) -> str:
     """The singular of a noun, or the plain form of a verb in -s."""
     if word in IRREGULAR_PLURALS or not is_plural(word):

@@ -1,16 +1,20 @@
 """Words that most names of a class share, as "Nobel" is in those of the prizes. They mean the class."""
 
-import numpy as np
-
 from q2s.index.snapshot import Index
-from summarizer.arrays import Ids, tally
+from q2s.interpret.mapping.holders import Holders
+from q2s.interpret.mapping.runs import Run
+from q2s.interpret.mentions import SchemaMention
+from q2s.interpret.ranking.features import Features
+from summarizer.arrays import Ids, distinct, tally
 from summarizer.schema import Element
 
 #: The words must be in so many different names, and in those of this share of the class's members.
-FEWEST_NAMES, _MOST = 4, 0.6
+_FEWEST_NAMES, _MOST = 4, 0.6
+#: The most names whose owners are counted to see whether they make up a class.
+_COUNTED = 50_000
 
 
-def classes_named(index: Index, owners: Ids) -> list[tuple[Element, float]]:
+def _classes_named(index: Index, owners: Ids) -> list[tuple[Element, float]]:
     """The widest classes that some individuals make up most of, each with the share of it that is not among them."""
     rack, classes = index.rack, index.rack.schema.classes
     kinds, sizes = tally(rack.kinds.take(owners))
@@ -19,8 +23,23 @@ def classes_named(index: Index, owners: Ids) -> list[tuple[Element, float]]:
         for each in rack.kind_classes.row(kind).tolist() if kind > 0 else ():
             counts[each] = counts.get(each, 0) + size
     # A class that holds few of those with the word is not what the word says.
-    large = (each for each, count in counts.items() if count >= max(FEWEST_NAMES, _MOST * len(owners)))
+    large = (each for each, count in counts.items() if count >= max(_FEWEST_NAMES, _MOST * len(owners)))
     shares = {each: counts[each] / len(index.core.members(index.iri(each))) for each in large}
     named = {each for each, share in shares.items() if share >= _MOST}
     widest = (each for each in sorted(named) if named.isdisjoint(classes[each].ancestors))
-    return [(classes[each], float(np.clip(1 - shares[each], 0, 1))) for each in widest]
+    return [(classes[each], max(1 - shares[each], 0)) for each in widest]
+
+
+def class_mentions(
+    index: Index, features: Features, holders: Holders, run: Run, attribute: int, values: Ids
+) -> list[SchemaMention]:
+    """The classes that a run stands for, going by an attribute's values that hold it."""
+    if not _FEWEST_NAMES <= len(values) <= _COUNTED or not all(map(str.isalpha, run.tokens)):
+        return []
+    if index.core.text.lengths(values).min() <= len(run.tokens):
+        return []
+    parts = features.name(), features.shared_word()
+    return [
+        SchemaMention(run.mask, (*parts, features.unshared(lacking)), concept, True)
+        for concept, lacking in _classes_named(index, distinct(holders.owners(attribute, values)))
+    ]

@@ -77,7 +77,7 @@ class CodeMatcher:
         name = split_words(self._index.rack.schema.properties[attribute].names[0])
         if english.is_grammar(word) or english.singular(word) in name:
             return 0.0
-        return float(english.cosines(english.vectors(name), english.vectors([word])[0]).max(initial=0))
+        return float(english.cosines(english.vectors(name), english.vector(word)).max(initial=0))
 
     def mentions(self, words: Sequence[Word]) -> Iterator[ValueMention]:
         """The words whose first letter is a code of an attribute that they are about."""

@@ -1,6 +1,8 @@
 """How well a run of words fits one value."""
 
 import re
+from functools import lru_cache
+from typing import NamedTuple
 
 from q2s.interpret import english
 from q2s.interpret.mapping.runs import Run
@@ -10,7 +12,30 @@ from q2s.interpret.ranking.features import Features
 from summarizer.words import split_words, stem
 
 #: What tells namesakes apart, as in "Queen (band)".
-QUALIFIER = re.compile(r"\s\(([^()]*)\)$")
+_QUALIFIER = re.compile(r"\s\(([^()]*)\)$")
+
+
+class Parsed(NamedTuple):
+    #: The text less its qualifier.
+    bare: str
+    #: The words, those of the qualifier last, and their stems.
+    words: tuple[str, ...]
+    stems: tuple[str, ...]
+    #: How much each word before the qualifier counts.
+    sizes: tuple[float, ...]
+
+
+@lru_cache(1 << 10)
+def parsed(text: str) -> Parsed:
+    bracket = _QUALIFIER.search(text) if text.endswith(")") else None
+    bare = text[: bracket.start()] if bracket else text
+    name = split_words(bare)
+    words = name + split_words(bracket[1]) if bracket else name
+    sizes = [
+        0.1 if word in english.ARTICLES else 0.3 if word in english.FILLERS or len(word) == 1 else 1
+        for word in name
+    ]
+    return Parsed(bare, tuple(words), tuple(map(stem, words)), tuple(sizes))
 
 
 def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
@@ -18,10 +43,10 @@ def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
     # What looks like a tag may be part of a name, as in "List<String>".
     if (plain := without_markup(text)) != text and (fit := fit_of(run, plain, features)) is not None:
         return fit
-    bracket = QUALIFIER.search(text)
-    name = split_words(text[: bracket.start()] if bracket else text)
-    own = name + (split_words(bracket[1]) if bracket else [])
-    stems = list(map(stem, own))
+    bare, own, stems, sizes = parsed(text)
+    if own == run.tokens and bare == text:
+        return ()
+    size, bracket = len(sizes), bare != text
     places: list[int] = []
     parts: list[Part] = []
     for token, glued in zip(run.tokens, run.glued, strict=True):
@@ -30,7 +55,11 @@ def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
         if not free:
             return None
         last = places[-1] if places else -1
-        at = min(free, key=lambda at: (glued and at != last + 1, own[at] != token, at < last))
+        at = (
+            free[0]
+            if len(free) == 1
+            else min(free, key=lambda at: (glued and at != last + 1, own[at] != token, at < last))
+        )
         if glued and at != last + 1:
             if token.isdigit() or amount(run.parts, "respaced"):
                 return None
@@ -38,19 +67,15 @@ def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
         places.append(at)
         # "Pepper's" is indexed as "peppers", and is no other form of "pepper".
         if own[at] != token and f"{token}'s" not in text.lower().replace("’", "'"):
-            parts.append(features.inflected(1 + (at >= len(name))))
-        if at >= len(name):
+            parts.append(features.inflected(1 + (at >= size)))
+        if at >= size:
             parts.append(features.qualifier())
-    sizes = [
-        0.1 if word in english.ARTICLES else 0.3 if word in english.FILLERS or len(word) == 1 else 1
-        for word in name
-    ]
-    missing = sum(size for at, size in enumerate(sizes) if at not in places) / (sum(sizes) or 1)
+    missing = sum([each for at, each in enumerate(sizes) if at not in places]) / (sum(sizes) or 1)
     if missing or bracket:
         # The last word of a name is what people shorten it to: a surname, with or without the first.
-        surname = max(places) == len(name) - 1 or missing == 0
+        surname = max(places) == size - 1 or missing == 0
         missing *= 0.5 if surname and min(places) == 0 else 1
-        parts.append(features.partial(max(missing * (1 if surname else 1.15), 0.1 * bool(bracket))))
+        parts.append(features.partial(max(missing * (1 if surname else 1.15), 0.1 * bracket)))
     if places != sorted(places):
         parts.append(features.reordered())
     return tuple(parts)

@@ -6,6 +6,8 @@ from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.keywords import Word
 from q2s.interpret.mapping.aliases import AliasMatcher
+from q2s.interpret.mapping.codes import CodeMatcher
+from q2s.interpret.mapping.identifiers import IdentifierMatcher
 from q2s.interpret.mapping.schema_names import NameMatcher
 from q2s.interpret.mapping.values import ValueMatcher
 from q2s.interpret.mentions import Mention, ValueMention
@@ -23,6 +25,8 @@ class Mapper:
             AliasMatcher(index, routes, features),
         )
         self.names = NameMatcher(index, routes, features)
+        self._identifiers = IdentifierMatcher(index, routes, features)
+        self._codes = CodeMatcher(index, routes, features)
 
     def words(self, keywords: str) -> Sequence[Word]:
         """The typed words as this graph would have them.
@@ -42,17 +46,24 @@ class Mapper:
             {each.mask for each in named if each.is_class and each.is_exact and each.mask.bit_count() == 1}
         )
 
-        def is_meant(value: ValueMention) -> bool:
+        def is_meant(value: Mention) -> bool:
+            if not isinstance(value, ValueMention):
+                return True
             # "Beatles song" asks for songs, not for whatever has both words in its name.
             is_class = value.is_name and isinstance(value.values, Words) and value.mask & classes
             return not is_class and bool(value.mask & ~sentence.request)
 
+        words = sentence.words
+        values = self.values.mentions(words, named)
+        names = (each for each in values if isinstance(each, ValueMention) and each.is_name)
+        whole = {each.mask for each in names if each.is_whole and not each.corrected}
+        values += *self._identifiers.individuals(words, whole), *self._codes.mentions(words)
         return [
-            *filter(is_meant, self.values.mentions(sentence.words)),
-            *self.aliases.mentions(sentence.words),
+            *filter(is_meant, values),
+            *self.aliases.mentions(words),
             *named,
-            *self.values.elements(sentence.words),
-            *self.values.truths(named),
+            *self._identifiers.elements(words),
+            *self._codes.truths(named),
             *sentence.modifiers,
             *sentence.patterns,
             # Those that stand for attributes have become mentions of them.

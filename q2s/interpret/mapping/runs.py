@@ -51,6 +51,8 @@ class RunFinder:
 
     def _joined(self, tokens: tuple[str, ...]) -> list[Spelling]:
         """The tokens as one, for data that has "WiFi". Digits stay apart, as in the index, unless they are a code."""
+        if len(tokens) == 1:
+            return []
         is_code = sum(len(token) for token in tokens if token.isdigit()) >= SHORTEST_CODE
         joined = split_words("".join(each if each.isalpha() or is_code else f" {each} " for each in tokens))
         if tuple(joined) == tokens:
@@ -60,6 +62,8 @@ class RunFinder:
 
     def _spellings(self, word: Word, guess: bool, has_neighbour: bool) -> list[Spelling]:
         spellings, speller = [Spelling(())], self._speller
+        if word.is_filler and len(word.tokens) == 1 and word.typed.isascii():
+            return [Spelling(word.tokens)]
         for token in word.tokens:
             options = [Spelling((token,))]
             if guess and not word.is_filler:
@@ -86,6 +90,8 @@ class RunFinder:
         for last in range(at, min(at + LENGTHS.stop, len(words))):
             if words[last].phrase != word.phrase or not words[last].tokens:
                 break
+            if words[last].is_filler and words[last].plain not in english.IN_NAMES:
+                break
             tokens += words[last].tokens
             if words[last].is_filler:
                 continue
@@ -104,30 +110,33 @@ class RunFinder:
         beside = (
             each for each in (*words[max(at - 1, 0) : at], *words[at + 1 : at + 2]) if not each.is_filler
         )
-        has_neighbour = any(len(self._text.holding_all(each.tokens)) for each in beside)
+        has_neighbour = not words[at].is_filler and any(
+            len(self._text.holding_all(each.tokens)) for each in beside
+        )
         options = [(at, spelling) for spelling in self._spellings(words[at], guess, has_neighbour)]
         if at + 1 < len(words) and not (words[at].is_filler and words[at + 1].is_filler):
             options += [(at + 1, each) for each in self._joined(words[at].tokens + words[at + 1].tokens)]
         if guess and not words[at].is_filler:
             options += self._renamed(words, at)
-        runs = (
-            Run(at, last, tokens, (False, *[True] * (len(tokens) - 1)), parts, self._text.holding_all(tokens))
-            for last, (tokens, parts) in options
-        )
         # Of two ways to one spelling, the cheaper is kept.
-        kept = {(run.last, run.tokens): run for run in sorted(runs, key=lambda run: -total(run.parts))}
-        return [run for run in reversed(kept.values()) if len(run.ids)]
+        kept: dict[tuple[int, tuple[str, ...]], Run] = {}
+        for last, (tokens, parts) in sorted(options, key=lambda each: total(each[1].parts)):
+            if (last, tokens) not in kept and len(ids := self._text.holding_all(tokens)):
+                kept[last, tokens] = Run(at, last, tokens, (False, *[True] * (len(tokens) - 1)), parts, ids)
+        return list(kept.values())
 
     def runs(self, words: Sequence[Word], guess: bool = True) -> list[Run]:
         """With `guess`, also those of the words' corrections and completions."""
         pieces = [self._starting(words, at, guess) for at in range(len(words))]
         found: list[Run] = []
-        for first in range(len(words)):
+        for first in (at for at in range(len(words)) if pieces[at]):
             # By the last word consumed, which is past a run's own last if a small word was skipped.
             ending: dict[int, list[Run]] = {}
             for run in pieces[first]:
                 ending.setdefault(run.last, []).append(run)
             for at in range(first, len(words) - 1):
+                if at > max(ending):
+                    break
                 crossing = words[at].phrase != words[at + 1].phrase
                 comma = (self._features.strained(),) if crossing else ()
                 for run in _cheapest(ending.get(at, [])):

@@ -66,7 +66,7 @@ class NameMatcher:
         own = name_words(element.names[0])
         if english.root(word) in map(english.root, own):
             return 1.0
-        return float(english.cosines(english.vectors(own), english.vectors([word])[0]).max()) if own else 0.0
+        return float(english.cosines(english.vectors(own), english.vector(word)).max()) if own else 0.0
 
     def _slots(self, word: Word) -> list[Senses]:
         return [self.senses(each) for each in word.tokens if each not in english.FILLERS]

@@ -1,26 +1,27 @@
 """Which few of an attribute's values that hold some words are offered one by one."""
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from q2s.index.snapshot import Index
-from q2s.interpret.mapping.fit import QUALIFIER, fit_of
+from q2s.interpret.mapping.fit import fit_of, parsed
 from q2s.interpret.mapping.runs import Run
 from q2s.interpret.mapping.written import Writing
 from q2s.interpret.ranking.feature import Part, present, total
 from q2s.interpret.ranking.features import Features
 from summarizer.arrays import Ids
 from summarizer.rack import OWN_NAME
-from summarizer.words import iri_name, split_words
+from summarizer.words import iri_name
 
-#: Of one attribute's matching values, the shortest so many are weighed, and the best few of those read.
-WEIGHED, _READ, _READ_PER_KIND = 500, 30, 3
+#: Of one attribute's matching values, the shortest so many are weighed.
+WEIGHED = 500
+#: The most that are read: of those that are just the words, and of the others.
+_READ_WHOLE, _READ = 30, 5
 #: Single values offered for one run of words. The rest are reached through "any value with these words".
-_OFFERED = 8
-#: Of more values than this, each is unlikely to be the one meant, so fewer are offered.
-_CROWD, _OFFERED_OF_CROWD = 24, 5
+_OFFERED = 3
+#: If the run is all that was typed, the user chooses among its values: so many times more are read and offered.
+_ALONE = 3
 #: Typing all of a value makes it as worth reading as this many doublings of its owner's triples do.
 _WHOLE = 17
 
@@ -34,54 +35,72 @@ class Single(NamedTuple):
     ids: Ids
 
 
-def _shortlist(index: Index, attribute: int, values: Ids, typed: int) -> list[int]:
+def _rare_forms(index: Index, run: Run) -> list[str]:
+    """The run's words that the data has far less often than others of their stem: "Pauling" beside Paul."""
+    text = index.core.text
+    found = ((token, text.words.find(token)) for token in run.tokens)
+    return [
+        token for token, at in found if at is not None and 2 * text.word_counts[at] < len(text.holding(token))
+    ]
+
+
+def _shortlist(index: Index, attribute: int, values: Ids, run: Run, most: int) -> list[int]:
     """The values most likely meant, judged without reading them: short, and on prominent individuals."""
-    if len(values) <= _READ_PER_KIND:
+    if len(values) <= most:
         return list(values.tolist())
-    core, text = index.core, index.core.text
+    core, lengths, typed = index.core, index.core.text.lengths(values), len(run.tokens)
     if len(values) > WEIGHED:
-        values = values[np.sort(text.lengths(values).astype(np.uint16).argsort(kind="stable")[:WEIGHED])]
+        shortest = np.sort(lengths.astype(np.uint16).argsort(kind="stable")[:WEIGHED])
+        values, lengths = values.take(shortest), lengths.take(shortest)
     owners = values
     if attribute != OWN_NAME:
         postings = core.postings.of(attribute, inverse=True)
         rows = postings.sources.searchsorted(values)
         if postings.is_at_hand:
-            owners = postings.targets.values[postings.targets.starts[rows]]
+            owners = postings.targets.values.take(postings.targets.starts.take(rows))
         else:
-            owners, lengths = postings.targets.gather(rows)
-            owners = owners[lengths.cumsum() - lengths]
-    merit = _WHOLE * np.minimum(typed / text.lengths(values), 1) + core.dictionary.prominence(owners)
-    order = (-merit).argsort(kind="stable")[: 8 * _READ]
-    kinds = index.rack.kinds[owners[order]]
-    taken: Counter[int] = Counter()
-    chosen: list[int] = []
-    for value, kind in zip(values[order].tolist(), kinds.tolist(), strict=True):
-        taken[kind] += 1
-        if taken[kind] <= _READ_PER_KIND or len(chosen) < _READ // 2:
-            chosen.append(value)
-    return chosen[:_READ]
+            owners, sizes = postings.targets.gather(rows)
+            owners = owners[sizes.cumsum() - sizes]
+    merit = _WHOLE * np.minimum(typed / lengths, 1) + core.dictionary.prominence(owners)
+    order = (-merit).argsort(kind="stable")[: 2 * _READ_WHOLE]
+    columns = values, lengths, owners, index.rack.kinds.take(owners)
+    rare, spelt = _rare_forms(index, run), list[int]()
+    whole, others, seen, kinds = list[int](), list[int](), set[int](), set[int]()
+    for value, length, owner, kind in zip(*(each.take(order).tolist() for each in columns), strict=True):
+        if length <= typed:
+            whole.append(value)
+        # One name of a thing is enough, and the last places are kept for other kinds of thing.
+        elif len(others) < most - 2 * (kind in kinds) and owner not in seen:
+            others.append(value)
+            kinds.add(kind)
+        elif (
+            rare
+            and len(spelt) < _OFFERED
+            and all(map(core.dictionary.text(value).lower().__contains__, rare))
+        ):
+            spelt.append(value)
+        seen.add(owner)
+    return whole[:_READ_WHOLE] + others + spelt
 
 
 def best_singles(
     index: Index, features: Features, run: Run, writing: Writing, attribute: int, values: Ids
 ) -> list[Single]:
     """The best values, best first."""
-    texts = {}
-    for value in _shortlist(index, attribute, values, len(run.tokens)):
+    times, texts = _ALONE if writing.is_alone else 1, dict[str, list[int]]()
+    for value in _shortlist(index, attribute, values, run, _READ * times):
         text = index.core.dictionary.text(value)
-        texts[value] = iri_name(text) if attribute == OWN_NAME else text
+        texts.setdefault(iri_name(text) if attribute == OWN_NAME else text, []).append(value)
     alike: dict[tuple[tuple[str, ...], tuple[Part, ...]], tuple[str, tuple[Part, ...], list[int]]] = {}
-    for value, text in texts.items():
+    for text, same in texts.items():
         if (fit := fit_of(run, text, features)) is not None:
             # Of two things with one name, the better known is the one that needs no qualifier.
-            if (bare := QUALIFIER.sub("", text)) != text and bare in texts.values():
+            if (bare := parsed(text).bare) != text and bare in texts:
                 fit += (features.qualifier(),)
-            key = tuple(split_words(text)), present(writing.differences(text))
-            alike.setdefault(key, (text, fit, []))[2].append(value)
-    singles = (
+            key = parsed(text).words, present(writing.differences(text))
+            alike.setdefault(key, (text, fit, []))[2].extend(same)
+    best = sorted(alike.items(), key=lambda each: total(each[1][1] + each[0][1]))[: _OFFERED * times]
+    return [
         Single(text, fit, differences, np.array(sorted(same), np.int32))
-        for (_, differences), (text, fit, same) in alike.items()
-    )
-    return sorted(singles, key=lambda each: total(each.fit + each.differences))[
-        : _OFFERED_OF_CROWD if len(values) > _CROWD else _OFFERED
+        for (_, differences), (text, fit, same) in best
     ]

@@ -1,143 +1,84 @@
-"""Phrase mapping: which values a run of words matches, and how well."""
+"""Phrase mapping: which values a run of words matches, and how well.
+
+Each mention multiplies the search's work. So words that something else explains well, a longer value or a name of
+the schema, are *taken*: they are offered only as whole values, and as values of an attribute that is named.
+"""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache, reduce
-from itertools import chain
+from collections.abc import Collection, Iterator, Sequence
+from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-import numpy as np
-
 from q2s.index.snapshot import Index
-from q2s.interpret import english
 from q2s.interpret.keywords import Word, positions
-from q2s.interpret.mapping.class_words import FEWEST_NAMES, classes_named
-from q2s.interpret.mapping.codes import CodeMatcher
-from q2s.interpret.mapping.identifiers import IdentifierMatcher
+from q2s.interpret.mapping.class_words import class_mentions
+from q2s.interpret.mapping.holders import Holders, prominence_of
 from q2s.interpret.mapping.runs import Run, RunFinder
 from q2s.interpret.mapping.singles import WEIGHED, Single, best_singles
-from q2s.interpret.mapping.written import Writing
-from q2s.interpret.mentions import SchemaMention, ValueMention, is_whole
-from q2s.interpret.ranking.feature import Part, amount
+from q2s.interpret.mapping.written import Writing, is_pointed_at
+from q2s.interpret.mentions import WAIVED, Mention, SchemaMention, ValueMention, is_whole
+from q2s.interpret.ranking.feature import Part, amount, total
 from q2s.interpret.ranking.features import Features
-from q2s.semplore.execution.keyword_concept import attributes_with, parted
-from q2s.semplore.model.query import OneOf, Query, Words
+from q2s.semplore.model.query import OneOf, Words
 from q2s.view.routes import Routes
-from summarizer.arrays import Ids, distinct, intersect, without_repeats
+from summarizer.arrays import Ids, intersect
 from summarizer.rack import OWN_NAME
-from summarizer.schema import Element
 
 #: Attributes offered for one run of words, those with names and exact values first.
 _ATTRIBUTES = 8
-#: Single values that are offered in part for one run; fewer if it is all of another. More cost search time.
-_PARTIAL, _BESIDE_WHOLE = 10, 4
+#: Single values that are offered in part for one run, and how many if the run is all that was typed.
+_PARTIAL, _PARTIAL_ALONE = 4, 10
+#: A part of a value that costs this much more than the run's best match is not offered.
+_WORSE = 2.25
 #: Words that reach a value in these ways are too far from it to stand for a part of it.
 _WHOLE_ONLY = ("other_name", "other_word", "initials")
-#: The most names whose owners are counted to see whether they make up a class.
-_COUNTED = 50_000
+#: The words that a value may have beside the typed ones and still be typed whole: an article, or a qualifier.
+_SPARE = 2
+#: A run takes the words inside it if it lacks no more than this share of some value,
+#: and no more than so many doublings of values hold it.
+_WELL_FITTING, _FEW_RIVALS = 0.35, 3
 
 
-def prominence_of(index: Index, terms: Ids, together: bool) -> float:
-    """The logarithm of some terms' triples: of all, for namesakes, or else of the one with the most."""
-    each = index.core.dictionary.prominence(terms)
-    return float(np.log2(np.exp2(each).sum()) if together else each.max())
-
-
-def _thinned(mentions: Iterable[ValueMention]) -> list[ValueMention]:
-    """One run's mentions, less the poorest of those that take a single value in part. Each attribute keeps one."""
-    found = list(mentions)
-    partial = [each for each in found if isinstance(each.values, OneOf) and not each.is_whole]
-    partial.sort(key=lambda each: each.least)
-    most = _BESIDE_WHOLE if any(each.is_whole for each in found) else _PARTIAL
-    best = {each.attribute: each for each in reversed(partial)}
-    spare = {each for each in partial[most:] if best[each.attribute] is not each}
-    return [each for each in found if each not in spare]
-
-
-class _Held(NamedTuple):
-    run: Run
-    holders: list[tuple[int, Ids]]
-    #: By attribute, the classes most of whose names have the run's words, each with the share that lack them.
-    classes: dict[int, list[tuple[Element, float]]]
+class _Match(NamedTuple):
+    attribute: int
+    parts: tuple[Part, ...]
+    ids: Ids
+    #: Whether it is any value that holds the words, rather than a single one.
+    is_any: bool
+    is_whole: bool = False
 
 
 class ValueMatcher:
     def __init__(self, index: Index, routes: Routes, features: Features) -> None:
         self._index, self._routes, self._features = index, routes, features
         self._text, self._schema = index.core.text, index.rack.schema
-        finder = RunFinder(index.core, features)
+        finder, self._holders = RunFinder(index.core, features), Holders(index)
         self.runs, self.languages = finder.runs, finder.languages
-        self._identifiers, self._codes = (
-            IdentifierMatcher(index, routes, features),
-            CodeMatcher(index, routes, features),
-        )
-        self.truths = self._codes.truths
-        # Values and classes are asked for one after the other.
-        self._held = lru_cache(8)(self._find_held)
-
-    def holders(self, run: Run) -> Iterator[tuple[int, Ids]]:
-        """Each attribute that has some of a run's values, with those values."""
-        core, rack = self._index.core, self._index.rack
-        stems = (self._text.stem_id(token) for token in run.tokens)
-        k_nodes = self._index.phrases.k_nodes(self._text.stems[at] for at in stems if at is not None)
-        literals, named = parted(core, run.ids)
-        attributes = distinct(rack.a_edges["predicate"].compress(k_nodes)).tolist()
-        if OWN_NAME in attributes:
-            attributes.remove(OWN_NAME)
-            yield from [(OWN_NAME, named)] if len(named) else []
-        for attribute in attributes_with(core, literals, attributes):
-            # K-Nodes hold only individuals' values. An open one must not let in the label of a class.
-            at, owners = core.postings.of(attribute, inverse=True).follow(literals)
-            if len(values := literals[without_repeats(at[rack.kinds[owners] >= 0])]):
-                yield attribute, values
-
-    def _owners(self, attribute: int, values: Ids) -> Ids:
-        return (
-            values if attribute == OWN_NAME else self._index.core.postings.of(attribute, True).reached(values)
-        )
-
-    def _nodes(self, attribute: int, values: Ids) -> Ids:
-        many = len(values) > WEIGHED
-        return (
-            self._routes.of_attribute(attribute)
-            if many
-            else self._routes.place(self._owners(attribute, values))
-        ).nodes
-
-    def _prominence(self, attribute: int, values: Ids, together: bool = True) -> float:
-        """That of the things with some names, together or at best; or how widely other values are shared."""
-        terms = self._owners(attribute, values) if self.is_name(attribute) else values
-        return prominence_of(self._index, terms, together)
-
-    def is_name(self, attribute: int) -> bool:
-        return attribute == OWN_NAME or attribute in self._schema.labels or attribute in self._schema.aliases
+        self.holders, self.is_name = self._holders.of, self._holders.is_name
 
     def _in_text(self, words: Sequence[Word], run: Run, writing: Writing, share: float) -> tuple[Part, ...]:
         features = self._features
-        before = [word.plain for word in words[: run.first] if word.plain not in english.ARTICLES]
         further = sum(not word.is_filler for word in words[run.first + 1 : run.last + 1])
-        if before and before[-1] in english.TOPIC_MARKERS:
+        if writing.is_topic:
             return (features.topic(1 + further),)
         usual = features.everyday_text(writing.everyday), features.widespread(share)
         return features.long_text(), features.more_text(further), *usual
 
     def _matches(
-        self, words: Sequence[Word], run: Run, writing: Writing, attribute: int, values: Ids
-    ) -> Iterator[tuple[tuple[Part, ...], Query, Ids]]:
-        features, typed, every = self._features, words[run.first : run.last + 1], Words(" ".join(run.tokens))
-        is_name = self.is_name(attribute)
-        # A small word at either end is worth taking only to complete a value.
-        whole_only = typed[0].is_filler or typed[-1].is_filler or amount(run.parts, *_WHOLE_ONLY)
+        self, words: Sequence[Word], run: Run, writing: Writing, attribute: int, values: Ids, whole_only: bool
+    ) -> Iterator[_Match]:
+        features, is_name = self._features, self.is_name(attribute)
         role: tuple[Part, ...] = (features.alias(),) if attribute in self._schema.aliases else ()
         if not is_name:
             if (alike := self._routes.values_of(attribute)).is_long_text:
-                parts = self._in_text(words, run, writing, (len(values) - 1) / alike.total)
-                yield from [] if whole_only else [(parts, every, values)]
+                if not whole_only:
+                    parts = self._in_text(words, run, writing, (len(values) - 1) / alike.total)
+                    yield _Match(attribute, parts, values, True)
                 return
             role = (features.not_a_name(),)
         singles = best_singles(self._index, features, run, writing, attribute, values)
-        if all(word.is_filler for word in typed):
+        if writing.is_small:
             role += (features.strained(),)
             singles = [
                 each for each in singles if all(why == "partial" and raw <= 0.1 for why, raw, _ in each.fit)
@@ -152,82 +93,127 @@ class ValueMatcher:
             return *role, *single.fit, *single.differences, *writing.doubts(single.fit, single.text, is_name)
 
         for single in singles:
-            rivals = features.rivals(0 if is_whole(single.fit) else math.log2(len(values)))
-            terms = OneOf(tuple(map(self._index.core.dictionary.term, single.ids.tolist())))
-            yield (*costs(single), rivals, features.one_of_several(describes)), terms, single.ids
+            whole = is_whole(single.fit)
+            rivals = features.rivals(0 if whole else math.log2(len(values)))
+            parts = (*costs(single), rivals, features.one_of_several(describes))
+            yield _Match(attribute, parts, single.ids, False, whole)
         if several:
             # This reading is for the values other than the best, so it fits only as well as a poorer one.
             single = singles[0 if describes else -1 if is_whole(singles[0].fit) else len(singles) // 2]
-            yield (*costs(single), features.any_value(not describes)), every, values
+            yield _Match(attribute, (*costs(single), features.any_value(not describes)), values, True)
 
-    def _mentions(self, words: Sequence[Word], held: _Held) -> Iterator[ValueMention]:
-        run, writing = held.run, Writing(words, held.run, self._features)
-        corrected = " ".join(run.tokens) if amount(run.parts, "typo", "prefix", "compound") else None
-        mask, base = run.mask, (self._features.value(), *run.parts)
-        last = words[run.last].plain
-        is_noun = english.is_plural(last) or english.plural(last) in english.IRREGULAR_PLURALS
-        found = [
-            (
-                attribute,
-                self._nodes(attribute, values),
-                list(self._matches(words, run, writing, attribute, values)),
-            )
-            for attribute, values in held.holders
-        ]
-        # Where a value was typed whole, values that only hold the words must be better known to compete.
-        wholes = (
-            (attribute, ids)
-            for attribute, _, each in found
-            for parts, query, ids in each
-            if is_whole(parts) and isinstance(query, OneOf)
+    def _prominence(self, match: _Match) -> float:
+        """That of the things with some names, together or at best; or how widely other values are shared."""
+        if len(match.ids) > WEIGHED:
+            return math.inf
+        terms = (
+            self._holders.owners(match.attribute, match.ids) if self.is_name(match.attribute) else match.ids
         )
-        bar = max((self._prominence(*each) for each in wholes), default=0)
-        for attribute, nodes, matches in found:
-            is_name = self.is_name(attribute)
-            for parts, query, ids in matches:
-                if attribute in held.classes and not is_whole(parts):
+        return prominence_of(self._index, terms, not match.is_any)
+
+    def _promising(
+        self, matches: list[_Match], most: int, named: Collection[int]
+    ) -> list[tuple[_Match, float]]:
+        """The whole values and the best parts, each with its prominence."""
+
+        def least(match: _Match) -> float:
+            return total(match.parts) - total(
+                part for part in match.parts if match.attribute in named and part[0] in WAIVED
+            )
+
+        kept = [(each, self._prominence(each)) for each in matches if each.is_whole]
+        # Where a value was typed whole, values that only hold the words must be better known to compete.
+        bar, needless = max((prominence for _, prominence in kept), default=0), self._features.needless()
+        limit, seen = min(map(least, matches), default=0) + _WORSE, set[int]()
+        for each in sorted((each for each in matches if not each.is_whole), key=least):
+            if least(each) > limit and each.attribute not in named:
+                continue
+            if not each.is_any:
+                # Each attribute keeps one.
+                if (most := most - 1) < 0 and each.attribute in seen:
                     continue
-                if isinstance(query, Words) and attribute != OWN_NAME:
-                    # An attribute may lead to things as well, and the query takes those with the words in their IRIs.
-                    ids = intersect(run.ids, self._index.core.postings.of(attribute, inverse=True).sources)
-                prominence = (
-                    self._prominence(attribute, ids, isinstance(query, OneOf))
-                    if len(ids) <= WEIGHED
-                    else np.inf
-                )
-                is_sliver = amount(parts, "partial") > 0.6
-                if bar and not is_whole(parts) and (prominence <= bar or prominence == np.inf or is_sliver):
-                    parts += (self._features.needless(),)
-                is_common = is_noun and amount(base + parts, "inflected", "synonym", "other_word") > 0
-                yield ValueMention(
-                    mask,
-                    base + parts,
-                    attribute,
-                    query,
-                    ids,
-                    nodes,
-                    is_name,
-                    corrected=corrected,
-                    is_common=is_common,
-                    obscurity=self._features.obscurity(prominence if is_name else None)[2],
-                )
+                seen.add(each.attribute)
+            prominence = self._prominence(each)
+            is_sliver = amount(each.parts, "partial") > 0.6
+            if bar and not is_whole(each.parts) and (not bar < prominence < math.inf or is_sliver):
+                each = each._replace(parts=(*each.parts, needless))
+            if least(each) <= limit or each.is_any or each.attribute in named:
+                kept.append((each, prominence))
+        return kept
 
-    def _hold(self, words: Sequence[Word], run: Run) -> _Held:
-        holders = list(self.holders(run))
-        if len(holders) > _ATTRIBUTES:
-            holders.sort(key=lambda each: (not self.is_name(each[0]), self._text.lengths(each[1]).min()))
-        plain = not (run.parts or words[run.first].is_filler or words[run.last].is_filler)
-        classes = {
-            attribute: classes_named(self._index, distinct(self._owners(attribute, values)))
-            for attribute, values in holders[: _ATTRIBUTES * plain]
-            if self.is_name(attribute)
-            and FEWEST_NAMES <= len(values) <= _COUNTED
-            and self._text.lengths(values).min() > len(run.tokens)
-            and all(map(str.isalpha, run.tokens))
-        }
-        return _Held(run, holders[:_ATTRIBUTES], {each: found for each, found in classes.items() if found})
+    def _mention(self, run: Run, writing: Writing, match: _Match, prominence: float) -> ValueMention:
+        core, features, attribute, ids = self._index.core, self._features, match.attribute, match.ids
+        if len(ids) > WEIGHED:
+            place = self._routes.of_attribute(attribute)
+        else:
+            place = self._routes.place(self._holders.owners(attribute, ids))
+        if match.is_any and attribute != OWN_NAME:
+            # An attribute may lead to things as well, and the query takes those with the words in their IRIs.
+            ids = intersect(run.ids, core.postings.of(attribute, inverse=True).sources)
+        parts, is_name = (features.value(), *run.parts, *match.parts), self.is_name(attribute)
+        return ValueMention(
+            run.mask,
+            parts,
+            attribute,
+            Words(" ".join(run.tokens)) if match.is_any else OneOf(map(core.dictionary.term, ids.tolist())),
+            ids,
+            place.nodes,
+            is_name,
+            corrected=" ".join(run.tokens) if amount(run.parts, "typo", "prefix", "compound") else None,
+            is_common=writing.is_noun and amount(parts, "inflected", "synonym", "other_word") > 0,
+            obscurity=features.obscurity(prominence if is_name else None)[2],
+        )
 
-    def _find_held(self, words: tuple[Word, ...]) -> list[_Held]:
+    def _held(self, run: Run, spare: int | None, named: Collection[int]) -> list[tuple[int, Ids, bool]]:
+        """The attributes to try, each with its values and whether those must be whole.
+
+        With `spare`, values that have more than so many further words are for `named` attributes only.
+        """
+        held = []
+        if spare is None:
+            held = [(attribute, values, False) for attribute, values in self.holders(run)]
+        else:
+            for attribute in named:
+                postings = self._index.core.postings.of(attribute, inverse=True)
+                if postings.is_at_hand and len(intersect(run.ids, postings.sources)):
+                    held = [(each, values, False) for each, values in self.holders(run) if each in named]
+                    break
+            if len(short := run.ids.compress(self._text.lengths(run.ids) <= len(run.tokens) + spare)):
+                others = self.holders(run._replace(ids=short))
+                held += [(each, values, True) for each, values in others if each not in named]
+        if len(held) > _ATTRIBUTES:
+            held.sort(
+                key=lambda each: (
+                    not (self.is_name(each[0]) or each[0] in named),
+                    self._text.lengths(each[1]).min(),
+                )
+            )
+        return held[:_ATTRIBUTES]
+
+    def _of_run(
+        self, words: Sequence[Word], run: Run, is_taken: bool, is_inside: bool, named: Collection[int]
+    ) -> Iterator[Mention]:
+        # A small word at either end is worth taking only to complete a value.
+        if words[run.first].is_filler or words[run.last].is_filler or amount(run.parts, *_WHOLE_ONLY):
+            is_taken, named = True, ()
+        held = self._held(run, 0 if is_inside else _SPARE if is_taken else None, () if is_inside else named)
+        if not held:
+            return
+        writing, matches = Writing(words, run, self._features), list[_Match]()
+        for attribute, values, whole_only in held:
+            classes = [] if whole_only or run.parts else self._classes(run, attribute, values)
+            yield from classes
+            matches += self._matches(words, run, writing, attribute, values, whole_only or bool(classes))
+        for each in self._promising(matches, _PARTIAL_ALONE if writing.is_alone else _PARTIAL, named):
+            yield self._mention(run, writing, *each)
+
+    def _classes(self, run: Run, attribute: int, values: Ids) -> list[SchemaMention]:
+        if not self.is_name(attribute):
+            return []
+        return class_mentions(self._index, self._features, self._holders, run, attribute, values)
+
+    def _sound(self, words: Sequence[Word]) -> list[Run]:
+        """The runs that are worth matching, the longest first."""
         has_content = not all(word.is_filler for word in words)
         runs = self.runs(words)
         # A word that fits a value together with its neighbour is spelt as it was meant.
@@ -235,31 +221,50 @@ class ValueMatcher:
         sure = reduce(
             or_, (each for each in plain if sum(not words[at].is_filler for at in positions(each)) > 1), 0
         )
-        return [
-            self._hold(words, run)
+        kept = (
+            run
             for run in runs
             if not (run.mask & sure == run.mask and amount(run.parts, "needless"))
             if not (has_content and run.first == run.last and words[run.first].is_filler)
-        ]
-
-    def mentions(self, words: Sequence[Word]) -> list[ValueMention]:
-        """Every way to take a run of the words as a value."""
-        found = [
-            mention for held in self._held(tuple(words)) for mention in _thinned(self._mentions(words, held))
-        ]
-        named = {each.mask for each in found if each.is_name and each.is_whole and not each.corrected}
-        return [*found, *self._identifiers.individuals(words, named), *self._codes.mentions(words)]
-
-    def elements(self, words: Sequence[Word]) -> list[SchemaMention]:
-        """The classes that words in their members' names stand for, and what is typed by its IRI."""
-        features, least = self._features, dict[tuple[int, Element], float]()
-        for held in self._held(tuple(words)):
-            for concept, lacking in chain.from_iterable(held.classes.values()):
-                least[held.run.mask, concept] = min(lacking, least.get((held.run.mask, concept), 1))
-        shared = (
-            SchemaMention(
-                mask, (features.name(), features.shared_word(), features.unshared(lacking)), concept, True
-            )
-            for (mask, concept), lacking in least.items()
         )
-        return [*shared, *self._identifiers.elements(words)]
+        return sorted(kept, key=lambda run: run.first - run.last)
+
+    def mentions(self, words: Sequence[Word], schema: Sequence[SchemaMention] = ()) -> list[Mention]:
+        """The ways to take a run of the words as a value, or as a class whose members' names share it."""
+        exact = {each.mask for each in schema if each.is_exact}
+        verbatim = reduce(or_, (each.mask for each in schema if each.is_verbatim), 0)
+        # A word that may be the schema's does not bind its neighbour: "Queen albums" is not just "Queen (album)".
+        binding = sum((not word.is_filler) << at for at, word in enumerate(words)) & ~verbatim
+        attributes = [each for each in schema if not each.is_class and not each.is_guess]
+        attributes = [each for each in attributes if self._holders.is_attribute(each.element.id)]
+        found: list[Mention] = []
+        fitting: set[int] = set()
+        for run in self._sound(words):
+            mask = run.mask
+            is_inside = any(each & mask == mask and each & ~mask & binding for each in fitting)
+            is_taken = any(each & mask == mask for each in exact) and not is_pointed_at(words, run)
+            named = {each.element.id for each in attributes if not each.mask & mask}
+            for each in self._of_run(words, run, is_taken, is_inside, named):
+                found.append(each)
+                if isinstance(each, ValueMention) and _fits_well(each):
+                    fitting.add(mask)
+        return sorted(_cheapest_classes(found), key=lambda each: (each.mask & -each.mask, each.mask))
+
+
+def _fits_well(mention: ValueMention) -> bool:
+    if (
+        isinstance(mention.values, Words)
+        or mention.is_guess
+        or amount(mention.parts, "strained", "reordered")
+    ):
+        return False
+    return (
+        amount(mention.parts, "partial") <= _WELL_FITTING and amount(mention.parts, "rivals") <= _FEW_RIVALS
+    )
+
+
+def _cheapest_classes(found: Sequence[Mention]) -> list[Mention]:
+    """The mentions, with each class once for the same words."""
+    classes = sorted((each for each in found if isinstance(each, SchemaMention)), key=lambda each: -each.cost)
+    once = {(each.mask, each.element.id): each for each in classes}
+    return [*(each for each in found if not isinstance(each, SchemaMention)), *once.values()]

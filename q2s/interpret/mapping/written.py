@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from q2s.interpret import english
 from q2s.interpret.keywords import Word
@@ -26,6 +27,10 @@ def _letters(text: str) -> list[str]:
     return _WORD.findall(unicodedata.normalize("NFC", text))
 
 
+def _folded(letters: str) -> str:
+    return letters.lower() if letters.isascii() else "".join(split_words(letters))
+
+
 def symbols_in(text: str) -> dict[str, str]:
     """
     >>> symbols_in("C++ or F#, grade B-, pre- and post-war")
@@ -36,6 +41,22 @@ def symbols_in(text: str) -> dict[str, str]:
     return {token: marks for word, marks in _SYMBOLS.findall(text) for token in split_words(word)[-1:]}
 
 
+def _has_capital(words: Sequence[Word], at: int) -> bool:
+    """Whether a word has a capital that the start of a sentence does not explain."""
+    inside = at > 0 and words[at - 1].sentence == words[at].sentence
+    return words[at].typed[not inside :] != words[at].typed[not inside :].lower()
+
+
+def _is_topic(words: Sequence[Word], run: Run) -> bool:
+    before = (word.plain for word in reversed(words[: run.first]) if word.plain not in english.ARTICLES)
+    return next(before, "") in english.TOPIC_MARKERS
+
+
+def is_pointed_at(words: Sequence[Word], run: Run) -> bool:
+    """Whether a run is meant as text, whatever else it spells: it is quoted, or follows "about"."""
+    return words[run.first].quoted or _is_topic(words, run)
+
+
 class Writing:
     """A run's words as they were typed."""
 
@@ -43,13 +64,11 @@ class Writing:
         self._features, self._run, typed = features, run, words[run.first : run.last + 1]
         self._text = " ".join(word.typed for word in typed)
         self._own = [word for word in typed if not word.is_filler]
-        self._alone = len(self._own) == sum(not word.is_filler for word in words)
-
-        def capital(at: int) -> bool:
-            """Whether a word has a capital that the start of a sentence does not explain."""
-            inside = at > 0 and words[at - 1].sentence == words[at].sentence
-            return words[at].typed[not inside :] != words[at].typed[not inside :].lower()
-
+        self.is_alone = len(self._own) == sum(not word.is_filler for word in words)
+        self.is_small, self.is_topic = not self._own, _is_topic(words, run)
+        last, capital = typed[-1].plain, partial(_has_capital, words)
+        self.is_noun = english.is_plural(last) or english.plural(last) in english.IRREGULAR_PLURALS
+        self._symbols = symbols_in(self._text)
         self._quoted = any(word.quoted for word in typed)
         self._marked = self._quoted or any(map(capital, range(run.first, run.last + 1)))
         #: Someone who writes no capital at all says nothing by leaving one out.
@@ -68,21 +87,19 @@ class Writing:
     def differences(self, text: str) -> tuple[Part, ...]:
         """How a value is written otherwise than the words were, in what the index does not tell apart."""
         features, typed = self._features, self._text
-        plain = typed.isascii() and text.isascii() and typed.islower()
-        theirs = {} if plain else {"".join(split_words(word)): word for word in _letters(text)}
-        own, symbols = symbols_in(typed), symbols_in(text)
+        own, symbols, respelt = self._symbols, symbols_in(text), amount(self._run.parts, "other_letters")
+        plain = typed.isascii() and text.isascii() and (typed.islower() or typed == text)
+        if plain and not (own or symbols or respelt):
+            return ()
+        theirs = {} if plain else {_folded(word): word for word in _letters(text)}
         lacking = unmarked = case = False
         for word in _letters(typed):
-            if (other := theirs.get("".join(split_words(word)))) is None:
+            if (other := theirs.get(_folded(word))) is None:
                 continue
             if word.casefold() != other.casefold():
                 lacking, unmarked = lacking or not word.isascii(), unmarked or word.isascii()
             case |= word != other and not word.islower() and (len(word) <= _SHORT or not word.istitle())
-        if (
-            amount(self._run.parts, "other_letters")
-            and typed.isascii()
-            and "".join(self._run.tokens).isascii()
-        ):
+        if respelt and typed.isascii() and "".join(self._run.tokens).isascii():
             # "Muenster" is Münster, and no Munster.
             lacking |= with_digraphs(text) == text.lower()
         return (
@@ -102,6 +119,6 @@ class Writing:
         yield features.quoted_part(self._quoted and missing > 0)
         if not missing:
             yield features.everyday_name(self.everyday * is_name)
-        elif not self._alone:
+        elif not self.is_alone:
             yield (features.everyday_part if is_name else features.everyday_value)(self.everyday * missing)
             yield features.stray(is_name and len(self._own) == 1 and min(self.everyday, missing) >= _STRAY)

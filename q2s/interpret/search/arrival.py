@@ -7,7 +7,7 @@ from operator import or_
 
 import numpy as np
 
-from q2s.interpret.mapping.values import prominence_of
+from q2s.interpret.mapping.holders import prominence_of
 from q2s.interpret.mentions import ValueMention
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor

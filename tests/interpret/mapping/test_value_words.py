@@ -3,7 +3,8 @@
 import pytest
 
 from q2s.interpret import english
-from q2s.interpret.mapping.values import ValueMatcher
+from q2s.interpret.mapping.mapper import Mapper
+from q2s.interpret.mentions import ValueMention
 from q2s.interpret.ranking.features import Features
 from q2s.view.routes import Routes
 
@@ -20,7 +21,7 @@ GERMAN = """
 
 
 def matcher_of(kb):
-    return ValueMatcher(kb._index, Routes(kb._index), Features())
+    return Mapper(kb._index, Routes(kb._index), Features())
 
 
 @pytest.fixture(scope="module")
@@ -34,9 +35,9 @@ def values(kb):
 
     def find(keywords):
         """By attribute and value, the raw features of the longest mention."""
-        found = sorted(
-            matcher.mentions(english.read_keywords(keywords)), key=lambda each: each.mask.bit_count()
-        )
+        found = matcher.mentions(english.analyse(matcher.words(keywords)))
+        found = [each for each in found if isinstance(each, ValueMention)]
+        found.sort(key=lambda each: each.mask.bit_count())
         return {
             (text(each.attribute).replace("#", "/").rpartition("/")[2], text(value)): {
                 name: raw for name, raw, _ in each.parts
@@ -93,6 +94,32 @@ def test_a_word_in_most_names_of_a_class_means_the_class(kb, values):
     assert [each.label for each in kb.interpret("copley 1903")[0].answers] == ["Copley Medal 1903"]
 
 
+def test_words_that_a_longer_name_or_the_schema_explains_are_no_parts_of_other_names(kb_of):
+    kb = kb_of(
+        """:a a :Person; rdfs:label "Ida Brook" . :b a :Person; rdfs:label "Ida Reed" .
+        :c a :Song; rdfs:label "Brook"; :remark "a song of Ida" . :d a :Song; rdfs:label "Last Song Ever" ."""
+    )
+    mapper, text = matcher_of(kb), kb._index.core.dictionary.text
+
+    def offered(keywords):
+        found = mapper.mentions(english.analyse(mapper.words(keywords)))
+        return {
+            text(value) for each in found if isinstance(each, ValueMention) for value in each.ids.tolist()
+        }
+
+    assert offered("ida") >= {"Ida Brook", "Ida Reed"}
+    assert offered("ida brook") == {"Ida Brook", "Brook"}
+    assert not offered("song")
+    assert offered('"song"') == {"Last Song Ever", "a song of Ida"}
+    assert offered("remark song") == {"a song of Ida"}
+
+
+def test_a_rare_form_is_found_among_many_of_its_stem(kb_of):
+    pauls = "".join(f':p{at} a :Person; rdfs:label "Paul {chr(97 + at) * 3}" .' for at in range(26))
+    kb = kb_of(pauls + ':q a :Person; rdfs:label "Vera Anna Pauling"; :age 40 .')
+    assert [each.label for each in kb.interpret("pauling age")[0].answers] == ["40"]
+
+
 def test_the_small_words_and_stems_of_the_graph_s_language(kb_of):
     german = kb_of(GERMAN)
     first = german.interpret("welche sind die friedhoefe")[0]
@@ -105,5 +132,5 @@ def test_the_small_words_and_stems_of_the_graph_s_language(kb_of):
     [(GERMAN, "die friedhöfe", 1), (GERMAN, "die hard", 0), (DATA, "die friedhöfe", 0)],
 )
 def test_a_foreign_small_word_needs_both_the_graph_and_the_search(kb_of, graph, keywords, small):
-    words = matcher_of(kb_of(graph)).languages.marked(english.read_keywords(keywords))
+    words = matcher_of(kb_of(graph)).words(keywords)
     assert sum(each.is_filler for each in words) == small

@@ -21,6 +21,9 @@ from q2s.interpret.english.lexicon.table import (
 
 _CACHED = 1 << 12
 _KINDS = tuple(Kind)
+_PART_SETS = [
+    frozenset(part for at, part in enumerate(PARTS) if bits >> at & 1) for bits in range(1 << len(PARTS))
+]
 
 Vectors = NDArray[np.float32]
 
@@ -62,7 +65,7 @@ def parts_of_speech(word: str) -> frozenset[str]:
     >>> sorted(parts_of_speech("borders")), sorted(parts_of_speech("wrote")), sorted(parts_of_speech("the"))
     (['noun', 'verb'], ['verb'], [])
     """
-    return frozenset(part for at, part in enumerate(PARTS) if _entry(word).parts >> at & 1)
+    return _PART_SETS[_entry(word).parts]
 
 
 def usual_part(word: str) -> str:
@@ -91,13 +94,16 @@ def known(words: Sequence[str], least: float = 0, *, in_dictionary: bool = False
     return [words[at] for at in np.flatnonzero(kept).tolist()]
 
 
+@lru_cache(_CACHED)
+def _stored_links(word: str) -> list[tuple[int, int, int]]:
+    return list(word_table().links_of(at).tolist()) if (at := _entry(word).id) >= 0 else []
+
+
 def _own_links(word: str, kinds: range, rarity: float = 0) -> list[Link]:
-    if (at := _entry(word).id) < 0:
-        return []
-    words = word_table().words
+    spelt = word_table().words.item
     return [
-        Link(words.item(target).decode(), _KINDS[kind], rarity + steps / RARITY_STEPS)
-        for target, kind, steps in word_table().links_of(at).tolist()
+        Link(spelt(target).decode(), _KINDS[kind], rarity + steps / RARITY_STEPS)
+        for target, kind, steps in _stored_links(word)
         if kind in kinds
     ]
 
@@ -119,6 +125,8 @@ def lemmas(word: str) -> tuple[str, ...]:
 @lru_cache(_CACHED)
 def links(word: str, kind: Kind | None = None) -> tuple[Link, ...]:
     """The dictionary forms that WordNet links to any of a word's own, or to a phrase such as "head office"."""
+    if _entry(word).id < 0:
+        return ()
     kinds = range(Kind.LEMMA + 1, len(Kind)) if kind is None else range(kind, kind + 1)
     return tuple([link for form in _forms(word) for link in _own_links(form.word, kinds, form.rarity)])
 
@@ -131,12 +139,20 @@ def vectors(words: Sequence[str]) -> Vectors:
     return found
 
 
+@lru_cache(_CACHED)
+def vector(word: str) -> Vectors:
+    """One word's row of `vectors`."""
+    row = _entry(word).vector
+    found: Vectors = word_table().vectors[row].astype(np.float32) * np.float32(row >= 0)
+    return found
+
+
 def cosines(rows: Vectors, row: Vectors) -> NDArray[np.float64]:
     """How close in meaning some words are to one, up to 1.
 
     The vectors hold small whole numbers, so the sums are exact and the same on every machine.
 
-    >>> near, far = cosines(vectors(["price", "river"]), vectors(["cheapest"])[0])
+    >>> near, far = cosines(vectors(["price", "river"]), vector("cheapest"))
     >>> bool(near > 0.3 > far)
     True
     """

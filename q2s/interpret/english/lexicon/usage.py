@@ -46,6 +46,7 @@ def _synonyms() -> dict[str, list[str]]:
     return table
 
 
+@lru_cache(1 << 12)
 def synonyms(word: str) -> list[str]:
     """What synonyms.txt says that a word or a phrase can stand for."""
     return [each for form in (word, singular(word), *lemmas(word)) for each in _synonyms().get(form, ())]

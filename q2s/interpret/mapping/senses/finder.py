@@ -40,7 +40,11 @@ class SenseFinder:
         self._pieces = sorted(self.words.union(self.wholes) - english.FILLERS)
         self._by_stem: dict[str, list[str]] = {}
         self._by_root: dict[str, list[str]] = {}
+        #: The pieces by their first letter, and by their last three.
+        self._by_end: dict[str, list[str]] = {}
         for piece in self._pieces:
+            for end in {piece[0], piece[-3:]}:
+                self._by_end.setdefault(end, []).append(piece)
             self._by_stem.setdefault(stem(piece), []).append(piece)
             self._by_root.setdefault(english.root(piece), []).append(piece)
         self._languages, self._parter = Languages(index.core), Parter(index.core.text)
@@ -78,7 +82,11 @@ class SenseFinder:
 
     def _names_class(self, half: str) -> bool:
         """Whether a half only repeats a class, as "club" and "stu" may, or is too short to tell."""
-        words = (word for word in self._pieces if word.startswith(half) and word not in self.halves)
+        words = (
+            word
+            for word in self._by_end.get(half[0], ())
+            if word.startswith(half) and word not in self.halves
+        )
         named = self._index.phrases.named
         return len(half) == 1 or any(is_class for word in words for _, is_class in named(word))
 
@@ -128,7 +136,7 @@ class SenseFinder:
         """The pieces that are short for the token or the other way round, or that end a compound with it."""
         features, base = self.features, english.singular(token)
         real = english.is_everyday(token)
-        alike = [word for word in self._pieces if word[0] == base[0] or word[-3:] == base[-3:]]
+        alike = dict.fromkeys(self._by_end.get(base[0], []) + self._by_end.get(base[-3:], []))
         for word in () if english.is_grammar(token) else alike:
             if word[0] == base[0]:
                 if abbreviates(english.singular(word), base):

@@ -5,7 +5,7 @@ offer; what it was made of goes to the ranking as features.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from q2s.interpret import english
 from q2s.interpret.english import Kind, Link
 from q2s.interpret.ranking.feature import Part
 from q2s.interpret.ranking.features import Features
+from summarizer.arrays import Floats
 
 #: What a link adds to closeness, falling to nothing at a rarity of `_RAREST` bits.
 _BONUS = {
@@ -49,10 +50,14 @@ class RelatedWords:
         self._features = features
         self._words = english.known(vocabulary)
         self._least = _OFFERED + _BY_CHANCE * np.log2(max(len(self._words) / _FEW, 1))
+        self._cosines = lru_cache(64)(self._find_cosines)
 
     @cached_property
     def _vectors(self) -> english.Vectors:
         return english.vectors(self._words)
+
+    def _find_cosines(self, typed: str) -> Floats:
+        return np.minimum(np.maximum(english.cosines(self._vectors, english.vector(typed)), 0), 1)
 
     @cached_property
     def _places(self) -> dict[str, list[int]]:
@@ -65,25 +70,28 @@ class RelatedWords:
 
     def _links(self, typed: str) -> dict[int, Link]:
         """The most telling link to each word that has one."""
-        found = sorted(english.links(typed), key=lambda link: abs(_bonus(link)))
-        return {at: link for link in found for at in self._places.get(link.word, ())}
+        found = [link for link in english.links(typed) if link.word in self._places]
+        found.sort(key=lambda link: abs(_bonus(link)))
+        return {at: link for link in found for at in self._places[link.word]}
 
     def of(self, typed: str, own: Sequence[str]) -> Iterator[tuple[str, tuple[Part, ...]]]:
         """The words that a typed word or phrase may mean, beside its `own` forms among them."""
         typed = english.coined_from(typed)
-        features, links = self._features, self._links(typed)
+        features, links = self._features, {} if english.is_grammar(typed) else self._links(typed)
         listed = {at for word in english.synonyms(typed) for at in self._places.get(word, ())}
-        cosines = english.cosines(self._vectors, english.vectors([typed])[0]).clip(0, 1)
         # A name is close to what it is an example of, and a word of the question to what it is asked about.
         free = not (english.is_proper(typed) or english.is_grammar(typed))
+        if not ((free and not own) or links or listed):
+            return
+        cosines = self._cosines(typed)
         closeness = cosines * free
-        for at, link in links.items() if not english.is_grammar(typed) else ():
+        for at, link in links.items():
             closeness[at] += _bonus(link)
         for at in listed:
             closeness[at] = max(closeness[at], _LISTED + cosines[at] / 2)
         candidates = [
             at
-            for at in np.flatnonzero(closeness >= (_SURE if own else self._least)).tolist()
+            for at in (closeness >= (_SURE if own else self._least)).nonzero()[0].tolist()
             # A word that the schema has stands for another only if a dictionary says so.
             if self._words[at] not in own
             and (not own or at in listed or (at in links and links[at].kind == Kind.SYNONYM))
@@ -119,10 +127,13 @@ class RelatedWords:
             english.is_proper(each) or english.is_grammar(each) for each in (first, second)
         ):
             return
-        pair = english.vectors([first, second])
-        alone = np.array([english.cosines(self._vectors, row) for row in pair])
-        together = alone.sum(0) / np.sqrt(2 + 2 * english.cosines(pair[:1], pair[1])[0])
-        together *= (alone.min(0) >= _EACH) & (together > alone.max(0))
+        one, other = self._cosines(first), self._cosines(second)
+        if not np.count_nonzero(near := np.minimum(one, other) >= _EACH):
+            return
+        together = (one + other) / np.sqrt(
+            2 + 2 * english.cosines(english.vector(first), english.vector(second))
+        )
+        together *= near & (together > np.maximum(one, other))
         features, best = self._features, float(together.max())
         for at in np.flatnonzero(together == best).tolist() if best >= _TOGETHER else ():
             parts = features.synonym(), features.distance(1 - best), features.two_for_one()

@@ -89,6 +89,8 @@ def _ways(finder: SenseFinder, tokens: tuple[str, ...]) -> Iterator[_Slots]:
         if spelt in finder.words and not english.is_ordinary(spelt):
             yield ({spelt: (features.initials(),)},)
     base = " ".join((*tokens[:-1], english.singular(tokens[-1])))
+    if not (english.parts_of_speech(base) or english.synonyms(base)):
+        return
     if len(tokens) > 1 and (english.links(base) or english.synonyms(base)):
         yield from _through(finder, finder.related.of(base, ()))
     others = dict.fromkeys(english.synonyms(base), 0.0)

@@ -55,7 +55,9 @@ def abbreviates(short: str, word: str) -> bool:
     >>> [abbreviates(*each.split()) for each in ("enr enrollment", "mgr manager", "car career", "rate rotate")]
     [True, True, False, False]
     """
-    if not 2 <= len(short) < len(word) - bool(english.parts_of_speech(short)) or short[0] != word[0]:
+    if not 2 <= len(short) < len(word) or short[0] != word[0] or short[-1] not in word:
+        return False
+    if len(short) == len(word) - 1 and english.parts_of_speech(short):
         return False
     if word.startswith(short):
         real = bool(english.parts_of_speech(short)) and english.commonness(short) >= _NO_ABBREVIATION

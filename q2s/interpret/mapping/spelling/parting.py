@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from html.entities import name2codepoint
 
 from q2s.semplore.text import TextIndex
@@ -49,11 +49,21 @@ class Parter:
     def __init__(self, text: TextIndex) -> None:
         self._text = text
         self._written = cache(self._find_written)
+        self._find = lru_cache(1 << 12)(text.words.find)
 
     def _find_written(self, letter: str) -> list[tuple[str, tuple[str, ...]]]:
         """The entities that the data may have for letters that begin so."""
         mine = (each for each in _entities() if each[0].startswith(letter))
         return [each for each in dict.fromkeys(mine) if len(self._text.holding_all(each[1]))]
+
+    def _starts(self, text: str) -> list[int]:
+        """The lengths of the data's words that a text begins with, the longest first. It is not among them itself."""
+        words = self._text.words
+        # No word shares more of its start than the one that sorts just before it.
+        at = words.rank(text.encode(errors="replace"))
+        before = words[at - 1] if at else ""
+        starts = (text[:size] for size in range(min(len(before), len(text)), 0, -1))
+        return [len(each) for each in starts if before.startswith(each) and self._find(each) is not None]
 
     def partings(self, token: str) -> Iterator[tuple[str, ...]]:
         """The ways to cut a token into words that one value holds, those with the longest first piece first."""
@@ -65,16 +75,15 @@ class Parter:
             # An entity is no further piece, and lets another follow.
             entities = self._written(rest[0]) if lacking and rest.isalpha() else []
             options = [(len(typed), words, True) for typed, words in entities if rest.startswith(typed)]
-            options += [(size, (rest[:size],), False) for size in range(len(rest), 0, -1)]
+            # Only the last piece may be in another form than the data has it.
+            sizes = [len(rest), *(self._starts(rest) if pieces > 1 or lacking else ())]
+            options += [(size, (rest[:size],), False) for size in sizes]
             for size, words, is_entity in options:
                 left = pieces - (not is_entity and not glued)
                 if left < 0 or size == len(token) or next(steps, None) is None:
                     continue
-                # Only the last piece may be in another form than the data has it.
-                if size < len(rest) and text.words.find(words[0]) is None:
-                    continue
                 ids = text.holding_all(words)
-                if len(ids := ids if among is None else intersect(among, ids)):
+                if len(ids) and len(ids := ids if among is None else intersect(among, ids)):
                     ends = cuts(rest[size:], ids, left, is_entity) if size < len(rest) else [()]
                     yield from (words + end for end in ends)
 

@@ -149,6 +149,8 @@ class Speller:
 
     def _other_names(self, phrase: str) -> list[Spelling]:
         """What else a thing is called: "TX" for Texas, and if the data lacks the word, "film" for movie."""
+        if not english.parts_of_speech(phrase):
+            return []
         features, held = self._features, len(self._text.holding_all(phrase.split())) > 0
         names = [
             Spelling(each, (features.other_name(), features.needless(held)))
