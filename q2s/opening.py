@@ -10,7 +10,7 @@ from q2s.errors import SourceError, StorageError
 from q2s.index import storage
 from q2s.index.carried import take_lessons
 from q2s.index.lessons import LessonFile, LessonStore
-from q2s.index.snapshot import Index
+from q2s.index.snapshot import NO_STORE, Index
 from q2s.index.wikipedia import enrichment
 from q2s.knowledge_base import Documents, KnowledgeBase, Source, listed_documents
 from q2s.view.settings import Settings, settings_of
@@ -57,6 +57,7 @@ def build(
     in place of `sources`: its relations stay there, and nothing is inferred.
     """
     from q2s.index.building import index_sources
+    from q2s.index.cache import is_cached, lessons_of_sources
 
     listed = [sources] if isinstance(sources, str | PathLike | rdflib.Graph) else list(sources)
     texts = listed_documents(documents)
@@ -86,6 +87,11 @@ def build(
     folder = None if path is None else Path(path)
     if folder is not None:
         storage.check_target(folder, discard_updates)
+    # A cached index reads the lessons beside its source, and a copy would bring back those that are deleted there.
+    paths = (
+        [] if folder and is_cached(folder) else [each for each in listed if isinstance(each, str | PathLike)]
+    )
+    taught = lessons_of_sources(paths)
     report = progress or (lambda *_: None)
     if endpoint is not None:
         from q2s.index.from_endpoint.pipeline import index_store
@@ -109,14 +115,16 @@ def build(
             base=base,
             progress=report,
         )
-    lessons = take_lessons(stored)
+    lessons = LessonStore()
+    lessons.adopt(taught)
+    lessons.adopt(take_lessons(stored))
     if wikipedia:
         stored = enrichment.enrich(stored, wikipedia, progress=progress, endpoint=endpoint)[0]
     if folder is None:
-        return KnowledgeBase(stored, None, endpoint=endpoint, lessons=LessonStore(lessons))
+        return KnowledgeBase(stored, None, endpoint=endpoint, lessons=lessons)
     report("Writing", 0, 0)
     storage.save(folder, stored, discard_updates)
-    LessonFile(folder).adopt(lessons)
+    LessonFile(folder).adopt(lessons.read())
     return KnowledgeBase(storage.load(folder), folder, endpoint=endpoint)
 
 
@@ -138,6 +146,7 @@ def open(
     *,
     lang: str = "en",
     endpoint: str | None = None,
+    offline: bool = False,
     view: str | PathLike[str] | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> KnowledgeBase:
@@ -145,8 +154,9 @@ def open(
 
     A file or a folder is indexed into the user's cache folder when first opened, and again once it has changed.
     An rdflib graph is indexed in memory. `lang` is the language in which labels are shown, where the graph has it.
-    `endpoint` is the URL of the store, for an index that was built from one. `view` is a file of shortcuts to add
-    and to switch off; by default the source's path with ".view.toml" added, if there is one.
+    `endpoint` is the URL of the store, for an index that was built from one. With `offline` such an index opens
+    without it, and only what needs the store is refused. `view` is a file of shortcuts to add and to switch off; by
+    default the source's path with ".view.toml" added, if there is one.
     """
     from q2s.index.cache import index_of, lessons_beside
 
@@ -159,8 +169,8 @@ def open(
     if isinstance(source, rdflib.Graph):
         built = build(source, endpoint=endpoint, progress=progress)
         return KnowledgeBase(built._index.stored, None, lang, settings=settings, lessons=built._lessons)
-    if endpoint is not None:
+    if endpoint is not None and not offline:
         return _open_remote(Path(source), lang, endpoint, settings)
     folder = index_of(source, lambda file, into: build(file, into, discard_updates=True, progress=progress))
     lessons = None if folder == path else LessonFile(folder, lessons_beside(source))
-    return KnowledgeBase(storage.load(folder), folder, lang, settings=settings, lessons=lessons)
+    return KnowledgeBase(storage.load(folder), folder, lang, NO_STORE if offline else None, settings, lessons)

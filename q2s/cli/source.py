@@ -16,7 +16,9 @@ def warn_about(info: q2s.Info) -> None:
         warn(warning)
 
 
-def open_source(source: str, lang: str = "en", endpoint: str | None = None) -> q2s.KnowledgeBase:
+def open_source(
+    source: str, lang: str = "en", endpoint: str | None = None, offline: bool = False
+) -> q2s.KnowledgeBase:
     """`q2s.open`, saying so on stderr if it has to build an index first."""
     building = False
     with progress_bars() as draw:
@@ -29,7 +31,7 @@ def open_source(source: str, lang: str = "en", endpoint: str | None = None) -> q
             draw(stage, done, total)
 
         try:
-            kb = q2s.open(source, lang=lang, endpoint=endpoint, progress=report)
+            kb = q2s.open(source, lang=lang, endpoint=endpoint, offline=offline, progress=report)
         except q2s.SourceError as error:
             if "--skip-bad" not in str(error):
                 raise

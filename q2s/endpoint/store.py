@@ -16,7 +16,15 @@ from summarizer.arrays import Ids
 
 class Store:
     def __init__(self, url: str, dictionary: Dictionary) -> None:
-        self.client, self.dictionary, self.fetched = Client(url), dictionary, Fetched()
+        self._client, self.dictionary, self.fetched = Client(url) if url else None, dictionary, Fetched()
+
+    @property
+    def client(self) -> Client:
+        if self._client is None:
+            raise SourceError(
+                "This needs the index's SPARQL store. Give --endpoint URL (endpoint= in Python)."
+            )
+        return self._client
 
     def values(self, variable: str, ids: Ids) -> str:
         return values(variable, map(self.dictionary.key, ids.tolist()))

@@ -3,12 +3,14 @@
 import hashlib
 import os
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
 from q2s.errors import SourceError, StorageError
 from q2s.index import storage
+from q2s.index.lessons import Lessons, read_lessons
 
 DEMO = Path(__file__).parents[1] / "demo"
 
@@ -51,6 +53,16 @@ def lessons_beside(source: str | PathLike[str]) -> Path:
     """Where the lessons of an RDF file or folder are kept. They are the user's data, which a cache is no place for."""
     path = _path_of(source).resolve()
     return cache_folder() / "demo.lessons" if path.parent == DEMO.resolve() else Path(f"{path}.lessons")
+
+
+def lessons_of_sources(sources: Sequence[str | PathLike[str]]) -> Lessons:
+    """What was taught while these RDF files or folders, or the files in them, were opened without an index."""
+    from q2s.rdf.files.sources import list_files
+
+    paths = [Path(each) for each in sources if os.path.exists(each)]
+    with suppress(SourceError):  # The build will say what is wrong.
+        paths = [*list_files(sources), *paths]
+    return tuple(each for path in dict.fromkeys(paths) for each in read_lessons(lessons_beside(path)))
 
 
 def index_of(source: str | PathLike[str], build: Callable[[Path, Path], object]) -> Path:

@@ -146,7 +146,7 @@ class LessonFile(LessonStore):
                 continue
             stamp, known = (file, status.st_ino, status.st_mtime_ns, status.st_size), self._known
             if stamp != known[0]:
-                known = self._known = stamp, _load(file)
+                known = self._known = stamp, read_lessons(file)
             return known[1]
         return ()
 
@@ -171,9 +171,9 @@ class LessonFile(LessonStore):
             ) from None
 
 
-def _load(file: Path) -> Lessons:
+def read_lessons(file: Path) -> Lessons:
     try:
-        lines = file.read_bytes().splitlines()
+        lines = file.read_bytes().splitlines() if os.path.exists(file) else []
     except FileNotFoundError:
         return ()
     except OSError as error:

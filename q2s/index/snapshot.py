@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from q2s.endpoint.postings import RemoteCore
     from summarizer.phrases import PhraseIndex
 
+#: In place of a URL, opens an index of an endpoint for what it holds itself.
+NO_STORE = ""
+
 
 class Index:
     """Immutable, so a search and its lazy answers see one state, from any thread."""

@@ -317,6 +317,11 @@ def test_the_commands_and_the_page_take_an_endpoint(stub, tmp_path, monkeypatch)
     assert "Film number" in run("search", folder, "film", "shot", "oslo")
     assert "(6 answers)" in run("query", folder, DIRECTED)
     assert stub.url in run("info", folder, "--check")
+    stub.requests.clear()
+    assert CliRunner().invoke(app, ["info", folder, "--all"]).stdout == run("info", folder, "--all")
+    with pytest.raises(q2s.SourceError, match="Give --endpoint"):
+        len(q2s.open(folder, offline=True).query(DIRECTED))
+    assert not stub.requests
     monkeypatch.setattr(serve, "_announce", lambda *_: None)
     monkeypatch.setattr(
         serve, "_run_streamlit", lambda given, _: monkeypatch.setattr(sys, "argv", ["", *given])

@@ -91,6 +91,24 @@ def test_the_lessons_of_a_file_outlast_its_cache(source):
         q2s.open(q2s.open(source).path).define("flick", EX + "Film")
 
 
+@pytest.mark.parametrize(
+    ("opened", "built"), [("data/films.ttl",) * 2, ("data",) * 2, ("data/films.ttl", "data")]
+)
+def test_a_build_takes_in_the_lessons_beside_its_sources(opened, built):
+    Path("data").mkdir()
+    shutil.copy("films.ttl", "data")
+    check = teach(q2s.open(opened))
+    assert "Lessons      2" in CliRunner().invoke(app, ["index", built, "-o", "films.q2s"]).stdout
+    check(q2s.open("films.q2s"))
+    check(q2s.build(built))
+    newer = q2s.open("films.q2s").define("zörblat", EX + "Person")
+    assert newer in q2s.build(built, "films.q2s").lessons
+    shutil.rmtree("cache")
+    check(q2s.open(opened))
+    Path(f"{opened}.lessons").unlink()
+    assert not q2s.open(opened).lessons
+
+
 def test_the_demo_keeps_its_lessons_out_of_the_package():
     from q2s.index.cache import lessons_beside
 

@@ -106,4 +106,4 @@ def index(
     read = held.files[0] if endpoint else counted(len(held.files), "file")
     done = f"Indexed {read} into {output} in {seconds:.1f} s."
     console().print(line(done, "bold"), soft_wrap=True)
-    print_facts(sizes(held))
+    print_facts([*sizes(held), *([("Lessons", f"{len(kb.lessons):,}")] if kb.lessons else [])])

@@ -105,7 +105,7 @@ def info(
     as_json: AsJson = False,
 ) -> None:
     """Show what a graph holds: its kinds, its dates, and the shortcuts that q2s found in it."""
-    kb = open_source(source, endpoint=endpoint)
+    kb = open_source(source, endpoint=endpoint, offline=endpoint is None)
     if check:
         kb.check()
     held, seen = kb.info, kb.overview(None if everything else _LISTED)

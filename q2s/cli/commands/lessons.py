@@ -63,7 +63,7 @@ def lessons(
     as_json: AsJson = False,
 ) -> None:
     """List the preferred readings and the defined words, or remove some."""
-    kb = open_source(source, endpoint=endpoint)
+    kb = open_source(source, endpoint=endpoint, offline=endpoint is None)
     shown = kb.lessons
     if forget:
         if max(forget) > len(shown):
