@@ -26,6 +26,8 @@ LONGEST_TEXT, LONGEST_ALONE = 300, 20_000
 _ROWS_OF_OTHERS = 3
 #: The classes named at each end of a property.
 _ENDS = 3
+#: With a shortcut's key, its IRI.
+_VIEW = "urn:q2s:view:"
 
 Limit = Annotated[int, Field(ge=1, le=200, description="The most rows in the reply.")]
 Offset = Annotated[int, Field(ge=0, description="The rows to skip.")]
@@ -108,7 +110,10 @@ class _Tools:
         limit: Limit = 40,
         offset: Offset = 0,
     ) -> Iterator[str]:
-        """One thing's classes, then a row for each of its properties. "^" marks those that point to it."""
+        """One thing's classes, then a row for each of its properties. "^" marks those that point to it.
+
+        What only follows from the other rows is left out.
+        """
         found = self._kb.describe(
             BNode(iri[2:]) if iri.startswith("_:") else iri.removeprefix("<").removesuffix(">"), terms
         )
@@ -116,9 +121,10 @@ class _Tools:
         yield "classes: " + ", ".join(f"{_quoted(each.label)} {_iri(each.iri)}" for each in found.concepts)
         if found.documents:
             yield f"mentioned in {len(found.documents)}: " + ", ".join(map(_term, found.documents[:terms]))
-        rows = [("", each) for each in found.attributes + found.outgoing] + [
-            ("^", each) for each in found.incoming
-        ]
+        if above := self._kb.ancestors(found.term):
+            yield "under: " + " > ".join(map(_term, above))
+        ways = (("", found.attributes + found.outgoing), ("^", found.incoming))
+        rows = [(way, each) for way, listed in ways for each in listed if not each.implied]
         yield _paging("properties", len(rows[offset : offset + limit]), offset, len(rows))
         for way, links in rows[offset : offset + limit]:
             more = f" and {links.count - len(links.terms)} more" if links.count > len(links.terms) else ""
@@ -144,7 +150,10 @@ class _Tools:
         limit: Limit = 40,
         offset: Offset = 0,
     ) -> Iterator[str]:
-        """The classes and properties, the most used first, with their counts and the classes that a property joins."""
+        """The classes and properties, the most used first, with their counts and the classes that a property joins.
+
+        Shortcuts are further properties and classes, each of which stands for a longer pattern. sparql takes them.
+        """
 
         def listed(noun: str, found: Sequence[q2s.Facet], detail: Callable[[str], str]) -> Iterator[str]:
             page = found[offset : offset + limit]
@@ -160,6 +169,16 @@ class _Tools:
         ends = self._ends()
         yield from listed("classes", self._kb.concepts(words), lambda _: "")
         yield from listed("properties", self._kb.relations(words), joins)
+        wanted = words.casefold().split()
+        shortcuts = [
+            each
+            for each in self._kb.overview(0)["shortcuts"]
+            if all(word in each["name"].casefold() for word in wanted)
+        ]
+        if shortcuts:
+            page = shortcuts[offset : offset + limit]
+            yield _paging("shortcuts", len(page), offset, len(shortcuts))
+            yield from (f"{_quoted(each['name'])} {_iri(_VIEW + each['key'])}" for each in page)
 
     def sparql(self, query: str, limit: Limit = 20, offset: Offset = 0) -> Iterator[str]:
         """Run a SPARQL 1.1 SELECT or ASK. `?x q2s:text "words"` finds things by their text.

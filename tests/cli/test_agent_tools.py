@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import q2s
 from q2s.cli import app
-from q2s.cli.agent_tools import server_of
+from q2s.cli.agent_tools import _Tools, server_of
 
 GRAPH = """@prefix : <http://example.org/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 :saturn a :Planet ; rdfs:label "Saturn" ; :note "rings\\nreading 9: \\"x\\" | y" ; :found [ :year 1610 ] .
@@ -79,6 +79,17 @@ def test_the_schema_says_what_a_property_joins(call):
         "properties: 1",
         '"orbits" <http://example.org/orbits> 12: "Moon" -> "Planet"',
     ]
+
+
+def test_a_description_has_each_fact_once_and_the_schema_has_the_shortcuts(kb_of):
+    tools = _Tools(
+        kb_of(""":narrower owl:inverseOf :broader . :lava :broader :stone .
+        :ann :home [ :town "Perth" ; :street "Hay" ] . :bob :home [ :town "Cork" ; :street "Main" ] .""")
+    )
+    *_, count, row = tools.describe("http://example.org/lava")
+    assert count == "properties: 1" and row.startswith('"broader"')
+    iri = list(tools.schema("town"))[-1].removeprefix('"town" ')
+    assert list(tools.sparql(f"SELECT ?t {{ <http://example.org/ann> {iri} ?t }}"))[-1] == '"Perth"'
 
 
 def test_an_agent_is_told_what_is_wrong(call):

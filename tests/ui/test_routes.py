@@ -68,6 +68,20 @@ def test_facets_narrow_step_by_step(client):
     assert [each["label"] for each in get(client, "facets", query=MOONS, step=steps)["answers"]] == ["Saturn"]
 
 
+def test_a_histogram_gives_steps_that_narrow_to_its_counts(client):
+    radius = json.dumps({"kind": "outgoing", "iri": "http://example.org/radius"})
+    bins = get(client, "facets", query=MOONS, values=radius)["ranges"]
+    assert sum(each["count"] for each in bins) == 25 > bins[0]["count"]
+    assert get(client, "facets", query=MOONS, step=json.dumps(bins[0]["step"]))["count"] == bins[0]["count"]
+
+
+def test_an_entity_has_its_path_and_says_which_links_are_implied(client):
+    basalt = get(client, "entity", iri="http://example.org/basalt")
+    assert [each["label"] for each in basalt["ancestors"]] == ["Stone", "Lava"]
+    implied = {each["label"]: each["implied"] for each in basalt["outgoing"]}
+    assert (implied["broader"], implied["semantic relation"]) == (False, True)
+
+
 def test_an_entity_and_the_schema(client):
     saturn = get(client, "entity", iri="http://example.org/saturn", limit=2)
     assert (saturn["label"], saturn["concepts"][0]["label"]) == ("Saturn", "Planet")

@@ -90,13 +90,18 @@ SCHEMAS: dict[str, Schema] = {
         follow=_TRUTH,
     ),
     "Facet": _object(step=_named("Step"), label=_TEXT, count=_WHOLE),
-    "Facets": _object(**_ANSWERED, concepts=_FACETS, outgoing=_FACETS, incoming=_FACETS, values=_FACETS),
+    "Facets": _object(
+        **_ANSWERED, concepts=_FACETS, outgoing=_FACETS, incoming=_FACETS, values=_FACETS, ranges=_FACETS
+    ),
     "Element": _object(iri=_TEXT, label=_TEXT, count=_WHOLE),
-    "Links": _object(relation=_TEXT, label=_TEXT, count=_WHOLE, terms=_list(_named("Answer"))),
+    "Links": _object(
+        relation=_TEXT, label=_TEXT, count=_WHOLE, terms=_list(_named("Answer")), implied=_TRUTH
+    ),
     "Entity": _object(
         term=_named("Term"),
         label=_TEXT,
         concepts=_list(_named("Element")),
+        ancestors=_list(_named("Answer")),
         attributes=_LINKS,
         outgoing=_LINKS,
         incoming=_LINKS,

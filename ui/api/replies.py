@@ -58,12 +58,14 @@ def facets(
     kb: q2s.KnowledgeBase, query: str, step: list[str], values: str, k: int, limit: int, offset: int
 ) -> Reply:
     answers = kb.query(query).refine(*map(q2s.Facet.from_json, step))
+    relation = q2s.Facet.from_json(values) if values else None
     return {
         "explanation": answers.explanation,
         "sparql": answers.sparql,
         **_page(answers, limit, offset),
         **{kind: _facets(found) for kind, found in answers.facets(k)._asdict().items()},
-        "values": _facets(answers.values(q2s.Facet.from_json(values), k)) if values else [],
+        "values": _facets(answers.values(relation, k)) if relation else [],
+        "ranges": _facets(answers.ranges(relation)) if relation else [],
     }
 
 
@@ -77,6 +79,7 @@ def entity(kb: q2s.KnowledgeBase, iri: str, limit: int) -> Reply:
                 "label": each.label,
                 "count": each.count,
                 "terms": list(map(_answer, each.terms)),
+                "implied": each.implied,
             }
             for each in listed
         ]
@@ -85,6 +88,7 @@ def entity(kb: q2s.KnowledgeBase, iri: str, limit: int) -> Reply:
         "term": _answer(q2s.Answer(found.term, found.label, 1.0))["term"],
         "label": found.label,
         "concepts": _elements(found.concepts),
+        "ancestors": list(map(_answer, kb.ancestors(found.term))),
         "attributes": links(found.attributes),
         "outgoing": links(found.outgoing),
         "incoming": links(found.incoming),

@@ -54,7 +54,11 @@ OPERATIONS: dict[str, Operation] = {
         (
             Parameter("query", "Tree-shaped SPARQL, such as a reading's, or the query model's JSON"),
             Parameter("step", "A facet's step as JSON, to narrow the answers by first", repeats=True),
-            Parameter("values", "The step of a relation as JSON, whose commonest values are wanted", ""),
+            Parameter(
+                "values",
+                "The step of a relation as JSON, whose commonest values and histogram are wanted",
+                "",
+            ),
             _K,
             _LIMIT,
             _OFFSET,
