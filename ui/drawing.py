@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from rdflib import Literal
+import networkx as nx
+from rdflib import OWL, RDF, RDFS, Literal
 
 import q2s
 from ui.markup import counted, shortened
-from ui.place import Place
-
-Node = str | tuple[str, str]
+from ui.place import Place, can_be_described
+from ui.start.kinds import Node, map_of_kinds, overview_of
 
 #: The classes on the start page's map, and the nodes beside a search: in all, and on the reading's paths.
 _MAP, _EXPLORED, _PATHS = 30, 11, 10
@@ -23,6 +23,8 @@ _MORE_CLASSES, _MORE_ATTRIBUTES = 6, 3
 _LINKS_EACH = 2
 #: The most nodes in a picture that shows links from a class to itself, off the paths.
 _LOOPED = 6
+#: A map of no more classes than this has room for their attributes.
+_SPARSE = 4
 
 
 class _Edge(NamedTuple):
@@ -50,8 +52,8 @@ def _edges_at(graph: Any, node: Node) -> list[_Edge]:
 
 
 class _Drawing:
-    def __init__(self, kb: q2s.KnowledgeBase, place: Place) -> None:
-        self._summary, self._place = kb.summary, place
+    def __init__(self, summary: Any, place: Place) -> None:
+        self._summary, self._place = summary, place
         #: Each node's role: class (on the start page), path, explored or added.
         self.roles: dict[Node, str] = {}
         self._paths: list[_Edge] = []
@@ -103,7 +105,7 @@ class _Drawing:
                 hidden.setdefault(edge.beyond(node), edge)
         return hidden
 
-    def _expand(self, node: str) -> None:
+    def expand(self, node: str) -> None:
         hidden = self._hidden(node)
         classes = [other for other in hidden if isinstance(other, str)][:_MORE_CLASSES]
         attributes = [other for other in hidden if isinstance(other, tuple)]
@@ -119,7 +121,7 @@ class _Drawing:
         among = self._summary.subgraph(self.roles).copy()
         chosen = list(self._added)
         # In a thesaurus nearly all links stay within a class, but on a full map the loops would be clutter.
-        loops = not self._paths and len(self.roles) <= _LOOPED
+        loops = not self._paths and sum(isinstance(node, str) for node in self.roles) <= _LOOPED
         for node in self.roles:
             best: dict[Node, _Edge] = {}
             for edge in _edges_at(among, node):
@@ -143,7 +145,7 @@ class _Drawing:
         hidden = len(neighbours - self.roles.keys())
         return drawn | {
             "shape": "class",
-            "about": f"{data['label']}: {counted(data['count'], 'individual')}",
+            "about": f"{data['label']}: {counted(data['count'], 'thing')}",
             "hidden": hidden,
             "expand": replace(place, expand=(*place.expand, node)).href if hidden else None,
             "search": place.searching(data["label"]).href,
@@ -153,7 +155,7 @@ class _Drawing:
         """What `static/graph.js` draws. `values` are the words to put on K-Nodes, and `of` counts the classes."""
         for node in self._place.expand:
             if node in self.roles:
-                self._expand(node)
+                self.expand(node)
         classes = sum(isinstance(node, str) and role != "added" for node, role in self.roles.items())
         return {
             "nodes": [self._node(node, values.get(node, "")) for node in self.roles],
@@ -192,19 +194,60 @@ def _matched_values(kb: q2s.KnowledgeBase, reading: q2s.Reading) -> dict[Node, s
     return values
 
 
+def _paths_by_evidence(kb: q2s.KnowledgeBase, kinds: Any, reading: q2s.Reading) -> Any:
+    """The way to the first answer, in the form of `reading.subgraph`, but over the map of kinds."""
+
+    named = {match.meaning.casefold() for match in reading.matches if match.role == "class"}
+
+    def node(each: q2s.Evidence) -> str | None:
+        concepts = kb.describe(each.term, 0).concepts if can_be_described(each.term) else ()
+        best = sorted(concepts, key=lambda concept: concept.label.casefold() not in named)
+        return next((str(concept.iri) for concept in best if str(concept.iri) in kinds), None)
+
+    paths: Any = nx.MultiDiGraph(roots=frozenset())
+    for owner in reading.answers.why(reading.answers[0], 1).walk() if reading.answers else ():
+        if owner.relation == RDF.type or (source := node(owner)) is None:
+            continue
+        paths.add_node(source, **kinds.nodes[source])
+        paths.graph["roots"] = paths.graph["roots"] or frozenset([source])
+        for child in owner.children:
+            data = {"kind": "R", "label": child.relation_label, "count": 1}
+            target: Node | None = node(child)
+            if isinstance(child.term, Literal):
+                paths.add_node(target := (source, str(child.relation)), **data | {"kind": "K"})
+            if target is not None and target != source and child.relation != RDF.type:
+                ends = (target, source) if child.inverse else (source, target)
+                if not paths.has_edge(*ends[::-1]):
+                    paths.add_edge(*ends, child.relation_label, **data)
+    return paths
+
+
 def summary_map(kb: q2s.KnowledgeBase, place: Place) -> dict[str, Any]:
-    """The largest classes, and the commonest links among them."""
-    drawing = _Drawing(kb, place)
-    classes = drawing.largest(node for node in kb.summary if isinstance(node, str))
+    """The largest kinds, and the commonest links among them."""
+    kinds = map_of_kinds(kb)
+    drawing = _Drawing(kinds, place)
+    classes = drawing.largest(node for node in kinds if isinstance(node, str))
     drawing.roles = dict.fromkeys(classes[: _MAP if len(classes) <= _MAP else _MAP * 2 // 3], "class")
-    return drawing.finish({}, len(classes), legend=False)
+    for node in classes if len(classes) <= _SPARSE else ():
+        drawing.expand(str(node))
+    return drawing.finish({}, len(classes) + overview_of(kb)["more_kinds"], legend=False)
 
 
 def reading_map(
     kb: q2s.KnowledgeBase, place: Place, readings: q2s.Readings, reading: q2s.Reading
 ) -> dict[str, Any]:
     """A reading's root and paths, amid what the search explored."""
-    drawing, explored = _Drawing(kb, place), readings.explored
-    drawing.add_paths(reading.subgraph)
+    summary: Any
+    summary, paths, explored = kb.summary, reading.subgraph, readings.explored
+    # The summary of an ontology has one node for all its classes, which shows nothing.
+    if not {str(OWL.Class), str(RDFS.Class)}.isdisjoint(paths or explored):
+        kinds = map_of_kinds(kb)
+        paths = _paths_by_evidence(kb, kinds, reading)
+        summary, explored = (
+            nx.compose(kinds, paths),
+            frozenset(each for each in kinds if isinstance(each, str)),
+        )
+    drawing = _Drawing(summary, place)
+    drawing.add_paths(paths)
     drawing.add_around(explored)
     return drawing.finish(_matched_values(kb, reading), len(explored), legend=True)

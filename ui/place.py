@@ -17,7 +17,12 @@ MOST_K = 50
 MOST_EXPANDED = 20
 
 
-def entity_key(term: URIRef | BNode) -> str:
+def can_be_described(term: URIRef | BNode | Literal) -> bool:
+    """A value cannot, and nor can a kind that only the view knows."""
+    return not (isinstance(term, Literal) or str(term).startswith("urn:q2s:view:"))
+
+
+def entity_key(term: URIRef | BNode | Literal) -> str:
     return f"_:{term}" if isinstance(term, BNode) else str(term)
 
 
@@ -106,8 +111,8 @@ class Place:
         return replace(self, step=tuple(written), page=1, more="", entity="")
 
     def naming(self, term: URIRef | BNode | Literal, *contents: str, kind: str = "") -> Html:
-        """A link that opens an entity. A value has nothing to open."""
-        if isinstance(term, Literal):
+        """A link that opens an entity. Anything else is only named."""
+        if not can_be_described(term):
             return tag("span", *contents, kind=kind)
         return replace(self, entity=entity_key(term)).link(*contents, kind=kind)
 

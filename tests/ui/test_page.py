@@ -235,6 +235,40 @@ def test_places_come_as_a_map_and_dates_as_a_timeline(page):
     expect(page.get_by_role("dialog").locator(".q2s-title")).to_have_text("Mount Kay")
 
 
+def test_a_map_is_dragged_and_zoomed_and_its_dots_still_open(page):
+    def middle(name):
+        box = page.locator(".q2s-map a", has_text=name).locator("circle").bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def apart():
+        return middle("Mount Jay")[0] - middle("Mount Em")[0]
+
+    search(page, "volcanoes")
+    (x, y), before = middle("Mount Em"), apart()
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 60, y - 30, steps=3)
+    page.mouse.up()
+    assert middle("Mount Em") == pytest.approx((x + 60, y - 30), abs=1)
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -150)
+    page.keyboard.up("Control")
+    expect(page.locator(".q2s-map circle")).not_to_have_count(9)
+    assert middle("Mount Em") == pytest.approx((x + 60, y - 30), abs=2)
+    assert apart() == pytest.approx(2 * before, abs=1)
+    page.get_by_role("button", name="Zoom out").click()
+    assert apart() == pytest.approx(before, abs=1)
+    page.get_by_role("button", name="Show all places").click()
+    assert middle("Mount Em") == pytest.approx((x, y), abs=1)
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    # A hand is never quite still.
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 2, y)
+    page.mouse.up()
+    expect(page.get_by_role("dialog").locator(".q2s-title")).to_have_text("Mount Em")
+
+
 def test_groups_come_as_bars_and_times_as_a_line(page):
     search(page, "number of volcanoes per island")
     choose(page, "number of .* for each island")
@@ -245,6 +279,9 @@ def test_groups_come_as_bars_and_times_as_a_line(page):
             "style", re.compile(f"width: {length}\\b")
         )
     expect(page.locator("img, b")).to_have_count(0)
+    page.get_by_text("Add a column").click()
+    page.locator(".q2s-columns").get_by_role("link", name="average height").click()
+    expect(column(page, 3)).to_have_text(["12,850", "9,700"])
     search(page, "number of volcanoes per decade")
     choose(page, "number of .* for each .*decade")
     expect(page.locator(".q2s-line title")).to_have_text(

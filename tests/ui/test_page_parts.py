@@ -12,7 +12,7 @@ from streamlit.testing.v1 import AppTest
 
 import q2s
 from q2s.cli.commands import serve
-from q2s.model import Concept, Field, Order, Select
+from q2s.model import Concept, Field, Order, Select, Total
 from ui import graphs
 from ui.answers.cells import Style
 from ui.answers.grid import Grid
@@ -123,6 +123,36 @@ def test_sorting_a_ranking_keeps_its_rows(things):
         assert [row[0].label[6:] for row in grid_of(things, tallest, sort=sort).rows().rows] == names
 
 
+def test_groups_gain_totals_and_what_is_known_of_their_keys(kb_of):
+    kb = kb_of(""":a a :Peak ; :on :x ; :height 10 ; :climbed "1950-01-02"^^xsd:date .
+        :b a :Peak ; :on :x ; :height 30 ; :climbed "1920-03-04"^^xsd:date . :c a :Peak ; :on :y ; :height 5 .
+        :x :area 7 ; :port :p, :q . :y :port :r .""")
+    ex = "http://example.org/"
+    peaks = Select(Concept(f"{ex}Peak"), [Field([f"{ex}on"]), Total("count")])
+    added = f"average {ex}height", f"minimum {ex}climbed", f"group {ex}area", "share"
+    grid = grid_of(kb, peaks, column=added, sort=added[0])
+    assert [[cell and cell.label for cell in row] for row in grid.rows().rows] == [
+        ["y", "1", "5", None, None, "0.3333"],
+        ["x", "2", "20", "1920-03-04", "7", "0.6667"],
+    ]
+    assert f"sum {ex}height" in grid.offered and not {"count", f"group {ex}port", *added} & set(grid.offered)
+
+
+def test_the_sparql_tab_has_the_tables_columns_and_order(visit, things):
+    latitude = "outgoing http://example.org/latitude"
+    app, _ = visit(q="volcanoes", view="sparql", column=latitude, sort=f"-{latitude}")
+    rows = things.sparql(app.text_area[0].value).rows
+    assert [row[-1].label for row in rows] == [f"{each}.5" for each in range(44, 35, -1)]
+
+
+def test_a_line_falls_to_zero_where_nothing_was_counted(kb_of, monkeypatch):
+    kb, drawn = kb_of(":a a :Ship ; :year 1900 . :b a :Ship ; :year 1903 ."), {}
+    ships = Select(Concept("http://example.org/Ship"), [Field(["http://example.org/year"]), Total("count")])
+    monkeypatch.setattr(plots, "plot_view", drawn.update)
+    plots.line(result := Result(kb, Place(), None, kb.query(ships)), Grid(result))()
+    assert {each["x"]: each["y"] for each in drawn["points"]} == {1900: 1, 1901: 0, 1902: 0, 1903: 1}
+
+
 def test_a_long_table_is_sorted_by_label_as_a_short_one_is(things, monkeypatch):
     volcanoes = Concept("http://example.org/Volcano")
     short = grid_of(things, volcanoes, sort="-0").rows().rows
@@ -179,7 +209,29 @@ def test_real_graphs_have_examples_with_answers(real, name):
 def test_so_have_bare_ones(kb_of, turtle):
     kb = kb_of(turtle)
     check_examples(kb, 1)
-    assert len(summary_map(kb, Place())["nodes"]) == kb.info.c_nodes
+    assert [each["shape"] for each in summary_map(kb, Place())["nodes"]].count("class") == 1
+
+
+def test_examples_read_as_a_person_would_ask():
+    assert {
+        "people born in Germany",
+        "number of prizes per field",
+        "Which country has the largest area?",
+    } <= {each.keywords for each in examples_of(q2s.open("demo"))}
+
+
+def test_an_ontology_is_drawn_by_its_kinds_and_not_as_one_class(shared):
+    kb = q2s.build(shared / "benchmarks/published/pizza/pizza.owl.gz")
+
+    def links(drawing):
+        labels = {each["id"]: each["label"] for each in drawing["nodes"]}
+        return {(labels[each["source"]], each["label"], labels[each["target"]]) for each in drawing["edges"]}
+
+    assert ("Named pizza", "kind of", "Pizza") in links(summary_map(kb, Place()))
+    readings = kb.interpret("pizzas with mushrooms")
+    assert ("Pizza", "has topping", "Vegetable topping") in links(
+        reading_map(kb, Place(), readings, readings[0])
+    )
 
 
 def test_a_summary_of_hundreds_of_classes_is_drawn_a_little_at_a_time(kb_of):

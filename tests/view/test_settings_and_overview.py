@@ -107,6 +107,7 @@ def test_info_tells_what_is_in_the_graph(source):
     assert ":home/:town" in CliRunner().invoke(app, ["info", str(source), "--all"]).stdout
     (kind,) = json.loads(CliRunner().invoke(app, ["info", str(source), "--json"]).stdout)["overview"]["kinds"]
     assert set(kind["properties"]) == {"label", "parent", "born", "street", "town"}
+    assert (kind["parent"], kind["links"]) == (None, [{"property": "parent", "to": 0}])
 
 
 def test_the_view_follows_updates_and_changes_no_triple(source, tmp_path):

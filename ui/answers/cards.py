@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from rdflib import RDF, SKOS, Literal
+from rdflib import RDF, RDFS, SKOS, Literal
 
 import q2s
 from ui.answers.cells import Style
 from ui.markup import Html, joined, marked, quiet, shortened, tag
 from ui.place import Place
-from ui.wording import backwards
+from ui.wording import backwards, is_dull
 
 _FACTS, _REASONS = 4, 3
 #: A longer value is running text, to be shown as a snippet and not as a fact.
 _SHORT = 60
 _SNIPPET = 190
-_OTHER_NAMES = (SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel)
+_OTHER_NAMES = (RDFS.label, SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel)
 
 
 def _describes(evidence: q2s.Evidence, child: q2s.Evidence) -> bool:
@@ -52,8 +52,8 @@ def _chain(place: Place, evidence: q2s.Evidence) -> Html:
 def _why(place: Place, tree: q2s.Evidence) -> str:
     lines = [_chain(place, branch) for branch in _branches(tree)[:_REASONS]]
     if not lines:
-        # Its own name or class is the whole reason.
-        own = [_chain(place, child) for child in tree.children[:_REASONS]]
+        # Its class is the whole reason, or its name, which stands above.
+        own = [_chain(place, child) for child in tree.children[:_REASONS] if child.relation == RDF.type]
         lines = [joined(", ", own)] if own else []
     elif more := tree.more + len(_branches(tree)) - len(lines):
         lines[-1] = tag("span", lines[-1], quiet(f" and {more:,} more"))
@@ -86,15 +86,16 @@ def _facts(
 ) -> str:
     said = [child.label for child in tree.children]
     facts: list[Html] = []
-    for links in sorted(_candidates(entity), key=lambda links: merits[links.relation], reverse=True):
-        first = links.terms[0]
+    candidates = list(_candidates(entity))
+    plain = [links for links in candidates if not is_dull(links.label, links.relation)]
+    for links in sorted(plain or candidates, key=lambda links: merits[links.relation], reverse=True):
+        first, style = links.terms[0], Style.of(links.label, links.terms)
+        gist = first.label[:4] if style.is_time else first.label
         # A year beside its date, or a fact among the reasons, would add nothing.
-        if len(facts) < _FACTS and not any(label.startswith(first.label) for label in said):
+        if len(facts) < _FACTS and not any(label.startswith(gist) for label in said):
             said.append(first.label)
             more = quiet(f" +{links.count - 1:,}") if links.count > 1 else ""
-            facts.append(
-                tag("li", quiet(links.label), " ", Style.of(links.label, [first]).html(place, first), more)
-            )
+            facts.append(tag("li", quiet(links.label), " ", style.html(place, first), more))
     return tag("ul", *facts, kind="facts") if facts else ""
 
 

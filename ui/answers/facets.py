@@ -3,15 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rdflib import OWL
+
 import q2s
 from ui.answers.cells import Style
 from ui.answers.ranges import histogram
 from ui.answers.result import MOST_FACETS, Result, facet_key, facet_name
 from ui.markup import Html, heading, quiet, shortened, show, tag
 from ui.place import Place
+from ui.wording import is_dull
 
 #: Facets in a list and values of a relation: at first, and after "Show more".
 _FEW, _MANY = 6, MOST_FACETS
+#: The relations among which the few best are sought. Each costs a count of its values.
+_WEIGHED = 10
 
 
 def steps_taken(place: Place, answers: q2s.Answers) -> str:
@@ -30,6 +35,10 @@ def steps_taken(place: Place, answers: q2s.Answers) -> str:
     return tag(
         "ol", *(chip(*each) for each in enumerate(steps)), clear, kind="steps", aria_label="Steps taken"
     )
+
+
+def _is_dull(facet: q2s.Facet) -> bool:
+    return is_dull(facet.label, facet.iri)
 
 
 class _Lists:
@@ -73,12 +82,12 @@ class _Lists:
     def _ranges(self, facet: q2s.Facet, values: Sequence[q2s.Facet]) -> Sequence[q2s.Facet]:
         """A few values are better listed, and so are codes."""
         cells = [q2s.Answer(each.value, each.label, 1.0) for each in values if each.value is not None]
-        is_code = (
-            all(each.label.isdecimal() for each in cells) and Style.of(facet.label, cells).kind == "text"
+        is_code = any(
+            each.label.isdecimal() and Style.of(facet.label, [each]).kind == "text" for each in cells
         )
         return () if len(values) <= _FEW or is_code else self._answers.ranges(facet)
 
-    def _relations(self, facets: Sequence[q2s.Facet]) -> list[Html]:
+    def _relations(self, facets: Sequence[q2s.Facet], limit: int) -> list[Html]:
         """Those that divide the answers best come first. The best list of values is open, and the best histogram."""
         values = {each: self._answers.values(each, self._limit(facet_key(each)) + 1) for each in facets}
         ranges = {each: self._ranges(each, values[each]) for each in facets}
@@ -86,9 +95,13 @@ class _Lists:
             each: self._split(sorted(ranges[each], key=lambda bin: -bin.count) or values[each])
             for each in facets
         }
-        ranked = sorted(facets, key=lambda each: -merits[each])
+        ranked = sorted(facets, key=lambda each: (_is_dull(each), -merits[each]))
+        # A relation whose values are shown at length must itself stay in view.
+        ranked = [each for at, each in enumerate(ranked) if at < limit or facet_key(each) == self._place.more]
         useful = [
-            each for each in ranked if each.kind == "outgoing" and merits[each] > 0 and not self._place.more
+            each
+            for each in ranked
+            if each.kind == "outgoing" and merits[each] > 0 and not (self._place.more or _is_dull(each))
         ]
         opened = {bool(ranges[each]): each for each in reversed(useful)}.values()
         return [
@@ -125,25 +138,42 @@ class _Lists:
         )
 
     def section(self, title: str, kind: str, facets: Sequence[q2s.Facet]) -> str:
-        # A relation whose values are shown at length must itself stay in view.
-        late = set(map(facet_key, facets[_FEW:]))
-        limit = _MANY if self._place.more in late else self._limit(kind)
-        shown = facets[:limit]
-        rows = (
-            [self._choice(each.label, each) for each in shown]
-            if kind == "concept"
-            else self._relations(shown)
-        )
+        limit = self._limit(kind)
+        if kind == "concept":
+            rows = [self._choice(each.label, each) for each in facets[:limit]]
+        else:
+            first = sorted(facets, key=lambda each: (facet_key(each) != self._place.more, _is_dull(each)))
+            weighed = set(first[: max(limit, _WEIGHED)])
+            rows = self._relations([each for each in facets if each in weighed], limit)
         return tag("section", tag("h3", title), *rows, self._more(kind, facets, limit)) if rows else ""
+
+
+def _repeats(entities: Sequence[q2s.Entity]) -> set[str]:
+    """The keys of the relations that only follow from others."""
+    return {
+        facet_key(q2s.Facet(kind, links.relation))
+        for each in entities
+        for kind in ("outgoing", "incoming")
+        for links in getattr(each, kind)
+        if links.implied
+    }
 
 
 def show_facets(result: Result) -> None:
     total = len(result.subjects)
     facets, lists = result.facets, _Lists(result.place, result.answers, total)
+    repeats = _repeats(result.sample)
+    outgoing = [each for each in facets.outgoing if facet_key(each) not in repeats]
+    # What points to a class in OWL's own words is part of an axiom.
+    incoming = [
+        each
+        for each in facets.incoming
+        if facet_key(each) not in repeats and not str(each.iri).startswith(str(OWL))
+    ]
     sections = (
         lists.section("Class", "concept", [each for each in facets.concepts if each.count < total]),
-        lists.section("Properties", "outgoing", facets.outgoing),
-        lists.section("Linked from", "incoming", facets.incoming),
+        lists.section("Properties", "outgoing", outgoing),
+        lists.section("Linked from", "incoming", incoming),
     )
     nothing = "" if any(sections) else quiet("These answers have nothing to be narrowed by.")
     show(heading("Narrow or follow"), *sections, nothing, kind="facets")

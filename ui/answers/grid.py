@@ -1,55 +1,20 @@
 """The table of a result, with the columns and the order that the URL asks for."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from rdflib import RDFS, SKOS, Literal, URIRef
+from rdflib import RDFS, Literal
 
 import q2s
-from q2s.model import And, Elapsed, Field, Order, Query, Related, Select, Step, Top, Total
+from q2s.model import And, Field, Order, Query, Related, Select, Top, Total
 from ui.answers.cells import Style, number_of
-from ui.answers.result import Result, facet_key, is_one_value
-from ui.wording import is_dull
-
-Column = Field | Elapsed | Total
+from ui.answers.columns import Column, Offer, offers, suggested
+from ui.answers.result import Result, is_one_value
 
 ROWS = 20
-#: The columns that a list of things starts with beside their names, and the longest value that suits one.
-_SUGGESTED, _SHORT = 4, 50
 #: The most rows that are sorted by their labels, each of which has to be looked up.
 _BY_LABEL = 5000
 _SUBJECT = Field()
-
-
-def _suggested(result: Result) -> Iterator[str]:
-    """Properties that most of the first subjects have once and that tell them apart: amounts and times first."""
-    found: dict[tuple[str, str], list[q2s.Links]] = {}
-    for entity in result.sample:
-        for links in (*entity.attributes, *entity.outgoing):
-            is_name = links.terms[0].label == entity.label or links.relation in (SKOS.altLabel, RDFS.label)
-            if not (is_name or links.implied or is_dull(links.label) or "://" in links.terms[0].label):
-                found.setdefault((str(links.relation), links.label), []).append(links)
-    said: list[str] = []
-    ranked = []
-    for (iri, name), each in found.items():
-        cells = [links.terms[0] for links in each]
-        labels, style = [cell.label for cell in cells], Style.of(name, cells)
-        is_fit = all(links.count == 1 for links in each) and max(map(len, labels)) <= _SHORT
-        is_telling = len(set(labels)) > 1 or len(result.sample) == 1
-        # A year beside its date would add nothing.
-        is_new = not (style.is_time and any(label.startswith(labels[0][:4]) for label in said))
-        if is_fit and is_telling and is_new and 2 * len(each) > len(result.sample):
-            said += labels[:1] * style.is_time
-            ranked.append((not (style.is_amount or style.is_time), style.kind == "text", -len(each), iri))
-    measures = [each for each in sorted(ranked) if not each[0]]
-    # Half are kept for other things, if there are any.
-    ranked = [
-        *measures[: _SUGGESTED // 2],
-        *sorted(set(ranked) - set(measures)),
-        *measures[_SUGGESTED // 2 :],
-    ]
-    return (f"outgoing {each[-1]}" for each in ranked[:_SUGGESTED])
 
 
 def _with_owners(tree: Query) -> Select | None:
@@ -83,48 +48,43 @@ def _by_label(cell: q2s.Answer) -> tuple[bool, float, str]:
     return number is None, number or 0, cell.label.casefold()
 
 
+def _gist(column: object) -> object:
+    """What a column shows, whether a shortcut on its path is spelt out or only named."""
+    if isinstance(column, Total):
+        return column.function, _gist(column.field)
+    if isinstance(column, Field):
+        return tuple(
+            (str(getattr(step.relation, "iri", step.relation)), step.inverse) for step in column.path
+        )
+    return column
+
+
 class Grid:
-    """A column's key is its position if the reading asked for it, and otherwise its relation's."""
+    """A column's key is its position if the reading asked for it, and otherwise its offer's."""
 
     def __init__(self, result: Result) -> None:
         self._result, self.asked = result, _asked(result)
         place = result.place
         self.columns: dict[str, Column] = {str(at): each for at, each in enumerate(self.asked.shown)}
-        suggested = list(_suggested(result)) if self.asked.shown == (_SUBJECT,) else []
-        for key in (*suggested, *place.column):
+        first = list(suggested(result)) if self.asked.shown == (_SUBJECT,) else []
+        for key in (*first, *place.column):
             if key in self.offered and key not in place.hide:
-                self.columns[key] = self._field(self._relations[key])
+                self.columns[key] = self._offers[key].column
         for key in filter(self.is_removable, place.hide):
             self.columns.pop(key, None)
         #: The key of the column that is sorted by, if the user chose one.
         self.sorted_by = key if (key := place.sort.removeprefix("-")) in self.columns else ""
         self.descending = place.sort.startswith("-")
 
-    @staticmethod
-    def _field(facet: q2s.Facet) -> Field:
-        return Field([Step(URIRef(facet.iri), facet.kind == "incoming")])
-
     @cached_property
-    def _relations(self) -> dict[str, q2s.Facet]:
-        result = self._result
-        if self.asked.is_grouped and _SUBJECT not in self.asked.shown:
-            return {}
-        facets = result.facets if self.asked.of == result.tree else result.kb.query(self.asked.of).facets(40)
-        return {facet_key(each): each for each in (*facets.outgoing, *facets.incoming)}
+    def _offers(self) -> dict[str, Offer]:
+        return offers(self._result, self.asked)
 
     @property
-    def offered(self) -> dict[str, q2s.Facet]:
-        """The relations that can be added as columns. Groups have none."""
-        shown = {
-            tuple((str(getattr(step.relation, "iri", step.relation)), step.inverse) for step in each.path)
-            for each in self.columns.values()
-            if isinstance(each, Field)
-        }
-        return {
-            key: each
-            for key, each in self._relations.items()
-            if ((str(each.iri), each.kind == "incoming"),) not in shown
-        }
+    def offered(self) -> dict[str, Offer]:
+        """The columns that can still be added."""
+        shown = set(map(_gist, self.columns.values()))
+        return {key: each for key, each in self._offers.items() if _gist(each.column) not in shown}
 
     def is_removable(self, key: str) -> bool:
         """The first column says what a row is, and without any other a group would be a different one."""
@@ -156,20 +116,28 @@ class Grid:
             for at, column in enumerate(self.columns.values())
         ]
 
+    @property
+    def answers(self) -> q2s.Answers:
+        """The table as one query. Another order would change which rows are "the first five", so those keep theirs."""
+        if not self.sorted_by or self.asked.is_cut:
+            return self._plain
+        at, column = list(self.columns).index(self.sorted_by), self.columns[self.sorted_by]
+        # A query sorts things by their IRIs.
+        is_named = self.styles[at].kind == "thing"
+        keys = [Field([*column.path, RDFS.label])] if is_named and isinstance(column, Field) else []
+        return self._answers([Order(each, self.descending) for each in (*keys, column)])
+
     def rows(self, limit: int | None = None, offset: int = 0) -> q2s.Table:
         """A page in the order that the user chose, or else in the reading's."""
         total = self.head.total
         limit = total if limit is None else limit
         if not self.sorted_by:
             return self._plain.table(limit, offset)
-        at, column = list(self.columns).index(self.sorted_by), self.columns[self.sorted_by]
-        are_things = self.styles[at].kind == "thing"
-        # A query sorts things by their IRIs, and another order would change which rows are "the first five".
-        if self.asked.is_cut or (are_things and total <= _BY_LABEL):
+        at = list(self.columns).index(self.sorted_by)
+        if self.asked.is_cut or (self.styles[at].kind == "thing" and total <= _BY_LABEL):
             table = self._plain.table(total)
             keyed = [(_by_label(cell), row) for row in table.rows if (cell := row[at])]
             keyed.sort(key=lambda each: each[0], reverse=self.descending)
             rows = [*(row for _, row in keyed), *(row for row in table.rows if not row[at])]
             return replace(table, rows=tuple(rows[offset : offset + limit]))
-        keys = [Field([*column.path, RDFS.label])] if are_things and isinstance(column, Field) else []
-        return self._answers([Order(each, self.descending) for each in (*keys, column)]).table(limit, offset)
+        return self.answers.table(limit, offset)

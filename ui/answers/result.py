@@ -11,7 +11,7 @@ from ui.place import Place
 from ui.wording import backwards
 
 #: The most facets of a kind that are offered, and the answers that stand for all when the page chooses a layout.
-MOST_FACETS, _SAMPLE = 40, 8
+MOST_FACETS, SAMPLE = 40, 8
 
 
 def facet_key(facet: q2s.Facet) -> str:
@@ -56,7 +56,7 @@ class Result:
     @cached_property
     def sample(self) -> list[q2s.Entity]:
         """The first of the subjects that are things."""
-        terms = (each.term for each in self.subjects[:_SAMPLE])
+        terms = (each.term for each in self.subjects[:SAMPLE])
         return [self.kb.describe(term, 1) for term in terms if not isinstance(term, Literal)]
 
     @property

@@ -59,8 +59,12 @@ def _show_truth(place: Place, answers: q2s.Answers) -> None:
         labels = [[cell and cell.label for cell in column] for column in zip(*facts.rows, strict=True)]
         kept = [at for at in range(1, len(labels)) if labels[at] not in labels[:at]]
         names = tuple(re.sub(r"(?<=[a-z])\d$", "", facts.columns[at]) for at in kept)
-        shown = replace(facts, columns=names, rows=tuple(tuple(row[at] for at in kept) for row in facts.rows))
-        rest = quiet(f"The first {ROWS} of {facts.total:,}.") if facts.total > ROWS else ""
+        # Without the names, the rows of a thing that has several are alike.
+        rows = {
+            tuple(cell and cell.term for cell in map(row.__getitem__, kept)): row for row in facts.rows
+        }.values()
+        shown = replace(facts, columns=names, rows=tuple(tuple(row[at] for at in kept) for row in rows))
+        rest = quiet("There is more than is shown here.") if facts.total > ROWS else ""
         title = "What it rests on" if word == "Yes" else "What the graph says instead"
         show(heading(title), fixed_table(place, shown), rest)
 

@@ -5,7 +5,8 @@ import hashlib
 import streamlit as st
 
 import q2s
-from ui.answers.result import Result
+from ui.answers.grid import Grid
+from ui.answers.result import Result, is_one_value
 from ui.answers.table import fixed_table, show_foot
 from ui.markup import counted, notice, quiet, show, tag
 
@@ -27,9 +28,19 @@ def _whole(kb: q2s.KnowledgeBase, text: str) -> q2s.Table:
     return table
 
 
+def _written(result: Result) -> tuple[str, str]:
+    """The query, and what it gives."""
+    place = result.place
+    if not (place.column or place.hide or place.sort) or is_one_value(result.answers.query):
+        return result.answers.sparql if place.step else result.reading.sparql, "exactly these answers"
+    grid = Grid(result)
+    order = " and order" if grid.sorted_by and not grid.asked.is_cut else ""
+    return grid.answers.sparql, f"the table, with your columns{order}"
+
+
 def show_sparql(result: Result) -> None:
     kb, place = result.kb, result.place
-    written = result.answers.sparql if place.step else result.reading.sparql
+    written, gives = _written(result)
     # Another query gets a fresh editor.
     key = "sparql-" + hashlib.sha256(f"{place.graph} {place.lang} {written}".encode()).hexdigest()
     with st.form("editor", border=False):
@@ -37,7 +48,7 @@ def show_sparql(result: Result) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.form_submit_button("Run", type="primary"):
                 st.session_state["ran"] = key, text, _run(kb, text)
-            show(quiet("As written, it gives exactly these answers. Any SELECT or ASK can be run."))
+            show(quiet(f"As written, it gives {gives}. Any SELECT or ASK can be run."))
     *ran, outcome = st.session_state.get("ran", (None,))
     if ran != [key, text]:
         return

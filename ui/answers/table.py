@@ -9,8 +9,8 @@ import streamlit as st
 
 import q2s
 from ui.answers.cells import Style
+from ui.answers.columns import Offer
 from ui.answers.grid import ROWS, Grid
-from ui.answers.result import facet_name
 from ui.markup import Html, quiet, show, tag
 from ui.place import Place
 
@@ -75,7 +75,8 @@ def _heading(place: Place, grid: Grid, key: str, name: str, style: Style) -> Htm
     is_sorted = key == grid.sorted_by
     # Of amounts the largest are usually wanted first.
     descending = not grid.descending if is_sorted else style.is_amount
-    arrow = tag("span", " ↓" if grid.descending else " ↑", aria_hidden="true") if is_sorted else ""
+    sign = "↕\ufe0e" if not is_sorted else "↓" if grid.descending else "↑"
+    arrow = tag("span", sign, kind="arrow", aria_hidden="true")
     kept = tuple(each for each in place.column if each != key)
     without = replace(place, column=kept, hide=(*place.hide, key), page=1)
     return tag(
@@ -88,10 +89,10 @@ def _heading(place: Place, grid: Grid, key: str, name: str, style: Style) -> Htm
 
 
 def _more_columns(place: Place, grid: Grid) -> str:
-    def choice(key: str, facet: q2s.Facet) -> Html:
+    def choice(key: str, offer: Offer) -> Html:
         hidden = tuple(each for each in place.hide if each != key)
         added = replace(place, column=(*place.column, key), hide=hidden, page=1)
-        return added.link(facet_name(facet), quiet(f"{facet.count:,}"))
+        return added.link(offer.name, " ", quiet(offer.detail))
 
     choices = [choice(*each) for each in grid.offered.items()]
     menu = tag("summary", "Add a column", kind="button"), tag("div", *choices, kind="choices")

@@ -23,6 +23,9 @@ _LATITUDE, _LONGITUDE = re.compile(r"(?i)\blat(itude)?\b"), re.compile(r"(?i)\b(
 #: A point in Well-Known Text, which gives the longitude first.
 _POINT = re.compile(r"(?i)(?:<[^>]*CRS84> *)?point *\( *(-?\d+(?:\.\d+)?) +(-?\d+(?:\.\d+)?) *\)")
 
+#: The years from one point of a line to the next.
+_STEPS = {"year": 1, "decade": 10}
+
 Point = dict[str, Any]
 
 
@@ -41,6 +44,13 @@ def _show(
     plot_view({"form": form, "caption": caption + rest, "points": points, "here": here, **more})
 
 
+def _lulls(years: set[int], step: int) -> list[Point]:
+    """The times with a count of 0, which have no row. A line must not pass over them at some height."""
+    span = range(min(years, default=0), max(years, default=0), step)
+    lulls = [year for year in span if year not in years] if len(span) <= _MOST else []
+    return [{"x": year, "y": 0, "label": "", "detail": "", "entity": ""} for year in lulls]
+
+
 def line(result: Result, grid: Grid) -> Picture:
     """A total for each time."""
     keys, measure = grid.asked.keys, measure_of(grid)
@@ -57,6 +67,14 @@ def line(result: Result, grid: Grid) -> Picture:
             if (when := row[time]) and (amount := row[measure]):
                 named = replace(when, label=styles[time].text(when))
                 points += _point(time_of(when), number_of(amount), named, styles[measure].text(amount))
+        total, step = columns[measure], _STEPS.get(styles[time].kind)
+        if (
+            step
+            and getattr(total, "function", "") == "count"
+            and not grid.asked.is_cut
+            and table.total <= _MOST
+        ):
+            points += _lulls({round(point["x"]) for point in points}, step)
         caption = f"{table.columns[measure]} by {table.columns[time].lower()}"
         _show(result, "line", caption, table, points, percent=styles[measure].kind == "share")
 

@@ -74,7 +74,7 @@ def show_results(kb: q2s.KnowledgeBase, place: Place) -> None:
     if not readings or (is_none and not place.reading and not place.step):
         _show_nothing(kb, place, readings.notes, readings)
         return
-    notes = list(readings.notes)
+    notes = list(readings.notes) if is_none else []
     if place.reading > len(readings):
         notes.append(f"There is no reading {place.reading:,}, so this is the first.")
         place = place.searching(place.q)
@@ -89,7 +89,11 @@ def show_results(kb: q2s.KnowledgeBase, place: Place) -> None:
                 verdict(replace(place, reading=rank), readings),
                 tag("h1", answers.explanation if place.step else reading.explanation, kind="sentence"),
                 understood(kb, place, reading, partial(_search, kb)),
-                *(tag("p", note, kind="caveat") for note in reading.notes),
+                *(
+                    tag("p", note, kind="caveat")
+                    for note in (*reading.notes, *readings.notes)
+                    if note not in notes
+                ),
                 steps_taken(result.place, answers),
             )
             show_teaching(kb, place, reading)

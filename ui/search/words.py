@@ -4,11 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from rdflib import Literal
-
 import q2s
 from ui.markup import Html, quiet, shortened, tag
-from ui.place import MOST_K, Place
+from ui.place import MOST_K, Place, can_be_described
 
 _MEANINGS = 8
 
@@ -44,7 +42,7 @@ def _sense(kb: q2s.KnowledgeBase, reading: q2s.Reading, match: q2s.Match) -> tup
     """What some words mean and as what. A name comes with its owner's class, which tells namesakes apart."""
     if match.role == "value" and reading.answers:
         for owner in reading.answers.why(reading.answers[0], 1).walk():
-            is_named = owner.label == match.meaning and not isinstance(owner.term, Literal)
+            is_named = owner.label == match.meaning and can_be_described(owner.term)
             if is_named and (concepts := kb.describe(owner.term, 0).concepts):
                 return match.meaning, concepts[0].label
     return match.meaning or match.typed, "words in a text" if match.role == "text" else match.role

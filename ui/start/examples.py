@@ -5,17 +5,39 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from rdflib import OWL, RDFS, VOID, Literal, URIRef
+from rdflib import Literal, URIRef
 
 import q2s
 from ui.graphs import remembered
+from ui.start.kinds import overview_of, topics
 from ui.wording import is_dull, is_noun
 
 _WANTED = 6
 #: The largest classes that are drawn on, and the searches tried for one kind of example. More would delay the start.
 _CLASSES, _TRIES = 12, 3
 _LONGEST_NAME = 32
-_NO_TOPICS = {str(each) for each in (q2s.model.DOCUMENT, OWL.Class, RDFS.Class, VOID.Dataset)}
+#: A chart is best with about so many bars.
+_BARS = 8
+#: A kind says nothing of its own if one kind under it, or several, make up this share of it.
+_GENERAL = 0.8
+#: Amounts that have a superlative of their own.
+_MOST = {"length": "longest", "height": "highest", "elevation": "highest", "depth": "deepest"}
+_MAKERS = "maker|author|creator|artist|composer|designer"
+#: For a relation's name, how a list and a count say that things have a value of it.
+_CONDITIONS = (
+    (r"birth ?(country|city|place)|born in", "born in {value}", "were born in {value}"),
+    (
+        r"(located in|country|city|continent|state|region|county|province|district|field)",
+        "in {value}",
+        "are there in {value}",
+    ),
+    (_MAKERS, "by {value}", "are there by {value}"),
+    (
+        r"(\w+e[dn]|made|built|held) (in|by|at|on|for|from|to)",
+        "{relation} {value}",
+        "were {relation} {value}",
+    ),
+)
 
 
 class Example(NamedTuple):
@@ -31,6 +53,7 @@ class _Class(NamedTuple):
     members: q2s.Answers
     #: The most prominent member that has a name.
     star: q2s.Answer
+    relations: list[tuple[q2s.Facet, list[q2s.Facet]]]
 
     @property
     def plural(self) -> str:
@@ -38,7 +61,7 @@ class _Class(NamedTuple):
 
     def variety(self) -> int:
         """More kinds of links make for more telling searches."""
-        return min(len(self.members), 100) * len(self.members.facets().outgoing)
+        return min(len(self.members), 100) * len(self.relations)
 
 
 #: Keywords, and a term that must be among their first answers, if one is known.
@@ -50,48 +73,52 @@ def _is_name(label: str) -> bool:
     return 2 < len(label) <= _LONGEST_NAME and label[0].isalpha() and not re.search(r'[:,"(<]|\s\s', label)
 
 
-def _having(relation: str, value: q2s.Facet) -> str:
-    """A condition in good English, or nothing if the relation's name allows none.
+def _having(relation: str, value: str, several: bool) -> tuple[int, str, str] | None:
+    """How plain a condition is, from 0, and its words in a list and in a count. None if the name allows none.
 
-    >>> [_having(each, q2s.Facet("concept", "urn:a", label="Peru")) for each in ("has home", "is made in", "won")]
-    ['whose home is Peru', 'made in Peru', '']
+    >>> [_having(each, "Peru", False)[1] for each in ("country", "is made in", "has home")]
+    ['in Peru', 'made in Peru', 'whose home is Peru']
     """
-    relation = re.sub(r"^(is|has) ", "", relation)
-    if is_noun(relation):
-        return f"whose {relation} is {value.label}"
-    return (
-        f"{relation} {value.label}" if re.fullmatch(r"(\w+e[dn]|born|made|built|held) \w+", relation) else ""
-    )
+    is_part, relation = several and relation.startswith("has "), re.sub(r"^(is|has) ", "", relation)
+    for pattern, *forms in _CONDITIONS:
+        if re.fullmatch(pattern, relation):
+            listed, counted = (each.format(relation=relation, value=value) for each in forms)
+            return 0, listed, counted
+    if not is_noun(relation):
+        return None
+    if is_part:
+        return 1, f"with {value}", f"have {value}"
+    return 2, f"whose {relation} is {value}", f"have the {relation} {value}"
 
 
 def _superlative(links: q2s.Links) -> str:
-    """The word for an attribute's greatest value, if it is an amount or a time."""
+    """The word for an attribute's most striking value, if it is an amount or a time."""
     value = str(links.terms[0].term)
     if is_dull(links.label) or not is_noun(links.label):
         return ""
     if re.fullmatch(r"\d{4}-\d\d-\d\d", value) or (value.isdecimal() and "year" in links.label):
-        return "latest"
+        return "earliest"
     return "largest" if re.fullmatch(r"(?!0\d)\d+(\.\d+)?", value) else ""
 
 
-def _shared(answers: q2s.Answers) -> list[tuple[q2s.Facet, str]]:
-    """Named things that some of the answers are linked to, the commonest first, each with its relation's name."""
-    found = [
-        (value, relation.label)
-        for relation in answers.facets(6).outgoing
-        for value in answers.values(relation, 3)
-        if isinstance(value.value, URIRef) and _is_name(value.label) and 1 < value.count < len(answers)
-    ]
-    return sorted(found, key=lambda each: -each[0].count)
+def _relations(answers: q2s.Answers) -> Iterator[tuple[q2s.Facet, list[q2s.Facet]]]:
+    """The relations that lead to named things, each with the commonest of those that only some answers have."""
+    for relation in answers.facets(12).outgoing:
+        if not is_dull(relation.label, relation.iri):
+            values = answers.values(relation, 3 * _BARS)
+            named = [each for each in values if isinstance(each.value, URIRef) and _is_name(each.label)]
+            yield relation, [each for each in named if 1 < each.count < len(answers)]
 
 
 def _largest_classes(kb: q2s.KnowledgeBase) -> Iterator[_Class]:
     """Those whose members have names."""
-    for kind in kb.overview(3 * _CLASSES)["kinds"]:
-        if kind["iri"] and str(kind["iri"]) not in _NO_TOPICS and not is_dull(kind["name"]):
+    kinds = overview_of(kb)["kinds"]
+    for kind in topics(kb):
+        below = sum(each["count"] for each in kinds if each["parent"] == kinds.index(kind))
+        if kind["iri"] and below < _GENERAL * kind["count"]:
             members = kb.query(q2s.model.Concept(kind["iri"]))
             if star := next((each for each in members[:20] if _is_name(each.label)), None):
-                yield _Class(kind["name"].lower(), members, star)
+                yield _Class(kind["name"].lower(), members, star, list(_relations(members)))
 
 
 class _Drafts:
@@ -109,47 +136,66 @@ class _Drafts:
     def name(self) -> _Tries:
         return ((each.star.label, each.star.term) for each in self._from(0))
 
-    def _narrowed(self, start: int, skip: int = 0) -> Iterator[tuple[str, q2s.Answers]]:
+    def _narrowed(self, start: int, skip: int) -> list[tuple[str, str, q2s.Answers]]:
+        """A list's words, a count's and their answers: for each class its best condition, the plainest first."""
+        found = []
         for concept in self._from(start):
-            for value, relation in [each for each in _shared(concept.members) if _having(each[1], each[0])][
-                skip : skip + 1
-            ]:
-                yield f"{concept.plural} {_having(relation, value)}", concept.members.refine(value)
+            conditions = []
+            for relation, values in concept.relations:
+                several = sum(each.count for each in values) > relation.count
+                # A name of several words may want an article.
+                for value in sorted(values[:_BARS], key=lambda each: " " in each.label)[skip : skip + 1]:
+                    if said := _having(relation.label, value.label, several):
+                        conditions.append((said, value))
+            if conditions:
+                (rank, listed, counted), value = min(
+                    conditions, key=lambda each: (each[0][0], -each[1].count)
+                )
+                words = f"{concept.plural} {listed}", f"How many {concept.plural} {counted}?"
+                found.append((rank, (*words, concept.members.refine(value))))
+        return [each for _, each in sorted(found, key=lambda each: each[0])]
 
     def kind_and_name(self) -> _Tries:
-        return ((words, answers[0].term) for words, answers in self._narrowed(0))
+        return ((words, answers[0].term) for words, _, answers in self._narrowed(0, 0))
 
     def groups(self) -> _Tries:
-        for concept in self._from(1):
-            for _, relation in [each for each in _shared(concept.members) if is_noun(each[1])][:1]:
-                yield f"{concept.plural} per {relation}", None
+        charts = [
+            (abs(len(values) - _BARS), -relation.count, len(name), f"number of {concept.plural} per {name}")
+            for concept in self._classes
+            for relation, values in concept.relations
+            if len(values) > 2 and is_noun(name := relation.label.removeprefix("has "))
+            if 2 * sum(each.count for each in values) > relation.count
+        ]
+        return ((words, None) for *_, words in sorted(charts))
+
+    def _facts(self, concept: _Class) -> _Tries:
+        """Questions about a prominent member, other than the one that stands for names."""
+        others = [each for each in concept.members[:20] if _is_name(each.label) and each != concept.star]
+        for thing in sorted(others, key=lambda each: " " in each.label)[:1]:
+            entity = self._kb.describe(thing.term, 1)
+            for links in (*entity.outgoing, *entity.attributes):
+                name, value = links.label.removeprefix("has "), links.terms[0]
+                is_fact = value.label != entity.label and name != concept.name and links.count == 1
+                is_plain = is_noun(name) and not (is_dull(name) or links.implied or name.endswith("type"))
+                if is_fact and is_plain and _is_name(value.label):
+                    asking = "Who" if re.fullmatch(_MAKERS, name) else "What"
+                    yield f"{asking} is the {name} of {entity.label}?", value.term
 
     def attribute(self) -> _Tries:
-        for concept in self._from(2):
-            entity = self._kb.describe(concept.star.term, 1)
-            for links in (*entity.outgoing, *entity.attributes):
-                if (
-                    links.terms[0].label != entity.label
-                    and links.label != concept.name
-                    and is_noun(links.label)
-                    and _is_name(links.terms[0].label)
-                    and not (is_dull(links.label) or links.implied)
-                ):
-                    yield f"{links.label} of {entity.label}", links.terms[0].term
-                    break
+        firsts = (each for concept in self._from(0) for each in islice(self._facts(concept), 1))
+        return iter(sorted(firsts, key=lambda each: len(each[0].split())))
 
     def superlative(self) -> _Tries:
         for concept in self._from(1):
             for links in self._kb.describe(concept.star.term, 1).attributes:
                 if most := _superlative(links):
-                    yield (
-                        f"{concept.name} with the {most} {links.label.removeprefix(concept.name + ' ')}",
-                        None,
-                    )
+                    name = re.sub(r" (sq ?)?k?m2?$", "", links.label.removeprefix(concept.name + " "))
+                    says = f"is the {_MOST[name]}" if name in _MOST else f"has the {most} {name}"
+                    yield f"Which {concept.name} {says}?", None
                     break
 
     def count(self) -> _Tries:
-        return ((f"number of {words}", Literal(len(answers))) for words, answers in self._narrowed(2, 1))
+        return ((words, Literal(len(answers))) for _, words, answers in self._narrowed(1, 1))
 
     def kind(self) -> _Tries:
         return ((each.plural, each.star.term) for each in self._from(0))

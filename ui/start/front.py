@@ -1,14 +1,17 @@
 """The page before a search: what the graph holds, its map, and examples."""
 
+import re
+
 import streamlit as st
 
 import q2s
 from ui.components import graph_view
 from ui.drawing import summary_map
-from ui.graphs import Graph, find_graph, remembered
+from ui.graphs import Graph, find_graph
 from ui.markup import Html, counted, heading, notice, quiet, shortened, show, tag
 from ui.place import Place
 from ui.start.examples import examples_of
+from ui.start.kinds import overview_of, topics
 from ui.start.upload import show_upload
 
 _MOST_WARNINGS = 3
@@ -20,9 +23,9 @@ def _sizes(kb: q2s.KnowledgeBase) -> Html:
     info = kb.info
     sizes = (
         (info.triples, "triple", "triples"),
-        (info.individuals, "individual", "individuals"),
-        (info.c_nodes, "class", "classes"),
-        (len(kb.relations()), "property", "properties"),
+        (info.individuals, "thing", "things"),
+        (len(topics(kb)) + overview_of(kb)["more_kinds"], "kind", "kinds"),
+        (sum(each.count > 0 for each in kb.relations()), "property", "properties"),
         (info.documents, "document", "documents"),
     )
     items = (
@@ -33,18 +36,22 @@ def _sizes(kb: q2s.KnowledgeBase) -> Html:
     return tag("ul", *items, kind="sizes")
 
 
-@remembered
 def _coverage(kb: q2s.KnowledgeBase) -> str:
     """The largest kinds, each with a few members, and how far the dates reach."""
-    overview = kb.overview(_KINDS)
+    overview, kinds = overview_of(kb), topics(kb)
     rows: list[Html] = []
-    for kind in overview["kinds"]:
+    for kind in kinds[:_KINDS]:
         members = ", ".join(shortened(each, 40) for each in kind["examples"] if "://" not in each)
         name = kind["name"] or "other things"
         rows += [tag("dt", name, " ", quiet(f"{kind['count']:,}")), tag("dd", members, title=members)]
-    if more := overview["more_kinds"]:
+    if more := len(kinds[_KINDS:]) + overview["more_kinds"]:
         rows += [tag("dt", quiet(counted(more, "smaller kind"))), tag("dd")]
-    for span in [each for each in overview["dates"] if each["first"] != each["last"]][:_SPANS]:
+    spans: dict[str, dict[str, str]] = {}
+    for span in overview["dates"]:
+        # A year beside its date would add nothing.
+        if span["first"] != span["last"]:
+            spans.setdefault(re.sub(r"(?<= )(year|date)$", "", span["property"]), span)
+    for span in list(spans.values())[:_SPANS]:
         rows += [tag("dt", span["property"]), tag("dd", f"from {span['first']} to {span['last']}")]
     return tag("section", heading("What it covers"), tag("dl", *rows), kind="coverage") if rows else ""
 

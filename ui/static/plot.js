@@ -3,8 +3,12 @@ import { element } from "./dom.js";
 
 const HEIGHT = 340;
 // Up to so many things are each named in a timeline, and on a map where there is room.
-const NAMED = 24;
-const ROW = 22;
+const NAMED = 30;
+const ROW = 19;
+const CROWD = 100;
+// The pixels that a press may wander and still be a click, and how far a map zooms out and in.
+const SLIP = 4;
+const [WIDEST, CLOSEST] = [1 / 32, 1024];
 const observers = new WeakMap();
 
 function shape(name, attributes = {}, ...children) {
@@ -56,7 +60,7 @@ function line({ points, percent, here }, width) {
     text(format.format(at), 44, y(at) + 4, "end"),
   ]);
   const path = shape("polyline", { points: points.map((each) => `${x(each.x)},${y(each.y)}`).join(" ") });
-  const dots = points.map((each) => dot(each, here, x(each.x), y(each.y), points.length > 60 ? 2.5 : 4));
+  const dots = points.filter((each) => each.label).map((each) => dot(each, here, x(each.x), y(each.y), points.length > 60 ? 2.5 : 4));
   return [HEIGHT, [...rules, ...timeAxis(years, x, width, HEIGHT - 26, HEIGHT - 22), path, ...dots]];
 }
 
@@ -109,27 +113,55 @@ function map({ points, here }, width, view, outlines) {
     const clash = names.some((other) => Math.abs(other.y - box.y) < 16 && other.left - 8 < box.right && box.left - 8 < other.right);
     if (!clash && box.right < width && names.length < NAMED) names.push(box);
   }
-  const dots = seen.map((each) => dot(each, here, x(each.x), y(each.y), seen.length > 200 ? 2.5 : 4.5)).reverse();
-  return [height, [...land, ...dots, ...names.map((box) => text(box.each.label, box.left, box.y + 4, "start"))]];
+  // In a crowd only the named dots are strong, so that it is clear whose the names are.
+  const named = new Set(names.map((box) => box.each));
+  const isFaint = (each) => seen.length > CROWD && !named.has(each);
+  const drawn = (each) => dot(each, here, x(each.x), y(each.y), isFaint(each) ? 2.5 : 4.5);
+  const faint = shape("g", { class: "q2s-faint" }, ...seen.filter(isFaint).map(drawn));
+  const dots = seen.filter((each) => !isFaint(each)).map(drawn).reverse();
+  return [height, [...land, faint, ...dots, ...names.map((box) => text(box.each.label, box.left, box.y + 4, "start"))]];
 }
 
 function mapControls(svg, view, draw) {
-  let moved = false;
-  svg.addEventListener("pointerdown", () => (moved = false));
+  // What lies `x` and `y` pixels from the middle stays in its place.
+  function zoom(factor, x = 0, y = 0) {
+    const by = Math.min(CLOSEST, Math.max(WIDEST, view.zoom * factor)) / view.zoom;
+    Object.assign(view, { zoom: view.zoom * by, x: x + (view.x - x) * by, y: y + (view.y - y) * by });
+    draw();
+  }
+  function zoomAt(event, factor) {
+    const { left, top, width, height } = svg.getBoundingClientRect();
+    event.preventDefault();
+    zoom(factor, event.clientX - left - width / 2, event.clientY - top - height / 2);
+  }
+  let [held, moved] = [null, false];
+  svg.addEventListener("pointerdown", ({ clientX, clientY }) => {
+    [held, moved] = [{ x: clientX - view.x, y: clientY - view.y }, false];
+  });
   svg.addEventListener("pointermove", (event) => {
-    if (event.buttons !== 1 || !(event.movementX || event.movementY)) return;
-    moved = true;
+    if (event.buttons !== 1) held = null;
+    if (!held) return;
+    const to = { x: event.clientX - held.x, y: event.clientY - held.y };
+    moved ||= Math.hypot(to.x - view.x, to.y - view.y) > SLIP;
+    if (!moved) return;
     svg.setPointerCapture(event.pointerId);
-    Object.assign(view, { x: view.x + event.movementX, y: view.y + event.movementY });
+    Object.assign(view, to);
     draw();
   });
+  // A browser would drag a dot away as a link.
+  svg.addEventListener("dragstart", (event) => event.preventDefault());
   svg.addEventListener("click", (event) => moved && event.stopPropagation());
-  const buttons = [["+", "Zoom in", 2], ["−", "Zoom out", 0.5]].map(([sign, name, factor]) => {
-    const button = element("button", { class: "q2s-button", "aria-label": name }, sign);
-    button.addEventListener("click", () => {
-      Object.assign(view, { zoom: view.zoom * factor, x: view.x * factor, y: view.y * factor });
-      draw();
-    });
+  svg.addEventListener("dblclick", (event) => zoomAt(event, 2));
+  // The wheel alone scrolls the page. A pinch on a touchpad comes as the wheel with Ctrl.
+  svg.addEventListener("wheel", (event) => event.ctrlKey && zoomAt(event, 2 ** (-event.deltaY / 150)), { passive: false });
+  const actions = [
+    ["+", "Zoom in", () => zoom(2)],
+    ["−", "Zoom out", () => zoom(0.5)],
+    ["⌂", "Show all places", () => Object.assign(view, { zoom: 1, x: 0, y: 0 }) && draw()],
+  ];
+  const buttons = actions.map(([sign, name, act]) => {
+    const button = element("button", { class: "q2s-button", "aria-label": name, title: name }, sign);
+    button.addEventListener("click", act);
     return button;
   });
   return element("div", { class: "q2s-zoom" }, ...buttons);

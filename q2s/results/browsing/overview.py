@@ -29,9 +29,9 @@ def overview(view: View, labels: Labels, k: int | None) -> dict[str, Any]:
         for node in np.argsort(-rack.c_nodes["count"], kind="stable").tolist()
         if node in described and int(rack.c_nodes["class"][node]) not in draft.hidden
     ]
-    file = view.settings.file
+    file, listed = view.settings.file, nodes[:k]
     return {
-        "kinds": [_kind(view, labels, node) for node in nodes[:k]],
+        "kinds": [_kind(view, labels, node, listed) for node in listed],
         "more_kinds": len(nodes) - len(nodes[:k]),
         "dates": list(islice(_dates(view), k)),
         "shortcuts": list(_shortcuts(view)),
@@ -46,7 +46,27 @@ def _members(view: View, node: int) -> Ids:
     return np.flatnonzero(np.isin(rack.kinds, kinds[rack.kind_nodes.values == node])).astype(np.int32)
 
 
-def _kind(view: View, labels: Labels, node: int) -> dict[str, Any]:
+def _links(view: View, node: int, listed: list[int], predicates: list[int]) -> list[dict[str, Any]]:
+    """Where some properties lead from a kind, the commonest first. A kind is given by its place in the list."""
+    rack, edges = view.rack, view.rack.r_edges
+    edges = edges[edges["source"] == node]
+    edges = edges[np.isin(edges["target"], listed) & np.isin(edges["predicate"], predicates)]
+    return [
+        {"property": rack.schema.properties[predicate].noun, "to": listed.index(target)}
+        for _, predicate, target, _ in edges[np.argsort(-edges["count"], kind="stable")].tolist()
+    ]
+
+
+def _parent(view: View, concept: int, listed: list[int]) -> int | None:
+    """The place of the narrowest listed kind that holds another."""
+    classes, concepts = view.rack.schema.classes, view.rack.c_nodes["class"][listed].tolist()
+    above = [each for each in concepts if each in classes[concept].ancestors]
+    # What is also below it is its equal.
+    above = [each for each in above if concept not in classes[each].ancestors]
+    return concepts.index(max(above, key=lambda each: len(classes[each].ancestors))) if above else None
+
+
+def _kind(view: View, labels: Labels, node: int, listed: list[int]) -> dict[str, Any]:
     rack, concept = view.rack, int(view.rack.c_nodes["class"][node])
     element = None if concept == UNTYPED else rack.schema.classes[concept]
     members = _members(view, node) if element is None else view.core.members(view.iri(concept))
@@ -59,7 +79,8 @@ def _kind(view: View, labels: Labels, node: int) -> dict[str, Any]:
         key=lambda row: (-row[0], row[1]),
     )
     offered = set(view.offered(members)) | {at for at, each in view.draft.shortcuts.items() if each.replaces}
-    names = dict.fromkeys(rack.schema.properties[each].noun for _, each in counted if each in offered)
+    predicates = [each for _, each in counted if each in offered]
+    names = dict.fromkeys(rack.schema.properties[each].noun for each in predicates)
     shown = members[~contains(view.draft.folded, members)]
     best = shown[np.argsort(~view.core.dictionary.degrees(shown), kind="stable")[: 4 * _EXAMPLES]]
     return {
@@ -68,6 +89,8 @@ def _kind(view: View, labels: Labels, node: int) -> dict[str, Any]:
         "count": len(members),
         "properties": list(names)[:_PROPERTIES],
         "examples": list(dict.fromkeys(map(labels.label, best.tolist())))[:_EXAMPLES],
+        "parent": element and _parent(view, concept, listed),
+        "links": _links(view, node, listed, predicates),
     }
 
 
