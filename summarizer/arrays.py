@@ -18,8 +18,10 @@ Arrays = Mapping[str, NDArray[Any]]
 
 NO_IDS: Ids = np.empty(0, np.int32)
 
-#: A bit vector costs its whole length, so it beats sorting or searching only when one id in this many is used.
+#: A bit vector costs its whole length, so it beats searching only when one id in this many is used.
 _SPARSEST = 48
+#: The same against sorting, for which its set bits must also be listed.
+_SPARSEST_LISTED = 6
 #: Below this many ids, the calls that a bit vector takes cost more than it saves.
 _FEWEST = 512
 #: The same for a directory, which is ready made.
@@ -67,7 +69,7 @@ def distinct(values: NDArray[Any]) -> NDArray[Any]:
         if not (values[1:] < values[:-1]).any():
             return without_repeats(values)
         low, high = int(values.min()), int(values.max())
-        if len(values) * _SPARSEST > high - low:
+        if len(values) * _SPARSEST_LISTED > high - low:
             dense: NDArray[Any] = _bits(values, low, high - low + 1).nonzero()[0].astype(values.dtype)
             dense += low
             return dense
@@ -80,7 +82,10 @@ def tally(values: NDArray[Any]) -> tuple[NDArray[Any], Integers]:
     """Ascending distinct values, and how often each occurs."""
     ordered = np.sort(values)
     starts = run_starts(ordered)
-    return ordered[starts], np.diff(starts, append=len(ordered))
+    counts = np.empty_like(starts)
+    np.subtract(starts[1:], starts[:-1], out=counts[:-1])
+    counts[-1:] = len(ordered) - starts[-1:]
+    return ordered.take(starts), counts
 
 
 def pack(high: Integers, low: Integers) -> NDArray[np.int64]:
@@ -163,7 +168,7 @@ def intersect(left: Ids, right: Ids) -> Ids:
     return chosen(few, contains(many, few))
 
 
-def chosen(ids: Ids, flags: Flags) -> Ids:
+def chosen(ids: NDArray[Any], flags: Flags) -> NDArray[Any]:
     """`ids[flags]`, several times as fast, and no copy if all are."""
     return ids if len(ids) >= _FEWEST and flags.all() else ids.compress(flags)
 

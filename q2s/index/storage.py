@@ -232,8 +232,12 @@ def change(path: Path, revise: Callable[[Stored], Stored], known: Stored | None 
 def stamp(path: Path) -> bytes | None:
     """A few bytes that differ between any two states of a folder's index; None if there is none to read."""
     try:
-        with open(os.path.join(path, MANIFEST), "rb", buffering=0) as manifest:
-            return manifest.read(_STAMP_BYTES)
+        # Every query asks, and a file object would cost as much again as the reading.
+        manifest = os.open(f"{path}{os.sep}{MANIFEST}", os.O_RDONLY | getattr(os, "O_BINARY", 0))
+        try:
+            return os.read(manifest, _STAMP_BYTES)
+        finally:
+            os.close(manifest)
     except OSError:
         return None
 

@@ -24,6 +24,9 @@ def to_key(term: Term) -> str:
     >>> to_key(Literal("chat", lang="FR"))
     '"chat"@fr'
     """
+    # rdflib's terms have an abstract base, which makes `isinstance` slow to say no.
+    if type(term) is URIRef:
+        return f"<{term}>"
     if isinstance(term, BNode):
         return f"_:{term}"
     if not isinstance(term, Literal):

@@ -37,8 +37,12 @@ __all__ = ["Answer", "Answers"]
 #: Far more steps than anyone clicks. It bounds the work that one shared link can ask for.
 MOST_STEPS = 40
 #: So many answers are ranked without sorting the rest, which few people page on to.
-_LEADING = 100
+_LEADING = (10, 100)
 _HEADER = ("term", "label", "concept", "score")
+
+
+def _score(doubt: float) -> float:
+    return abs(math.expm1(doubt))
 
 
 class Answers(Sequence[Answer]):
@@ -63,6 +67,7 @@ class Answers(Sequence[Answer]):
         self._query, self._tree = query, subjects_of(query)
         self._variable, self._before = variable, before
         self._name = Namer(index, labels)
+        self._so_far: ScoredIds | None = None
 
     @lazy
     def _ids(self) -> Ids:
@@ -72,13 +77,13 @@ class Answers(Sequence[Answer]):
     def _ranking(self) -> Callable[[int], ScoredIds]:
         return self._evaluator.ranking(self._ids, self._tree)
 
-    @lazy
-    def _leading(self) -> ScoredIds:
-        return self._ranking(_LEADING)
-
-    @lazy
-    def _ranked(self) -> ScoredIds:
-        return self._ranking(len(self._ids))
+    def _best(self, count: int) -> ScoredIds:
+        """At least so many of the answers, best first."""
+        best = self._so_far
+        if best is None or len(best.ids) < count:
+            size = next((each for each in _LEADING if count <= each), len(self._ids))
+            self._so_far = best = self._ranking(size)
+        return best
 
     @lazy
     def _explainer(self) -> Explainer:
@@ -93,9 +98,9 @@ class Answers(Sequence[Answer]):
         return Pages(self._index, self._labels, self._evaluator, self._explainer, self._query, self._variable)
 
     def __len__(self) -> int:
-        if isinstance(self._query, Count | Ask):
-            return 1
-        return len(self._pages.tabulator.answers if isinstance(self._query, Select) else self._ids)
+        if self._query is self._tree:
+            return len(self._ids)
+        return len(self._pages.tabulator.answers) if isinstance(self._query, Select) else 1
 
     def _answer(self, rank: int) -> Answer:
         if isinstance(self._query, Count | Ask):
@@ -103,8 +108,8 @@ class Answers(Sequence[Answer]):
             return Answer(term, str(term), 1.0)
         if isinstance(self._query, Select):
             return self._pages.tabulator.answer(self._pages.tabulator.answers.item(rank))
-        ranked = self._leading if rank < _LEADING else self._ranked
-        return self._name(ranked.ids.item(rank), abs(math.expm1(ranked.doubt.item(rank))))
+        ranked = self._best(rank + 1)
+        return self._name(ranked.ids.item(rank), _score(ranked.doubt.item(rank)))
 
     @overload
     def __getitem__(self, at: int) -> Answer: ...
@@ -113,8 +118,13 @@ class Answers(Sequence[Answer]):
     def __getitem__(self, at: slice) -> list[Answer]: ...
 
     def __getitem__(self, at: int | slice) -> Answer | list[Answer]:
-        ranks = range(len(self))
-        return list(map(self._answer, ranks[at])) if isinstance(at, slice) else self._answer(ranks[at])
+        if not isinstance(at, slice):
+            return self._answer(range(len(self))[at])
+        ranks = range(len(self))[at]
+        if not ranks or ranks.step < 0 or self._query is not self._tree:
+            return list(map(self._answer, ranks))
+        best, page = self._best(ranks[-1] + 1), slice(ranks.start, ranks.stop, ranks.step)
+        return list(map(self._name, best.ids[page].tolist(), map(_score, best.doubt[page].tolist())))
 
     def __iter__(self) -> Iterator[Answer]:
         return map(self._answer, range(len(self)))
@@ -231,7 +241,7 @@ class Answers(Sequence[Answer]):
             return self._sheet(limit, offset)
         if isinstance(self._query, Count):
             return Table((self._pages.column,), ((self[0],),)[offset : offset + limit], 1)
-        return self._pages.bindings(self._ranked, limit, offset)
+        return self._pages.bindings(self._best(len(self._ids)), limit, offset)
 
     def _sheet(self, limit: int, offset: int, owners: bool = False) -> Sheet:
         return self._pages.sheet(lambda: self[0], limit, offset, owners)

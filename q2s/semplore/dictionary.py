@@ -9,6 +9,7 @@ import numpy as np
 from q2s.rdf.terms import Term, from_key, text_of, to_key
 from q2s.semplore.strings import BLOCK, StringTable
 from summarizer.arrays import Arrays, Flags, Floats, Ids, Integers, locate
+from summarizer.directory import keep
 
 Scale = Literal["number", "date"]
 
@@ -36,7 +37,8 @@ class Dictionary:
         self.first_iri = int(arrays["terms.literals"][0])
         self._degrees = arrays["terms.degrees"]
         self._ordinals = {
-            scale: (arrays[f"{scale}.ids"], arrays[f"{scale}.values"]) for scale in ("number", "date")
+            scale: (keep(arrays[f"{scale}.ids"][:]), arrays[f"{scale}.values"])
+            for scale in ("number", "date")
         }
         self.find_key = lru_cache(1 << 14)(self._keys.find)
 
@@ -93,6 +95,6 @@ class Dictionary:
         """Each term as a plain number, or as a packed ISO day. NaN where it is none. `quantities` reads the rest."""
         known, values = self._ordinals[scale]
         at, found = locate(ids, known)
-        result = np.full(len(ids), np.nan)
-        result[found] = values[at[found]]
-        return result
+        return (
+            np.where(found, values.take(at, mode="clip"), np.nan) if len(known) else np.full(len(ids), np.nan)
+        )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from summarizer.arrays import NO_IDS, Arrays, Flags, Ids, Integers, Ragged, overlap, pack, position
+from summarizer.arrays import NO_IDS, Arrays, Flags, Ids, Integers, Ragged, distinct, overlap, pack, position
 from summarizer.directory import keep
 
 _EMPTY = Ragged(np.zeros(1, np.int32), NO_IDS)
@@ -25,12 +25,22 @@ class PostingList(NamedTuple):
     @property
     def size(self) -> int:
         """The number of triples."""
-        return int(self.targets.starts[-1] - self.targets.starts[0])
+        return int(self.targets.starts.item(-1) - self.targets.starts.item(0))
 
     @property
     def is_at_hand(self) -> bool:
         """Whether its targets are read without asking a store."""
         return True
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it is plain arrays. Subclasses fetch or walk their triples, and may only estimate how many."""
+        return type(self) is PostingList
+
+    @property
+    def is_functional(self) -> bool:
+        """Whether each source is known to have just one target."""
+        return self.is_held and self.size == len(self.sources)
 
     def targets_of(self, source: int) -> Ids:
         at = position(source, self.sources)
@@ -47,6 +57,10 @@ class PostingList(NamedTuple):
         if len(ids) == 1:
             return self.targets_of(int(ids[0]))
         return self.targets.gather(overlap(ids, self.sources)[1])[0]
+
+    def union(self, ids: Ids) -> Ids:
+        """The distinct ones among those, ascending."""
+        return self.reached(ids) if len(ids) == 1 else distinct(self.reached(ids))
 
     def pairs(self) -> tuple[Ids, Ids]:
         """Every triple's source and target, in ascending order."""

@@ -20,6 +20,10 @@ END = b"\xff"
 _CACHED_BLOCKS = 4096
 #: A scan decodes so many blocks at once.
 _SCANNED = 256
+#: The most blocks whose last strings are kept, to start each search from. More take longer to gather.
+_FENCES = 1024
+#: A search without them unpacks about so many blocks more.
+_SPARED = 4
 _local = threading.local()
 
 
@@ -36,6 +40,7 @@ class StringTable:
         self._size = int(arrays[f"{name}.size"][0])
         self._block = lru_cache(_CACHED_BLOCKS)(self._read_block)
         self._last = lru_cache(_CACHED_BLOCKS)(self._read_last)
+        self._searches, self._fences = 0, list[bytes]()
 
     def _unpacked(self, at: int) -> bytes:
         # Making a decompressor costs more than a block does, and no two threads may share one.
@@ -59,10 +64,25 @@ class StringTable:
     def __getitem__(self, at: int) -> str:
         return self._block(at // BLOCK)[at % BLOCK].decode()
 
+    def _near(self, wanted: bytes, blocks: int) -> tuple[int, int]:
+        """The first and the last block in which some bytes may belong.
+
+        The fences are gathered once the searches without them have cost as much, so that opening stays free.
+        """
+        stride = blocks // _FENCES + 1
+        if not self._fences:
+            self._searches += 1
+            if self._searches * _SPARED < blocks // stride:
+                return 0, blocks
+            ends = map(self._unpacked, range(stride - 1, blocks, stride))
+            self._fences = [each[each.rfind(END, 0, -1) + 1 : -1] for each in ends]
+        first = bisect_left(self._fences, wanted) * stride
+        return first, min(first + stride - 1, blocks)
+
     def rank(self, wanted: bytes) -> int:
         """How many strings sort before these bytes."""
         blocks = len(self._starts) - 1
-        at = bisect_left(range(blocks), wanted, key=self._last)
+        at = bisect_left(range(blocks), wanted, *self._near(wanted, blocks), key=self._last)
         return self._size if at == blocks else at * BLOCK + bisect_left(self._block(at), wanted)
 
     def find(self, text: str) -> int | None:

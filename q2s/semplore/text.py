@@ -10,7 +10,11 @@ import numpy as np
 
 from q2s.semplore.strings import StringTable
 from summarizer.arrays import NO_IDS, Arrays, Floats, Ids, Integers, Ragged, intersect, locate
+from summarizer.directory import keep
 from summarizer.words import stem
+
+#: So many posting lists of at least this length may earn a rank directory. More would take more memory.
+_KEPT_LISTS, _LONG = 64, 1 << 14
 
 
 class TextIndex:
@@ -24,6 +28,7 @@ class TextIndex:
         self._postings = Ragged(arrays["text.starts"], arrays["text.values"])
         self._repeats = Ragged(arrays["text.starts"], arrays["text.repeats"])
         self._lengths = arrays["text.lengths"]
+        self._long = lru_cache(_KEPT_LISTS)(lambda stem_id: keep(self._postings.row(stem_id)))
         self.stem_id = lru_cache(1 << 12)(self._stem_id)
 
     def _stem_id(self, word: str) -> int | None:
@@ -33,7 +38,8 @@ class TextIndex:
 
     def values_of(self, stem_id: int) -> Ids:
         """A stem's posting list."""
-        return self._postings.row(stem_id)
+        values = self._postings.row(stem_id)
+        return values if len(values) < _LONG else self._long(stem_id)
 
     def repeats_of(self, stem_id: int) -> Integers:
         """How often each of those values holds the stem."""

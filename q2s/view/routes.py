@@ -27,6 +27,17 @@ _CACHED = 1 << 12
 _BOOLEAN = re.compile(r'"(?:(true|yes)|false|no)".*|"(?:(1)|0)".*#boolean>')
 
 
+def _present(kinds: Integers) -> Integers:
+    """The distinct ones. Those of a set mostly lie close together, and then fit the bits of a word."""
+    low, high = int(kinds.min()), int(kinds.max())
+    if high - low >= 32:
+        return distinct(without_repeats(kinds))
+    bits = 1 | 1 << high - low
+    if high - low > 1:
+        bits = int(np.bitwise_or.reduce(np.uint32(1) << (kinds - low).astype(np.uint32)))
+    return np.array([low + at for at in range(high - low + 1) if bits >> at & 1])
+
+
 class Routes:
     """A *port* is a relation in one direction, numbered so that `port ^ 1` is the way back."""
 
@@ -96,7 +107,7 @@ class Routes:
     def _exactly(self, ids: Ids) -> Place:
         kinds = self._rack.kinds.take(ids)
         if len(kinds) >= _FEW_KINDS:
-            kinds = distinct(without_repeats(kinds))
+            kinds = _present(kinds)
         if len(kinds) >= _FEW_KINDS:
             return self._at(self._rack.kind_nodes.gather(kinds[kinds >= 0])[0])
         return self._with_bits(reduce(or_, map(self._kind_bits, set(kinds.tolist())), 0))

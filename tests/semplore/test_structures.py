@@ -22,8 +22,9 @@ def ids(values):
 
 
 @pytest.mark.parametrize("size", [0, 1, BLOCK, BLOCK + 1, 700])
-@pytest.mark.parametrize("control", "\0\1")
-def test_string_table(size, control, monkeypatch):
+@pytest.mark.parametrize(("control", "fences"), [("\0", 1024), ("\1", 4)])
+def test_string_table(size, control, fences, monkeypatch):
+    monkeypatch.setattr("q2s.semplore.strings._FENCES", fences)
     monkeypatch.setattr("q2s.semplore.strings._SCANNED", 2)
     monkeypatch.setattr(writer, "_BATCH", 2 * BLOCK)
     rng = random.Random(size)

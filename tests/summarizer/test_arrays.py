@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from q2s.semplore.execution.scores import first_by
-from summarizer.arrays import Ragged, contains, distinct, intersect, locate, overlap, places
+from summarizer.arrays import Ragged, contains, distinct, intersect, locate, overlap, places, tally
 from summarizer.directory import directory_of, keep
 
 
@@ -22,6 +22,7 @@ def test_set_operations(seed):
     mine = np.unique(needles)
     assert distinct(needles).tolist() == mine.tolist() and distinct(needles).dtype == np.int32
     assert distinct(np.sort(needles)).tolist() == mine.tolist()
+    assert np.array_equal(tally(needles), np.unique(needles, return_counts=True))
     assert contains(other, needles).tolist() == np.isin(needles, other).tolist()
     both, left, right = np.intersect1d(mine, other, return_indices=True)
     assert intersect(mine, other).tolist() == both.tolist()

@@ -6,8 +6,8 @@ import numpy as np
 
 from q2s.index.snapshot import Index
 from q2s.interpret.mapping.runs import Run
-from q2s.semplore.execution.keyword_concept import attributes_with, parted
-from summarizer.arrays import Ids, contains, distinct, without_repeats
+from q2s.semplore.execution.keyword_concept import attributes_with, parted, values_held
+from summarizer.arrays import Ids, distinct
 from summarizer.rack import OWN_NAME
 
 #: Asking each of so few attributes is quicker than asking the phrase index which of them to ask.
@@ -43,12 +43,9 @@ class Holders:
             yield from [(OWN_NAME, named)] if len(named) else []
         for attribute in attributes_with(core, literals, attributes):
             postings = core.postings.of(attribute, inverse=True)
-            if postings.is_at_hand and not np.count_nonzero(contains(postings.sources, literals)):
-                continue
             # K-Nodes hold only individuals' values. An open one must not let in the label of a class.
-            at, owners = postings.follow(literals)
-            if len(at := at.compress(kinds.take(owners) >= 0)):
-                yield attribute, literals.take(without_repeats(at))
+            if len(values := values_held(postings, literals, lambda owners: kinds.take(owners) >= 0)):
+                yield attribute, values
 
     def owners(self, attribute: int, values: Ids) -> Ids:
         postings = self._index.core.postings

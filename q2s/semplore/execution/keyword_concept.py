@@ -5,13 +5,26 @@ text is indexed twice, however many individuals share it.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from q2s.semplore.core import Core
-from summarizer.arrays import NO_IDS, Floats, Ids, Integers, chosen, contains, distinct, overlap, places
+from q2s.semplore.postings import PostingList
+from summarizer.arrays import (
+    NO_IDS,
+    Flags,
+    Floats,
+    Ids,
+    Integers,
+    chosen,
+    contains,
+    distinct,
+    overlap,
+    places,
+    without_repeats,
+)
 from summarizer.directory import keep
 from summarizer.words import split_words
 
@@ -21,6 +34,8 @@ OWN_NAME = -1
 _FEW = 64
 #: Of more attributes than this, those that hold one of a few values are found all at once.
 _MANY_ATTRIBUTES, _FEW_VALUES = 12, 24
+#: The shares of so few values are worked out before their owners are looked at, in case all are alike.
+_COMPARED = 256
 _GAP = re.compile(r"[\s,;]+")
 
 
@@ -56,6 +71,21 @@ def attributes_with(core: Core, literals: Ids, attributes: Sequence[int]) -> Seq
         return attributes
     predicates = np.array(attributes, np.int32)
     return list(predicates[core.postings.listing(literals, predicates, inverse=True)].tolist())
+
+
+def values_held(postings: PostingList, literals: Ids, are_owners: Callable[[Ids], Flags]) -> Ids:
+    """Those of some literals that have an owner which passes a test. The first nearly always does."""
+    if not postings.is_held:
+        at, owners = postings.follow(literals)
+        return literals.take(without_repeats(at.compress(are_owners(owners))))
+    mine, rows = overlap(literals, postings.sources)
+    if not len(rows):
+        return NO_IDS
+    held = are_owners(postings.targets.values.take(postings.targets.starts.take(rows)))
+    if len(doubtful := (~held).nonzero()[0]):
+        owners, lengths = postings.targets.gather(rows.take(doubtful))
+        held[doubtful.repeat(lengths).compress(are_owners(owners))] = True
+    return literals.take(mine.compress(held))
 
 
 def holdings(core: Core, values: Ids) -> Iterator[tuple[int, Integers, Ids]]:
@@ -109,25 +139,49 @@ def members(core: Core, keywords: Sequence[Keyword]) -> Ids:
     return among(core, ids, keywords[1:]) if keywords[1:] else ids
 
 
+def _common_share(core: Core, keyword: Keyword) -> Floats | None:
+    """What a keyword makes up of each of its values, if they are few and that is the same for all."""
+    if not 0 < len(keyword.values) <= _COMPARED:
+        return None
+    shares = core.text.shares(keyword.values, keyword.words)
+    return shares[:1] if len(set(shares.tolist())) == 1 else None
+
+
+def is_exact(core: Core, keywords: Sequence[Keyword]) -> bool:
+    """Whether every member is known to have the relevance 1: no value has anything but the one keyword."""
+    share = _common_share(core, keywords[0]) if len(keywords) == 1 else None
+    return share is not None and share.item() == 1
+
+
+def _best_shares(core: Core, ids: Ids, keyword: Keyword) -> Floats:
+    """For each of `ids`, the most that a keyword makes up of one of its values; or one share for all."""
+    if (common := _common_share(core, keyword)) is not None:
+        return common
+    best, (words, values) = np.zeros(len(ids)), keyword
+    for where, at in _held(core, ids, values):
+        if len(at) > len(values):
+            np.maximum.at(best, where, core.text.shares(values, words).take(at))
+        else:
+            np.maximum.at(best, where, core.text.shares(values.take(at), words))
+    return best
+
+
 def relevance(core: Core, ids: Ids, keywords: Sequence[Keyword]) -> Floats:
     """RSV(text, d) in (0, 1] for each of `ids`, all of which are members, by the TF-IDF principle.
 
     With n words in all, a keyword of m words has the frequency sqrt(min(1, share * n / m)), where share is the
     most that it makes up of any one value. The relevance is their geometric mean, weighted by
-    idf = log(1 + terms / values with the keyword). So a value that is exactly the words gives 1.
+    idf = log(1 + terms / values with the keyword). So a value that is exactly the words gives 1. Where all are
+    known to have the same relevance, it is given once.
     """
     if not len(ids):
         return np.empty(0)
     count = sum(len(each.words) for each in keywords)
-    total, weights = np.zeros(len(ids)), 0.0
-    for words, values in keywords:
-        best = np.zeros(len(ids))
-        for where, at in _held(core, ids, values):
-            if len(at) > len(values):
-                np.maximum.at(best, where, core.text.shares(values, words).take(at))
-            else:
-                np.maximum.at(best, where, core.text.shares(values.take(at), words))
-        idf = np.log1p(len(core.dictionary) / len(values))
-        total += idf * np.log(np.minimum(best * count / len(words), 1.0)) / 2
+    total, weights = np.zeros(1), 0.0
+    for each in keywords:
+        idf = np.log1p(len(core.dictionary) / len(each.values))
+        total = (
+            total + idf * np.log(np.minimum(_best_shares(core, ids, each) * count / len(each.words), 1.0)) / 2
+        )
         weights += idf
     return np.exp(total / weights)

@@ -50,6 +50,8 @@ class Matcher:
     def __init__(self, core: Core) -> None:
         self.core = core
         self._known: dict[Query, Ids] = {}
+        #: For an edge that was listed, every triple that leads from its `to` to its answers. Scoring needs them again.
+        self._followed: dict[Query, operations.Followed] = {}
         self._estimates: dict[Query, float] = {}
         self._tested: dict[tuple[Query, bytes], Ids] = {}
         self._texts: dict[str, list[keyword_concept.Keyword]] = {}
@@ -76,7 +78,8 @@ class Matcher:
 
     def reach(self, ids: Ids, predicate: int, inverse: bool, source: Callable[[], Query]) -> Ids:
         """Where a relation leads from `ids`. They are the answers to `source`, which a store may rather be told."""
-        return operations.mass_union(ids, self.core.postings.of(predicate, inverse))
+        of = self.core.postings.of
+        return operations.image(ids, of(predicate, inverse), lambda: of(predicate, not inverse))[0]
 
     def _keywords(self, text: str) -> list[keyword_concept.Keyword]:
         if text not in self._texts:
@@ -109,7 +112,10 @@ class Matcher:
             case Related(relation, to, inverse):
                 backward = core.relation(relation, not inverse)
                 ends = self.ids(to) if is_bounded(to) else self.among(backward.sources, to)
-                return operations.mass_union(ends, backward)
+                ids, followed = operations.image(ends, backward, lambda: core.relation(relation, inverse))
+                if followed:
+                    self._followed[query] = followed
+                return ids
             case Same(of):
                 ids = self.ids(of)
                 return ids.take(distinct(operations.meeting(core, ids, query.path, query.other_path)[0]))
@@ -140,12 +146,14 @@ class Matcher:
         if len(ids) > _FEW or not isinstance(query, Related):
             return self._test(ids, query)
         key = query, ids.tobytes()
-        if key not in self._tested:
-            self._tested[key] = self._test(ids, query)
-        return self._tested[key]
+        if (found := self._tested.get(key)) is None:
+            found = self._tested[key] = self._test(ids, query)
+        return found
 
     def _test(self, ids: Ids, query: Query) -> Ids:
         match query:
+            case Concept():
+                pass
             case Top():
                 return ids
             case Not(part):
@@ -181,12 +189,14 @@ class Matcher:
 
     def _estimate(self, query: Query) -> float:
         """Roughly how many answers there are; infinite for an expression that cannot list them."""
-        if query not in self._estimates:
-            self._estimates[query] = self._guess(query)
-        return self._estimates[query]
+        if (found := self._estimates.get(query)) is None:
+            found = self._estimates[query] = self._guess(query)
+        return found
 
     def _guess(self, query: Query) -> float:
         match query:
+            case Concept() | OneOf():
+                pass
             case Top() | Not() | Compare() | Like():
                 return np.inf
             case And(parts):

@@ -1,7 +1,8 @@
 """Semplore's operations on ascending id arrays, and the paths that measures and tables follow."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from summarizer.arrays import (
     distinct,
     intersect,
     locate,
+    overlap,
     pack,
     unpack,
     without_repeats,
@@ -31,7 +33,26 @@ class TooManyRows(QueryError):
 
 def mass_union(ids: Ids, postings: PostingList) -> Ids:
     """u(S, R): every target of a source in `ids`. A bit vector collects them where they are dense."""
-    return postings.reached(ids) if len(ids) == 1 else distinct(postings.reached(ids))
+    return postings.union(ids)
+
+
+class Followed(NamedTuple):
+    """The triples that start in some terms: the terms that have any, how many each has, and the targets."""
+
+    sources: Ids
+    lengths: Integers
+    targets: Ids
+
+
+def image(ids: Ids, forward: PostingList, backward: Callable[[], PostingList]) -> tuple[Ids, Followed | None]:
+    """The mass union, with the triples if they were read here. None are if `ids` hold every source."""
+    if len(ids) < 2 or not forward.is_held:
+        return mass_union(ids, forward), None
+    mine, rows = overlap(ids, forward.sources)
+    if len(rows) == len(forward.sources):
+        return backward().sources, None
+    targets, lengths = forward.targets.gather(rows)
+    return distinct(targets), Followed(ids if len(mine) == len(ids) else ids.take(mine), lengths, targets)
 
 
 def reads(ids: Ids, postings: PostingList) -> float:
@@ -41,6 +62,9 @@ def reads(ids: Ids, postings: PostingList) -> float:
 
 def relation_expansion(sources: Ids, forward: PostingList, backward: PostingList, targets: Ids) -> Ids:
     """Those of `targets` that a source is related to, found from the side with fewer triples to follow."""
+    may_hold_all = forward.is_held and len(forward.sources) <= min(len(sources), len(targets))
+    if may_hold_all and contains(sources, forward.sources).all():
+        return intersect(backward.sources, targets)
     if reads(sources, forward) <= reads(targets, backward):
         return intersect(mass_union(sources, forward), targets)
     owners, reached = backward.follow(targets)

@@ -5,7 +5,7 @@ A score s is kept as log(1 - s). The probabilistic sum is then an addition, and 
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,15 @@ from summarizer.arrays import Floats, Ids, Integers
 
 #: Selection looks first at one value in this many.
 _SAMPLED = 32
+#: So few items are sorted sooner than some are selected.
+_SORTED = 200
+#: The first few of many ties are sought among so many items before the rest are looked at.
+_NEAR = 4096
 #: One value repeated, in no memory. Most parts of most queries have only these scores and this support.
 _CERTAIN, _ONCE = np.broadcast_to(-np.inf, 1 << 40), np.broadcast_to(1.0, 1 << 40)
+
+#: A value for each item; or a function that gives those at some positions, and for None all.
+Key = Floats | Integers | Callable[[Integers | None], Floats | Integers]
 
 
 def _doubt(scores: Floats) -> Floats:
@@ -27,11 +34,18 @@ def _score(doubt: Floats) -> Floats:
     return np.abs(np.expm1(doubt))
 
 
+def _is_repeated(values: Floats | Integers) -> bool:
+    return values.strides == (0,)
+
+
+def _repeated(values: Floats, count: int) -> Floats:
+    """The first value so many times, in no memory."""
+    return np.ndarray(count, np.float64, values[:1], strides=(0,))
+
+
 def _taken(values: Floats, at: Integers) -> Floats:
     """`values[at]`, which for one value repeated costs nothing."""
-    if values.strides != (0,) or not len(values):
-        return values.take(at)
-    return (_ONCE if values[0] == 1 else _CERTAIN)[: len(at)]
+    return _repeated(values, len(at)) if _is_repeated(values) and len(values) else values.take(at)
 
 
 class ScoredIds(NamedTuple):
@@ -50,11 +64,23 @@ class ScoredIds(NamedTuple):
     @property
     def is_certain(self) -> bool:
         """Whether every score is 1."""
-        return not len(self.ids) or bool(self.doubt[0] == -np.inf and is_constant(self.doubt))
+        return not len(self.ids) or (self.doubt.item(0) == -np.inf and is_constant(self.doubt))
+
+    @classmethod
+    def supported(cls, ids: Ids, support: Floats | Integers) -> "ScoredIds":
+        """Scores of 1, each by some number of matches."""
+        return cls(ids, _CERTAIN[: len(ids)], support.astype(np.float64, copy=False))
+
+    @property
+    def is_matched_once(self) -> bool:
+        """Whether every support is known to be 1 without looking at each."""
+        return not len(self.ids) or (_is_repeated(self.support) and self.support.item(0) == 1)
 
     @classmethod
     def scored(cls, ids: Ids, scores: Floats) -> "ScoredIds":
-        return cls(ids, _doubt(scores), np.ones(len(ids)))
+        """From a score for each id, or one for all."""
+        doubt = _doubt(scores)
+        return cls(ids, _repeated(doubt, len(ids)) if len(doubt) == 1 else doubt, _ONCE[: len(ids)])
 
     @property
     def scores(self) -> Floats:
@@ -65,34 +91,61 @@ class ScoredIds(NamedTuple):
 
 
 def is_constant(values: Floats | Integers) -> bool:
-    return not len(values) or values.strides == (0,) or bool(values.min() == values.max())
+    return not len(values) or _is_repeated(values) or bool(values.min() == values.max())
 
 
-def _nth(values: Floats | Integers, at: int) -> float:
-    """`sorted(values)[at]`. A sample's own bounds it, which rules out most values at the cost of a comparison."""
-    if len(values) > 4 * _SAMPLED * (at + 1):
-        bound = _nth(values[::_SAMPLED], at)
-        values = values.compress(values < bound)
-        if len(values) <= at:
-            return bound
-    return cast(float, np.partition(values, at)[at])
+def _below_nth(values: Floats | Integers, count: int) -> tuple[Integers, float]:
+    """The positions of the values below the `count`th smallest, and that value.
+
+    A sample's own bounds it, which rules out most values at the cost of a comparison.
+    """
+    if len(values) <= 4 * _SAMPLED * count:
+        last = np.partition(values, count - 1)[count - 1]
+        return (values < last).nonzero()[0], last
+    bound = _below_nth(values[::_SAMPLED].copy(), count)[1]
+    below = (values < bound).nonzero()[0]
+    if len(below) < count:
+        return below, bound
+    at, last = _below_nth(values.take(below), count)
+    return below.take(at), last
 
 
-def first_by(keys: Sequence[Floats | Integers], size: int, count: int) -> Integers:
+def _equal_to(value: float, values: Floats | Integers, wanted: int | None) -> Integers:
+    """The positions of a value, or only the first that are `wanted`."""
+    if wanted and len(near := np.flatnonzero(values[:_NEAR] == value)) >= wanted:
+        return near[:wanted]
+    return np.flatnonzero(values == value)[:wanted]
+
+
+def _values(key: Key, at: Integers | None) -> Floats | Integers:
+    return key(at) if callable(key) else key if at is None else key.take(at)
+
+
+def first_by(keys: Sequence[Key], size: int, count: int) -> Integers:
     """The positions of the `count` smallest of `size` items, in order: by the first key, then the next, then position.
 
-    Linear in `size`: only the items that are chosen are sorted.
+    Linear in `size`: a key is read only for the items that those before it leave tied, and few items are sorted.
     """
-    keys = [key for key in keys if not is_constant(key)]
-    chosen, tied, wanted = [], None, min(count, size)
-    for key in keys if wanted < size else ():
-        mine = key if tied is None else key[tied]
-        last = _nth(mine, wanted - 1)
-        before, level = (mine < last).nonzero()[0], (mine == last).nonzero()[0]
-        chosen.append(before if tied is None else tied[before])
-        tied, wanted = level if tied is None else tied[level], wanted - len(before)
-    at = np.sort(np.concatenate([*chosen, np.arange(wanted) if tied is None else tied[:wanted]]))
-    return at[np.lexsort([key[at] for key in reversed(keys)])] if keys else at
+    keys = [key for key in keys if callable(key) or not _is_repeated(key)]
+    if not keys or not count:
+        return np.arange(min(count, size))
+    chosen: list[Integers] = []
+    tied, wanted = None, count
+    for number, key in enumerate(keys, 1):
+        if (size if tied is None else len(tied)) <= max(wanted, _SORTED):
+            break
+        values = _values(key, tied)
+        if number < len(keys) and values[0] == values[-1] and is_constant(values):
+            continue
+        before, last = _below_nth(values, wanted)
+        wanted -= len(before)
+        level = _equal_to(last, values, wanted if number == len(keys) else None)
+        chosen.append(before if tied is None else tied.take(before))
+        tied = level if tied is None else tied.take(level)
+    # Items that tie by every key are in one of these parts, where they ascend.
+    at = None if tied is None else np.concatenate([*chosen, tied])
+    order = np.lexsort([_values(key, at) for key in reversed(keys)])[:count]
+    return order if at is None else at.take(order)
 
 
 def product(left: Floats, right: Floats) -> Floats:

@@ -1,11 +1,13 @@
 """The pairs of terms that a pattern relates, found by joining whole posting lists."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
 from q2s.errors import QueryError
 from q2s.semplore.execution.matching import Matcher
+from q2s.semplore.execution.operations import difference
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.patterns import Chain, Either, Only, Pattern, Repeat, Where, Without, backwards, moves
 from q2s.semplore.model.query import is_bounded
@@ -54,9 +56,26 @@ class Walker:
         return self.along(self.along((ids, ids), before)[::-1], parts[at:])
 
     def ends(self, pattern: Pattern) -> Ids:
-        """Everything that a pattern leads to. As the walks are not told apart, no pairs are made."""
-        starts = self._starts(pattern)
-        return self.along((np.zeros_like(starts), starts), [pattern])[1]
+        """Everything that a pattern leads to."""
+        return self.union(self._starts(pattern), pattern)
+
+    def union(self, ids: Ids, part: _Part) -> Ids:
+        """Where a pattern leads from ascending `ids`. As the walks are not told apart, no pairs are made."""
+        match part:
+            case _ if not len(ids):
+                return ids
+            case Step():
+                return self._core.relation(*part).union(ids)
+            case Chain(parts):
+                return reduce(self.union, parts, ids)
+            case Either(ways):
+                return distinct(np.concatenate([self.union(ids, way) for way in ways]))
+            case Repeat(way, optional):
+                new = seen = ids if optional else self.union(ids, way)
+                while len(new := difference(self.union(new, way), seen)):
+                    seen = distinct(np.concatenate([seen, new]))
+                return seen
+        return self._take((np.zeros_like(ids), ids), part)[1]
 
     def _starts(self, pattern: Pattern) -> Ids:
         """Some terms, among them all that the pattern leads on from."""

@@ -247,6 +247,8 @@ class Count:
 def is_bounded(query: Query) -> bool:
     """Whether an expression lists its terms, rather than only testing given ones."""
     match query:
+        case Related() | Concept() | OneOf():
+            return True
         case Top() | Not() | Compare() | Like():
             return False
         case And(parts):

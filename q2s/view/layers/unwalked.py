@@ -58,5 +58,9 @@ class Unwalked(PostingList):
     def reached(self, ids: Ids) -> Ids:
         return self.follow(ids)[1]
 
+    def union(self, ids: Ids) -> Ids:
+        # No pairs are made, so this is cheap however far the shortcut leads, and brings the whole list no nearer.
+        return self._walker().union(ids, self._pattern)
+
     def targets_of(self, source: int) -> Ids:
         return self.reached(np.array([source], np.int32))
