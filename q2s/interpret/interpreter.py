@@ -1,8 +1,6 @@
 """Keywords to candidate readings, under any ranking. `docs/interpret.md` is the map of this package."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,6 +15,7 @@ from q2s.interpret.ranking.model import Model, fitted
 from q2s.interpret.reranking.outcome import Outcome
 from q2s.interpret.search.best_first import WORK_BUDGET, BestFirst
 from q2s.interpret.search.context import Context
+from q2s.interpret.search.guidance.handicaps import Handicaps
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.view.labels import Labels
 from q2s.view.routes import Routes
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
     from q2s.interpret.paper.search import PaperSearch
 
 #: Sets of answers that are reranked, however few are shown. More would find the right one oftener, and take longer.
-RERANKED = 20
+RERANKED = 12
 
 
 class Interpretation(NamedTuple):
@@ -36,19 +35,6 @@ class Interpretation(NamedTuple):
     evaluator: Evaluator
     #: The words that match nothing in the graph, as typed.
     unmatched: tuple[str, ...]
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A search's many moves all die with it, and looking them over for cycles would take a fifth of its time."""
-    if not gc.isenabled():
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
 
 
 def _steering(lessons: Lessons) -> "Steering | None":
@@ -62,9 +48,15 @@ def _steering(lessons: Lessons) -> "Steering | None":
 class Interpreter:
     """What can be prepared once for an index. Each search keeps its own state, so threads may share one."""
 
-    def __init__(self, index: Index, model: Model | None = None, budget: float = WORK_BUDGET) -> None:
+    def __init__(
+        self,
+        index: Index,
+        model: Model | None = None,
+        budget: float = WORK_BUDGET,
+        handicaps: Handicaps | None = None,
+    ) -> None:
         self._index, self._model, self._budget = index, model or fitted(), budget
-        self._routes = Routes(index)
+        self._handicaps, self._routes = handicaps or Handicaps(), Routes(index)
         self._mapper = Mapper(index, self._routes, self._model.features)
 
     @cached_property
@@ -91,8 +83,7 @@ class Interpreter:
         )
         mentions += added
         context = Context(self._index, self._routes, mapper.names, self._model.features, sentence, mentions)
-        with _collector_paused():
-            searched = BestFirst(context, max(k, RERANKED), self._budget).run()
+        searched = BestFirst(context, max(k, RERANKED), self._budget, self._handicaps).run()
         context.reached.forget()
         return Outcome(context, searched, self._model, steering.pricing(context, added) if steering else None)
 

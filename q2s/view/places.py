@@ -155,6 +155,11 @@ class Place:
         return self._port_flags[1]
 
     @cached_property
+    def exits(self) -> Integers:
+        """The ports that may be followed without being asked to: those of asserted relations."""
+        return self.asserted.nonzero()[0]
+
+    @cached_property
     def attributes(self) -> dict[int, Attribute]:
         edges = self._tables.rack.a_edges[self._tables.a_edges.gather(self.nodes)[0]]
         predicates, which = np.unique(edges["predicate"], return_inverse=True)

@@ -63,12 +63,14 @@ class Routes:
         self.may_enter_link: Flags = (
             np.bincount(ports[np.isin(nodes, rack.unbridged)] ^ 1, minlength=count) > 0
         )
+        #: The same, or out of one.
+        self.touches_link: Flags = self.may_enter_link.reshape(-1, 2).any(1).repeat(2)
         #: The C-Nodes that stand for a class, as a bit mask.
         self.typed = as_bits(rack.c_nodes["class"] != UNTYPED)
         #: The C-Node of documents as a bit mask; none if there are none.
         self.documents = as_bits(rack.c_nodes["class"] == index.core.dictionary.find(DOCUMENT))
         # Equal sets of C-Nodes are one place, so that what was worked out for it is kept.
-        self._with_bits = lru_cache(_CACHED)(partial(Place, self._tables))
+        self.with_bits = lru_cache(_CACHED)(partial(Place, self._tables))
         self._kind_bits = lru_cache(4 * _CACHED)(self._find_kind_bits)
         self.reach = lru_cache(_CACHED)(self._reach)
         self.everywhere = self._at(np.arange(len(rack.c_nodes), dtype=np.int32))
@@ -77,6 +79,8 @@ class Routes:
             lru_cache(_CACHED)(self._of_class),
             lru_cache(_CACHED)(self._of_attribute),
         )
+        self.spread = lru_cache(_CACHED)(self._spread)
+        self.with_property = lru_cache(_CACHED)(self._with_property)
         self._class_families = lru_cache(_CACHED)(self._find_class_families)
         self._a_predicates = np.ascontiguousarray(rack.a_edges["predicate"])
         self.values_of, self.fan_out = lru_cache(_CACHED)(self._values_of), lru_cache(_CACHED)(self._fan_out)
@@ -90,8 +94,16 @@ class Routes:
         postings = self._index.core.postings.of(self._rack.counted_as.get(relation, relation), bool(port & 1))
         return postings.size / max(len(postings.sources), 1), postings.size
 
+    def _spread(self, step: Step) -> tuple[float, int]:
+        """`fan_out` for any step, along an attribute too."""
+        relation = self._index.core.dictionary.find(step.relation)
+        if relation in self.ports_of:
+            return self.fan_out(self.ports_of[relation][step.inverse])
+        postings = self._index.core.relation(*step)
+        return postings.size / max(len(postings.sources), 1), postings.size
+
     def _at(self, nodes: Ids) -> Place:
-        return self._with_bits(bits_at(nodes, len(self._rack.c_nodes)))
+        return self.with_bits(bits_at(nodes, len(self._rack.c_nodes)))
 
     def _find_kind_bits(self, kind: int) -> int:
         return sum(1 << node for node in self._rack.kind_nodes.row(kind).tolist()) if kind >= 0 else 0
@@ -102,7 +114,7 @@ class Routes:
             return self._exactly(ids)
         # So many individuals have nearly every port of their families, which are far quicker to find.
         families = np.bincount(self._kind_families.take(self._rack.kinds.take(ids)) + 1)[1:].nonzero()[0]
-        return self._with_bits(sum(map(self._tables.family_bits.__getitem__, families.tolist())))
+        return self.with_bits(sum(map(self._tables.family_bits.__getitem__, families.tolist())))
 
     def _exactly(self, ids: Ids) -> Place:
         kinds = self._rack.kinds.take(ids)
@@ -110,7 +122,7 @@ class Routes:
             kinds = _present(kinds)
         if len(kinds) >= _FEW_KINDS:
             return self._at(self._rack.kind_nodes.gather(kinds[kinds >= 0])[0])
-        return self._with_bits(reduce(or_, map(self._kind_bits, set(kinds.tolist())), 0))
+        return self.with_bits(reduce(or_, map(self._kind_bits, set(kinds.tolist())), 0))
 
     def _beyond(self, port: int) -> Place:
         """Everywhere that a port may lead."""
@@ -127,6 +139,11 @@ class Routes:
 
     def _of_attribute(self, predicate: int) -> Place:
         return self._at(self._a_edges_of(predicate)["node"])
+
+    def _with_property(self, predicate: int) -> Ids:
+        """The C-Nodes at either end of a relation, or with an attribute; some more than once."""
+        ends = map(self._nodes_with.row, self.ports_of.get(predicate, ()))
+        return np.concatenate([self.of_attribute(predicate).nodes, *ends])
 
     def _values_of(self, predicate: int) -> Attribute:
         """What an attribute's values are like over the whole graph."""
@@ -181,8 +198,8 @@ class Routes:
         return self._nodes_with.row(port)
 
     def exits(self, ids: Ids, place: Place) -> Integers:
-        """The ports that some individuals may follow without being asked to: those of asserted relations."""
-        ports: Integers = place.asserted.nonzero()[0]
+        """A place's exits, without those that a few individuals there lack. That may be the very array."""
+        ports = place.exits
         if len(ports) <= _MANY_PORTS or len(ids) > _FEW_IDS:
             return ports
         had = np.zeros(len(place.ports), bool)
@@ -220,16 +237,13 @@ class Routes:
             left = [row for row in left if chosen[-1] not in row]
         return chosen
 
-    def distances(self, starts: list[list[Ids]], port_costs: Floats) -> tuple[Floats, Floats]:
-        """Lower bounds on the cost of reaching each set of C-Nodes: from each C-Node, and from beyond each port.
+    def distances(self, ends: NDArray[np.float32], port_costs: Floats) -> tuple[Floats, Floats]:
+        """Lower bounds on the cost of reaching some goals: from each C-Node, and from beyond each port.
 
-        Bellman-Ford over C-Nodes and ports, for all sets at once. Both results have a column a set.
+        A row of `ends` is one goal: what it costs to stop at each C-Node. Bellman-Ford over C-Nodes and ports
+        works on all at once. Both results have a column a goal.
         """
-        from_node = np.full((len(starts), len(self._rack.c_nodes)), np.inf, np.float32)
-        for row, parts in zip(from_node, starts, strict=True):
-            for nodes in parts:
-                row[nodes] = 0
-        beyond = np.zeros((len(starts), len(port_costs)), np.float32)
+        from_node, beyond = ends.copy(), np.zeros((len(ends), len(port_costs)), np.float32)
         if self._is_dense:
             return np.minimum(from_node, port_costs.min()).T.astype(np.float64), beyond.T.astype(np.float64)
         back, costs = np.arange(len(port_costs)) ^ 1, port_costs.astype(np.float32)

@@ -4,10 +4,14 @@ import gc
 import random
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import q2s
 from q2s.interpret.interpreter import Interpreter
+from q2s.interpret.search.cursor import Cursor
+from q2s.interpret.search.guidance.estimate import Estimate
+from q2s.interpret.search.guidance.handicaps import EXACT
 
 LIBRARY = """
 :Novel rdfs:subClassOf :Book . :Cookbook rdfs:subClassOf :Book .
@@ -192,18 +196,21 @@ def test_a_tree_is_grown_from_its_selective_end_when_the_other_is_too_large(real
     # A read then costs as much as it would in a graph a hundred times the size.
     monkeypatch.setattr("q2s.interpret.search.best_first._PER_READ", 2)
     monkeypatch.setattr("q2s.interpret.search.best_first._PER_PLACED", 0.5)
-    monkeypatch.setattr("q2s.interpret.search.best_first._LIGHT", 200)
+    monkeypatch.setattr("q2s.interpret.search.guidance.agenda._LIGHT", 200)
     first = real("lubm").interpret("undergraduate student department10 takes course course17")[0]
     assert len(first.answers) == 21 and not any(each.role == "dropped" for each in first.matches)
 
 
-def test_a_search_leaves_the_garbage_collector_as_it_was(library):
-    library.interpret("helsinki")
-    assert gc.isenabled()
+def test_a_search_leaves_the_cycle_collector_on_and_nothing_for_it_to_do(library, monkeypatch):
+    cases = [keywords for group in CASES.values() for keywords in group][::4]
+    gc.collect()
+    before = sum(type(each) is Cursor for each in gc.get_objects())
     gc.disable()
     try:
-        library.interpret("helsinki")
-        assert not gc.isenabled()
+        monkeypatch.setattr(gc, "disable", None)
+        for keywords in cases:
+            library.interpret(keywords)
+        assert sum(type(each) is Cursor for each in gc.get_objects()) == before
     finally:
         gc.enable()
 
@@ -258,16 +265,23 @@ def test_any_keywords_give_sound_readings(library, agrees_with_oxigraph, ranking
     assert seen > 120
 
 
-def test_the_estimate_only_saves_work(library, monkeypatch):
-    """A* against its naive twin, uniform-cost search."""
+def test_the_estimate_and_the_handicaps_only_save_work(library, monkeypatch):
+    """The search against A*, and that against its naive twin, uniform-cost search."""
     cases = [keywords for group in CASES.values() for keywords in group]
-    guided = [library.interpret(keywords, 1)[0].cost for keywords in cases]
-    monkeypatch.setattr("q2s.interpret.search.estimate.Estimate.__call__", lambda *_: 0.0)
-    monkeypatch.setattr("q2s.interpret.search.estimate.Estimate.beyond", lambda *_: 0.0)
-    blind = Interpreter(library._index, budget=1e9)
-    assert guided == pytest.approx(
-        [blind.interpret(each, 1, "default").found.candidates[0].cost for each in cases]
-    )
+
+    def cheapest(interpreter):
+        outcomes = (interpreter.search(interpreter.words(each), 1) for each in cases)
+        return [min(scored.reading.cost for scored in each.scored) for each in outcomes]
+
+    exact = Interpreter(library._index, budget=1e9, handicaps=EXACT)
+    guided = cheapest(exact)
+    assert cheapest(Interpreter(library._index)) == pytest.approx(guided)
+    monkeypatch.setattr(Estimate, "at", lambda *_: 0.0)
+    monkeypatch.setattr(Estimate, "floor", lambda *_: 0.0)
+    monkeypatch.setattr(Estimate, "beyond", lambda self, _: np.zeros(len(self._beyond)))
+    monkeypatch.setattr("q2s.interpret.search.best_first._CLOSE_SHARE", 0)
+    monkeypatch.setattr("q2s.interpret.search.best_first._OTHERS", 0)
+    assert cheapest(exact) == pytest.approx(guided)
 
 
 def test_threads_get_the_same_results(kb_of):

@@ -10,7 +10,7 @@ import numpy as np
 from q2s.interpret.mapping.holders import prominence_of
 from q2s.interpret.mentions import ValueMention
 from q2s.interpret.search.context import Context
-from q2s.interpret.search.cursor import Cursor
+from q2s.interpret.search.cursor import TO_VALUES, Cursor
 from q2s.semplore.model.query import Concept, OneOf, Query
 from q2s.view.places import Place
 from summarizer.arrays import Ids, contains, distinct
@@ -33,9 +33,10 @@ def arrivals(context: Context, cursor: Cursor, expected: Place | int) -> Iterato
     """
     features = context.features
     if not len(cursor.ids):
-        cursor.place = (
-            context.routes.beyond(expected) if isinstance(expected, int) else cursor.place or expected
-        )
+        if isinstance(expected, Place):
+            cursor.place = cursor.place or expected
+        elif expected != TO_VALUES:
+            cursor.place = context.routes.beyond(expected)
         if cursor.anchors:
             fee = features.says_no() if context.sentence.wants == "yes or no" else features.empty()
             cursor.pay(*[fee] * (not cursor.empty)).empty = True

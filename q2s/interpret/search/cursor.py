@@ -14,6 +14,8 @@ from summarizer.arrays import Ids
 Use = tuple[Mention, str]
 #: In place of a port: a branch that cannot be followed back, such as a negated one.
 NO_PORT = -1
+#: In place of where a move leads: out to the values of an attribute.
+TO_VALUES = -2
 
 
 class Measured(NamedTuple):
@@ -51,6 +53,8 @@ class Cursor:
     sealed: bool = False
     #: Whether the root is here only by a hop that no word asked for.
     aimless: bool = False
+    #: How many such hops in a row led here, leaving aside those out of a link node.
+    strayed: int = 0
     #: Whether later branches ruled out some of the individuals that `name` matched.
     narrowed: bool = False
     #: Whether it has paid for having no answers.

@@ -7,11 +7,13 @@ from collections.abc import Hashable
 from q2s.interpret.search.finishing.finished import Finished
 
 #: Readings that cost this much more than the best are not worth showing.
-MARGIN = 7.0
+MARGIN = 5.0
 #: Ways to one set of answers that are kept, since reranking may prefer another than the search did.
 _WAYS = 3
-#: A reading without answers matters only if it costs no more than the best with some, and this.
+#: A reading without answers matters only if it costs no more than the best, with or without, and this.
 _EMPTY_MARGIN = 1.0
+#: One that costs this much less than any with answers is what was meant. The others are then only near questions.
+_DECISIVE = 3.0
 
 
 class Pool:
@@ -22,13 +24,13 @@ class Pool:
         #: The cheapest readings that have nothing to show.
         self.empties: list[Finished] = []
         self.cheapest = self.threshold = math.inf
-
-    def limit(self, empty: bool) -> float:
-        """What a tree must cost less than to be worth growing."""
-        return min(self.cheapest + _EMPTY_MARGIN, self.threshold) if empty else self.threshold
+        #: What a reading must cost less than to change what the user is told first.
+        self.best = math.inf
+        #: What a tree with answers, and one without, must cost less than to be worth growing.
+        self.limits = math.inf, math.inf
 
     def add(self, reading: Finished) -> None:
-        if reading.cost >= self.limit(reading.is_empty):
+        if reading.cost >= self.limits[reading.is_empty]:
             return
         ways = self.empties if reading.is_empty else self._ways.setdefault(reading.key, [])
         ways[:] = sorted([*ways, reading], key=lambda each: each.cost)[:_WAYS]
@@ -37,6 +39,9 @@ class Pool:
             self.first = reading if reading.cost < self.cheapest else self.first
             self.cheapest = costs[0]
             self.threshold = min(costs[0] + MARGIN, costs[-1] if len(costs) == self._size else math.inf)
+        empty = self.empties[0].cost if self.empties else math.inf
+        self.best = min(self.cheapest, empty + _DECISIVE if self.first else math.inf)
+        self.limits = self.threshold, min(min(self.cheapest, empty) + _EMPTY_MARGIN, self.threshold)
 
     def readings(self) -> list[Finished]:
         """Each way to the cheapest sets of answers."""

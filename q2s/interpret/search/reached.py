@@ -5,13 +5,16 @@ from collections.abc import Callable
 import numpy as np
 
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.model.query import Query
+from q2s.semplore.model.comparisons import Measuring
+from q2s.semplore.model.query import Measure, Query
 from q2s.view.places import Place
 from q2s.view.routes import Routes
 from summarizer.arrays import Ids, distinct
 
 #: Sets of ids are compared in full only if they agree in their size, their sum and about this many of them.
 _DIGESTED = 256
+#: A measure keeps track of where each triple started, which takes so many times as long as following it.
+_MEASURING = 2
 
 Digest = tuple[int, ...]
 
@@ -25,11 +28,13 @@ class Reached:
         self._digests: dict[int, tuple[Digest, Ids]] = {}
         self._alike: dict[Digest, list[Ids]] = {}
         self._places: dict[Digest, Place] = {}
+        self._exits: dict[tuple[Digest, Place], set[int] | None] = {}
+        self._selected: dict[tuple[Digest, Measuring], Ids] = {}
         self._beyond: dict[tuple[Digest, int], Ids] = {}
 
     def forget(self) -> None:
         """Let the sets go. The readings keep their search's context alive."""
-        for each in (self._digests, self._alike, self._places, self._beyond):
+        for each in (self._digests, self._alike, self._places, self._exits, self._selected, self._beyond):
             each.clear()
 
     def digest(self, ids: Ids) -> Digest:
@@ -51,6 +56,30 @@ class Reached:
         if digest not in self._places:
             self._places[digest] = self._routes.place(ids)
         return self._places[digest]
+
+    def exits(self, ids: Ids, place: Place) -> set[int] | None:
+        """Those of a place's exits that some individuals have; None if any of them may be."""
+        key = self.digest(ids), place
+        if key not in self._exits:
+            ports = self._routes.exits(ids, place)
+            self._exits[key] = None if ports is place.exits else set(ports.tolist())
+        return self._exits[key]
+
+    def reads(self, ids: Ids, measure: Measure) -> float:
+        """About what measuring some terms takes, counted as triples that a hop reads."""
+        count = reads = float(len(ids))
+        for step in measure.path:
+            each, in_all = self._routes.spread(step)
+            count = min(count * each, in_all)
+            reads += count
+        return reads * _MEASURING
+
+    def select(self, ids: Ids, test: Measuring) -> Ids:
+        """Those that pass a comparison, a superlative or a ranking."""
+        key = self.digest(ids), test
+        if (kept := self._selected.get(key)) is None:
+            kept = self._selected[key] = self._evaluator.select(ids, test)
+        return kept
 
     def beyond(self, ids: Ids, port: int, source: Callable[[], Query]) -> Ids:
         """What a port leads to from some individuals, the answers to `source`."""

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from q2s.interpret import english
-from q2s.interpret.keywords import first_of, last_of, positions, span
+from q2s.interpret.keywords import first_of, last_of, span
 from q2s.interpret.mentions import SchemaMention
 from q2s.interpret.ranking.feature import Part
 from q2s.interpret.ranking.features import Features
@@ -36,8 +36,15 @@ class WordOrder:
 
     def nearest(self, one: int, other: int) -> tuple[int, int]:
         """The closest pair of a word of each."""
-        pairs = ((a, b) for a in positions(one) for b in positions(other))
-        return min(pairs, key=lambda pair: abs(pair[0] - pair[1]))
+        if other & -other > one:
+            return last_of(one), first_of(other)
+        if one & -one > other:
+            return first_of(one), last_of(other)
+        for way in range(max(one, other).bit_length()):
+            if near := one & (other << way | other >> way):
+                at = first_of(near)
+                return at, at - way if at >= way and other >> at - way & 1 else at + way
+        raise ValueError("Both must have words.")
 
     def _between(self, one: int, other: int) -> int:
         return inside(*sorted(self.nearest(one, other)))

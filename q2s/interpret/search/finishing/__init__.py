@@ -14,6 +14,11 @@ class Finisher:
     def __init__(self, context: Context, targets: Targets) -> None:
         self._context, self._tables = context, Tables(context, targets)
 
+    def least(self, cursor: Cursor) -> float:
+        """The least that finishing adds to a cursor's cost."""
+        omissions = self._context.omissions
+        return min(omissions.least(omissions.priced & ~cursor.mask), self._tables.least(cursor))
+
     def readings(self, cursor: Cursor, limit: float) -> Iterator[Finished]:
         """The readings that stop at this cursor and may cost less than `limit`."""
         if cursor.mask:

@@ -41,16 +41,21 @@ class Tables:
             and sentence.wants != "yes or no"
         )
 
+    def least(self, cursor: Cursor) -> float:
+        """The least that a table adds to a cursor's cost."""
+        if not self._is_possible or (cursor.aimless and not cursor.anchors):
+            return math.inf
+        if cursor.attribute is not None and not cursor.measured:
+            return math.inf
+        words = self._context.omissions.priced & ~cursor.mask
+        return self._context.features.table.weight + (0 if cursor.ranking else self._items.floor(words))
+
     def of(self, cursor: Cursor, limit: float) -> Iterator[Finished]:
+        if cursor.cost + self.least(cursor) >= limit:
+            return
         context = self._context
         words = context.omissions.priced & ~cursor.mask
-        if not self._is_possible or not (words or cursor.ranking) or (cursor.aimless and not cursor.anchors):
-            return
-        if cursor.attribute is not None and not cursor.measured:
-            return
         spare = limit - cursor.cost - context.features.table.weight
-        if not cursor.ranking and self._items.floor(words) >= spare:
-            return
         for cost, items, left in self._items.choices(cursor.at if cursor.attribute is None else None, words):
             if cost >= spare:
                 break

@@ -10,31 +10,55 @@ from q2s.interpret import english
 from q2s.interpret.mentions import SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
-from q2s.interpret.search.cursor import NO_PORT, Cursor, Move
-from q2s.interpret.search.estimate import Estimate
+from q2s.interpret.search.cursor import NO_PORT, TO_VALUES, Cursor, Move
+from q2s.interpret.search.guidance.agenda import Groups
+from q2s.interpret.search.guidance.estimate import Estimate
+from q2s.interpret.search.guidance.handicaps import Handicaps
 from q2s.semplore.execution.operations import difference, mass_union
 from q2s.semplore.model.query import Query, Related
+from q2s.view.places import Place
 from summarizer.arrays import Ids, intersect
 
 
-def unnamed_hops(context: Context, estimate: Estimate, cursor: Cursor) -> Iterator[tuple[float, list[Move]]]:
-    """Each hop that no word asks for, in ascending bound. Nothing is looked up until the first is due."""
-    features, routes, place = context.features, context.routes, cursor.at
-    loose = features.open_end(not (cursor.anchors or cursor.origin))
-    # With every word used, what a further hop finds is bound to be charged as aimless.
-    is_done = not context.omissions.priced & ~cursor.mask and not context.may_wander and not place.is_link
-    base = cursor.cost + total((loose, features.aimless(is_done)))
-    hops = features.hop(), features.link_hop()
-    yield base + min(hops[0][2], hops[1][2]) + estimate.at(cursor.mask, routes.everywhere), []
-    ports = routes.exits(cursor.ids, place)
-    linked = place.is_link | routes.may_enter_link[ports]
-    bounds = base + np.where(linked, hops[1][2], hops[0][2]) + estimate.beyond(cursor.mask, ports)
-    order = bounds.argsort(kind="stable")
-    for bound, port, link in zip(
-        bounds[order].tolist(), ports[order].tolist(), linked[order].tolist(), strict=True
-    ):
-        make = partial(_hop, context, cursor, port, None, False, (hops[link], loose))
-        yield bound, [Move(base + hops[link][2], cursor.mask, port, make, _reads(context, cursor, port))]
+class UnnamedHops:
+    def __init__(self, context: Context, estimate: Estimate, handicaps: Handicaps) -> None:
+        self._context, self._estimate, self._handicaps = context, estimate, handicaps
+        self._hops = context.features.hop(), context.features.link_hop()
+        #: By the cursor's words and place: what each way out adds to the outlook, its port, and if it is a link hop.
+        self._exits: dict[tuple[int, Place], list[tuple[float, int, bool]]] = {}
+
+    def of(self, cursor: Cursor) -> Groups:
+        """Each hop that no word asks for, in ascending outlook. Nothing is looked up until the first is due."""
+        context, hops, place, mask = self._context, self._hops, cursor.at, cursor.mask
+        loose = context.features.open_end(not (cursor.anchors or cursor.origin))
+        # With every word used, what a further hop finds is bound to be charged as aimless.
+        is_done = not context.omissions.priced & ~mask and not context.may_wander and not place.is_link
+        base = cursor.cost + loose[2] + context.features.aimless(is_done)[2]
+        strays, ungrounded = self._handicaps.strays, self._handicaps.ungrounded
+        base += strays[min(_strayed(cursor), len(strays) - 1)] + ungrounded * (not cursor.anchors)
+        yield base + min(hops[0][2], hops[1][2]) + self._estimate.floor(mask), mask, ()
+        if (exits := self._exits.get((mask, place))) is None:
+            exits = self._exits[mask, place] = self._find_exits(mask, place)
+        had = context.reached.exits(cursor.ids, place)
+        for more, port, link in exits:
+            if had is None or port in had:
+                make = partial(_hop, context, cursor, port, None, False, (hops[link], loose))
+                yield (
+                    base + more,
+                    mask,
+                    [Move(base + hops[link][2], mask, port, make, _reads(context, cursor, port))],
+                )
+
+    def _find_exits(self, mask: int, place: Place) -> list[tuple[float, int, bool]]:
+        ports = place.exits
+        linked = place.is_link | self._context.routes.may_enter_link[ports]
+        more = np.where(linked, self._hops[1][2], self._hops[0][2]) + self._estimate.beyond(mask)[ports]
+        return sorted(zip(more.tolist(), ports.tolist(), linked.tolist(), strict=True))
+
+
+def _strayed(cursor: Cursor) -> int:
+    """How many unnamed hops in a row one more would make."""
+    return cursor.strayed * cursor.aimless + (not cursor.at.is_link)
 
 
 def named_hops(context: Context, cursor: Cursor) -> Iterator[Move]:
@@ -125,6 +149,7 @@ def _hop(
     uses = [(mention, "relation" if is_head else "had")] if mention else []
     grown = cursor.onward(query, ids, uses, parts, NO_PORT if left is cursor else port)
     grown.aimless = mention is None
+    grown.strayed = _strayed(cursor) if mention is None else 0
     if cursor.at.is_link and cursor.origin is not None:
         # A word for a link, like "neighbours", also stands for what is at its other end.
         grown.head = cursor.head
@@ -143,7 +168,7 @@ def readouts(context: Context, cursor: Cursor) -> Iterator[Move]:
         ):
             parts = (*each.parts, context.features.read_out())
             make = partial(read_out, context, cursor, each, parts)
-            yield Move(cursor.cost + total(parts), cursor.mask | each.mask, cursor.at, make, len(cursor.ids))
+            yield Move(cursor.cost + total(parts), cursor.mask | each.mask, TO_VALUES, make, len(cursor.ids))
     for value in context.kinds_of_value:
         if (
             not value.mask & cursor.mask
@@ -151,7 +176,7 @@ def readouts(context: Context, cursor: Cursor) -> Iterator[Move]:
         ):
             parts = (*value.parts, context.features.values_by_word())
             pick = partial(_with_word, context, cursor, value, parts)
-            yield Move(cursor.cost + total(parts), cursor.mask | value.mask, cursor.at, pick, len(cursor.ids))
+            yield Move(cursor.cost + total(parts), cursor.mask | value.mask, TO_VALUES, pick, len(cursor.ids))
 
 
 def _with_word(context: Context, cursor: Cursor, value: ValueMention, parts: Sequence[Part]) -> Cursor | None:

@@ -51,7 +51,7 @@ def joins(context: Context, one: Cursor, other: Cursor) -> Iterator[Move]:
             one.at,
             partial(_both, context, one, other, negation, denied),
         )
-    if not ((other.sealed and not is_claim) or _is_bare_class(one) or _is_bare_class(other)):
+    if not ((other.sealed and not is_claim) or is_bare_class(one) or is_bare_class(other)):
         pairs = ((one, other), (other, one))
         parts = [
             *parts,
@@ -70,12 +70,14 @@ def _denies(context: Context, one: Cursor, other: Cursor) -> bool:
 
 def negation_of(context: Context, cursor: Cursor) -> int:
     """The "not" that stands before a cursor's first word, or before its first value."""
+    if not context.sentence.negations & ~cursor.mask:
+        return 0
     starts = [1 << first_of(each) for each in (cursor.mask, cursor.anchors) if each]
     words = (1 << at for at in positions(context.sentence.negations & ~cursor.mask))
     return next((word for word in words if any(context.order.follows(start, word) for start in starts)), 0)
 
 
-def _is_bare_class(cursor: Cursor) -> bool:
+def is_bare_class(cursor: Cursor) -> bool:
     """Whether a cursor is only a class, which narrowing applies without a join."""
     first = cursor.mentions[0]
     return (

@@ -19,8 +19,6 @@ from q2s.semplore.model.comparisons import Measuring, Ranked
 from q2s.semplore.model.query import Concept, Extreme, Having, Like, Query, Related, Top
 from summarizer.arrays import distinct, intersect
 
-#: About how many triples a step of a measure reads for each individual.
-_MEASURING = 8
 #: A ranking with more than this many for each of its places ranks nothing.
 _MOST_TIES = 20
 
@@ -83,7 +81,7 @@ def modifications(context: Context, measures: Measures, cursor: Cursor) -> Itera
                 continue
             gap = context.features.gap(context.order.gap(mask, cursor.mask))
             parts = (*option.parts, gap, *_scope(context, cursor, modifier, mask | option.counted))
-            reads = len(cursor.ids) * _MEASURING ** len(option.measure.path)
+            reads = context.reached.reads(cursor.ids, option.measure)
             for more, others in ((0, []), *_alternatives(context, measures, cursor, modifier, option)):
                 make = partial(_modify, context, cursor, [(modifier, option), *others], more, parts)
                 yield Move(cursor.cost + total(parts), cursor.mask | mask | more, cursor.at, make, reads)
@@ -128,7 +126,8 @@ def _modify(
 
     ids = cursor.ids
     if len(ids):
-        ids = distinct(np.concatenate([context.evaluator.select(ids, each) for each in each_of(Top())]))
+        kept = [context.reached.select(ids, each) for each in each_of(Top())]
+        ids = kept[0] if len(kept) == 1 else distinct(np.concatenate(kept))
     idle = 0 < len(ids) == len(cursor.ids)
     if (not len(ids) and not cursor.empty and (sealed or not option.is_stated)) or (
         idle and sealed and len(ids) > max(2, modifier.count)
