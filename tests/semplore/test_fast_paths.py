@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,9 +12,9 @@ from random_queries import ATTRIBUTES, CLASSES, NODES, RELATIONS, VALUES, random
 from rdflib import RDF, Literal
 
 import q2s
-from q2s.model import And, Extreme, Having, OneOf, Or, Related, Step, Text
+from q2s.model import And, Extreme, Having, Measure, OneOf, Or, Related, Step, Text
 from q2s.results import answers
-from q2s.semplore.execution import evaluate, keyword_concept, operations, scores
+from q2s.semplore.execution import evaluate, keyword_concept, matching, operations, scores
 from q2s.semplore.execution.matching import Matcher
 from q2s.semplore.execution.walking import Walker, posting_list
 from q2s.semplore.model.patterns import Chain, Either, Only, Repeat, Where, Without
@@ -129,3 +130,13 @@ def test_the_kinds_present(span):
     kinds = np.random.default_rng(span).integers(-1, span - 1, 70).astype(np.int16)
     kinds[:2] = -1, span - 2
     assert routes._present(kinds).tolist() == sorted(set(kinds.tolist()))
+
+
+def test_only_a_less_likely_reading_is_refused_a_large_join(monkeypatch):
+    monkeypatch.setattr(matching, "_MOST_FOR_OTHERS", 5)
+    matcher = Matcher(sparse_graph(0)[0]._index.plain.core)
+    ids, measure = matcher.ids(OneOf(NODES)), Measure(RELATIONS[:2], "count")
+    step = partial(matcher.measured, ids, measure)
+    with pytest.raises(matching.Unaffordable):
+        matcher.attempt(step, "others")
+    assert np.array_equal(step(), matcher.attempt(step, "proof"))

@@ -8,6 +8,7 @@ import numpy as np
 from q2s.semplore.core import Core
 from q2s.semplore.execution import keyword_concept, measures, operations
 from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
+from q2s.semplore.model.paths import Path
 from q2s.semplore.model.query import (
     And,
     Compare,
@@ -35,6 +36,8 @@ Purpose = Literal["proof", "greedy", "others"]
 
 #: Tests of this many ids or fewer are remembered. Answer trees and tables repeat them at every level.
 _FEW = 32
+#: The rows that one of a search's less likely readings may join. More would offer more of them, later.
+_MOST_FOR_OTHERS = 500_000
 
 
 class Unaffordable(Exception):
@@ -49,6 +52,8 @@ class Matcher:
 
     def __init__(self, core: Core) -> None:
         self.core = core
+        #: That of the step under way, if a search is taking one.
+        self._purpose: Purpose | None = None
         self._known: dict[Query, Ids] = {}
         #: For an edge that was listed, every triple that leads from its `to` to its answers. Scoring needs them again.
         self._followed: dict[Query, operations.Followed] = {}
@@ -71,10 +76,21 @@ class Matcher:
 
     def attempt(self, step: Callable[[], T], purpose: Purpose) -> T:
         """A step of a search, or Unaffordable. The user asked for no such step, so its refusal is no error."""
+        before, self._purpose = self._purpose, purpose
         try:
             return step()
         except operations.TooManyRows:
             raise Unaffordable from None
+        finally:
+            self._purpose = before
+
+    def afford(self, ids: Ids, path: Path) -> None:
+        """Refuse a large join along a path, if it is only for the sake of a search's less likely readings."""
+        if self._purpose == "others" and len(path) > 1:
+            rows = float(len(ids))
+            for step in path:
+                if (rows := rows * operations.fan_out(self.core.relation(*step))) > _MOST_FOR_OTHERS:
+                    raise Unaffordable
 
     def reach(self, ids: Ids, predicate: int, inverse: bool, source: Callable[[], Query]) -> Ids:
         """Where a relation leads from `ids`. They are the answers to `source`, which a store may rather be told."""

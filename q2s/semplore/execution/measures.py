@@ -24,6 +24,7 @@ class Engine(Protocol):
 
     core: Core
 
+    def afford(self, ids: Ids, path: Path) -> None: ...
     def among(self, ids: Ids, query: Query) -> Ids: ...
     def measurable(self, of: Query, measure: Measure) -> Ids: ...
     def measured(self, ids: Ids, measure: Measure) -> tuple[Integers, Floats]: ...
@@ -48,6 +49,7 @@ def passing(engine: Engine, ids: Ids, test: Query) -> Flags | None:
 def reached(
     engine: Engine, ids: Ids, path: Path, end: Query = ANYTHING, through: Query = ANYTHING
 ) -> Reached:
+    engine.afford(ids, path)
     starts, owners = walk(engine.core, ids, path[:-1])
     if (kept := passing(engine, owners, through)) is not None:
         starts, owners = starts[kept], owners[kept]

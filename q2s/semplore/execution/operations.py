@@ -55,9 +55,14 @@ def image(ids: Ids, forward: PostingList, backward: Callable[[], PostingList]) -
     return distinct(targets), Followed(ids if len(mine) == len(ids) else ids.take(mine), lengths, targets)
 
 
+def fan_out(postings: PostingList) -> float:
+    """The triples of an average source."""
+    return postings.size / max(len(postings.sources), 1)
+
+
 def reads(ids: Ids, postings: PostingList) -> float:
     """About how many triples start in `ids`."""
-    return len(ids) * postings.size / max(len(postings.sources), 1)
+    return len(ids) * fan_out(postings)
 
 
 def relation_expansion(sources: Ids, forward: PostingList, backward: PostingList, targets: Ids) -> Ids:
