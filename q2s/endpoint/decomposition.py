@@ -66,6 +66,8 @@ class Decomposer:
                 return any(map(self.needs_store, parts))
             case Not(part):
                 return self.needs_store(part)
+            case Extreme(per=per) if self._follows(per):
+                return True
             case Having(of, measure) | Extreme(of, measure) | Ranked(of, measure):
                 return self._follows(measure.path) or any(map(self.needs_store, (of, *measure.tests)))
             case Compared(of, measure, _, other):

@@ -40,6 +40,8 @@ class Prices:
                 return sum(self.of_query(part, among) for part in parts)
             case Not(part):
                 return self.of_query(part, among)
+            case Extreme(of, measure, _, [_, *_] as per):
+                return self._along(of, measure.path, per)
             case Having(of, measure) | Extreme(of, measure) | Ranked(of, measure):
                 return self._along(of, measure.path)
             case Compared(of, measure, _, other):

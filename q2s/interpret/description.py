@@ -99,6 +99,8 @@ class Rank:
     largest: bool
     count: int = 1
     skip: int = 0
+    #: The path to what parts the rivals into groups, each with its own best.
+    per: Path = ()
 
 
 @dataclass(frozen=True)
@@ -171,6 +173,8 @@ class Column:
     of_dates: bool = False
     #: Whether it is one of each subject's own count.
     of_counts: bool = False
+    #: For a share of the subjects themselves, those that it counts.
+    counted: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -191,10 +195,12 @@ class Layout:
     order: tuple[Sorting, ...]
     limit: int | None
     offset: int
+    #: Columns that every subject must have something in.
+    required: tuple[Column, ...] = ()
 
 
 @dataclass(frozen=True)
 class Statement:
     node: Node
-    #: What is asked: the terms, how many they are, whether there are any, or a table about them.
-    asks: Literal["terms", "count", "whether"] | Layout = "terms"
+    #: What is asked: the terms, how many they are, whether there are any or none, or a table about them.
+    asks: Literal["terms", "count", "whether", "whether none"] | Layout = "terms"

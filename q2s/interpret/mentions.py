@@ -144,7 +144,7 @@ class Pattern(Mention):
 
 
 MarkerKind = Literal[
-    "count", "share", "sum", "average", "minimum", "maximum",
+    "count", "share", "every", "sum", "average", "minimum", "maximum",
     "group", "order", "year", "decade", "elapsed", "same", "itself", "attribute", "time",
 ]  # fmt: skip
 TOTALS: tuple[MarkerKind, ...] = ("sum", "average", "minimum", "maximum")
@@ -154,8 +154,8 @@ TOTALS: tuple[MarkerKind, ...] = ("sum", "average", "minimum", "maximum")
 class Marker(Mention):
     """Words that say what to do with others, or stand for something that every graph has.
 
-    Beside the totals there are "group" (per), "order" (sorted by), "year" and "decade" (of a date), "elapsed"
-    (an age), "same", "itself" (a thing's name), "attribute" (how long) and "time" (when).
+    Beside the totals there are "every" (are all), "group" (per), "order" (sorted by), "year" and "decade"
+    (of a date), "elapsed" (an age), "same", "itself" (a thing's name), "attribute" (how long) and "time" (when).
     """
 
     kind: MarkerKind

@@ -28,6 +28,8 @@ class Sentence:
     maybe_asked: int
     #: Whether the first of those was pointed at, by "which" or "how many", rather than merely coming first.
     is_pointed: bool
+    #: Whether it asks if there is any such thing, rather than about one that it names.
+    is_existential: bool
 
     #: Words that only carry the request ("can you list"), and those that mean something of their own.
     request: int
@@ -45,14 +47,18 @@ class Sentence:
     universals: int
     ors: int
     ands: int
+    #: Words that say that an "and" is no "or": "both", "in common".
+    boths: int
     distinct: int
     #: Articles, and with them the words that say as little, such as "all".
     articles: int
     determiners: int
     prepositions: int
-    #: "of"; "by"; "is" and "are"; "with" and "has"; "named" and "called".
+    #: "of"; "by"; "from"; "to"; "is" and "are"; "with" and "has"; "named" and "called".
     ofs: int
     bys: int
+    froms: int
+    tos: int
     copulas: int
     havings: int
     namings: int

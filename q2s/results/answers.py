@@ -104,7 +104,8 @@ class Answers(Sequence[Answer]):
 
     def _answer(self, rank: int) -> Answer:
         if isinstance(self._query, Count | Ask):
-            term = Literal(len(self._ids) if isinstance(self._query, Count) else len(self._ids) > 0)
+            size = len(self._ids)
+            term = Literal(size if isinstance(self._query, Count) else bool(size) != self._query.none)
             return Answer(term, str(term), 1.0)
         if isinstance(self._query, Select):
             return self._pages.tabulator.answer(self._pages.tabulator.answers.item(rank))

@@ -47,7 +47,7 @@ Role = Literal[
 #: The role of each kind of marker. Those not listed stand for a property.
 _ROLES: dict[str, Role] = {
     "count": "count", "share": "total", "sum": "total", "average": "total", "minimum": "total", "maximum": "total",
-    "group": "group", "order": "order", "same": "comparison",
+    "every": "total", "group": "group", "order": "order", "same": "comparison",
 }  # fmt: skip
 
 

@@ -170,6 +170,11 @@ class Place:
         }
 
     @cached_property
+    def size(self) -> int:
+        """How many individuals stand here; at least 1."""
+        return max(int(self._tables.rack.c_nodes["count"][self.nodes].sum()), 1)
+
+    @cached_property
     def breadth(self) -> float:
         """How many ports and attributes a C-Node here has, on average."""
         tables, nodes = self._tables, self.nodes

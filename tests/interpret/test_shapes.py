@@ -37,7 +37,7 @@ def rows(reading):
 UNORDERED = {
     "salary and gender of Ada": ["Ada 50 female"],
     "budgets of teams": ["Falcons 100", "Otters 300", "Wasps 200"],
-    "teams and their sponsors": ["Falcons Acme", "Otters -", "Wasps Acme"],
+    "teams and their sponsors": ["Falcons Acme", "Wasps Acme"],
     "players per team": ["Falcons 3", "Otters 2", "Wasps 1"],
     "avg salary by gender": ["female 70", "male 26.6667"],
     "What is the total salary of the Falcons players?": ["110"],
@@ -60,6 +60,20 @@ UNORDERED = {
     "players born before the 1960s": ["Ada"],
     "Does Al have the highest salary?": ["false"],
     "Does Di have the highest salary?": ["true"],
+    "players in the same team as Di": ["Ed"],
+    "players born in the same city as Cy": ["Al"],
+    "teams with both male and female players": ["Falcons"],
+    "players born by 1961": ["Ada", "Bo"],
+    "players born neither in Oslo nor in Rome": ["Di"],
+    "Who is older, Di or Bo?": ["Bo"],
+    "Ada was born in which city?": ["Oslo"],
+    "player with the third lowest salary": ["Ada"],
+    "the oldest player of each team": ["Ada Falcons", "Al Wasps", "Di Otters"],
+    "what percentage of players are female": ["0.5"],
+    "what share of female players were born in Bern": ["0.3333"],
+    "are all players female": ["false"],
+    "are all players of the Otters female": ["true"],
+    "does every team have a sponsor": ["false"],
     "Was Ada born in Oslo?": ["true"],
     "Was Ada born in Rome?": ["false"],
 }
@@ -85,8 +99,8 @@ def test_the_first_reading_has_these_rows(firm, keywords):
 @pytest.mark.parametrize(
     ("keywords", "expected"),
     [
-        ("players in the same team as Di", ["Ed"]),
-        ("teams with both male and female players", ["Falcons"]),
+        ("teams and their sponsors", ["Falcons Acme", "Otters -", "Wasps Acme"]),
+        ("players in the same team as Di", ["Di", "Ed"]),
         ("age at death of Bo", ["Bo 50"]),
     ],
 )
@@ -137,8 +151,31 @@ def test_an_order_by_age_is_by_a_date_of_birth_and_never_by_name(firm):
     ]
 
 
-def test_a_claim_about_all_is_never_taken_as_answered(firm):
-    readings = firm.interpret("are all players female")
+@pytest.mark.parametrize(
+    ("keywords", "sentence"),
+    [
+        ("teams and their sponsors", "Teams, with their sponsor, leaving out those with none"),
+        ("are all players female", "Whether all players are players whose gender is “female”"),
+        ("what share of players are female", "The share of players (whose gender is “female”) among players"),
+        (
+            "the oldest player of each team",
+            "The players with the earliest birth date for each team, with their team",
+        ),
+    ],
+)
+def test_the_sentence_says_which_rows_count(firm, keywords, sentence):
+    assert firm.interpret(keywords)[0].explanation == sentence
+
+
+def test_their_sparql_and_json_are_read_back(firm):
+    for keywords in ("are all players female", "the oldest player of each team"):
+        first = firm.interpret(keywords)[0]
+        assert q2s.model.from_json(q2s.model.to_json(first.query)) == first.query
+        assert [each.term for each in firm.query(first.sparql)] == [each.term for each in first.answers]
+
+
+def test_an_all_that_is_left_out_is_never_taken_as_answered(firm):
+    readings = firm.interpret("teams where all players are female")
     assert readings.verdict != "answered" and "“all”" in " ".join(readings[0].notes)
 
 

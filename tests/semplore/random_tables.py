@@ -98,6 +98,7 @@ def random_set(rng, depth=1):
         [
             m.Having(of, measure, bounds),
             m.Extreme(of, measure, rng.random() < 0.5),
+            m.Extreme(of, measure, rng.random() < 0.5, _steps(rng, 1, 2)),
             m.Ranked(of, measure, rng.random() < 0.5, rng.randint(0, 3), rng.choice([0, 0, 1, 2])),
             m.Compared(of, measure, rng.choice(OPERATORS), _things(rng), rng.choice(totals)),
             m.Same(of, _steps(rng, 1, 2), _steps(rng, 1, 2)),

@@ -18,6 +18,10 @@ _KINDS = {
 _BROADER, _USUAL_SENSE = 3, 2.5
 _LIFE = frozenset(("birth", "born", "death", "died"))
 _CODES = frozenset(("id", "key", "code", "zip", "phone", "fax", "isbn"))
+_ENDS = {
+    "source": frozenset("from origin source src sender caller start departure".split()),
+    "goal": frozenset("to destination dest dst target recipient receiver called callee end arrival".split()),
+}
 #: Words for the attributes that say when something began and when it ended, the likeliest first.
 BEGINNING = ("birth", "start", "begin", "from", "founded", "opened", "arrival")
 #: Words for the attributes that say how old a person is.
@@ -38,9 +42,23 @@ def _is_a(noun: str, kind: str, steps: int) -> bool:
 def is_kind(element: Element, kind: str) -> bool:
     """Whether what a class or a relation is called after is of the kind "agent" or "place"."""
     words = _words(element)
+    head = words[: words.index("of")] if "of" in words[1:] else words
     return (kind == "agent" and words[-1:] == ["by"]) or any(
-        _is_a(singular(word), kind, _BROADER) for word in words[-1:]
+        _is_a(singular(word), kind, _BROADER) for word in head[-1:]
     )
+
+
+def end_of(element: Element) -> str:
+    """Whether a property leads to where something starts, its "source", or to where it ends, its "goal"."""
+    words = _words(element)
+    # The "to" of "belongs to" leads nowhere.
+    said = set(words) - {"to"} | set(words[:1])
+    return next((end for end, names in _ENDS.items() if said & names), "")
+
+
+def is_kind_of(relation: Element) -> bool:
+    """Whether a relation leads from a kind of thing to a broader one."""
+    return any(name.lower() in ("kind", "kind of") for name in relation.names)
 
 
 def is_life_event(attribute: Element) -> bool:

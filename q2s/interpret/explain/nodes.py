@@ -116,6 +116,8 @@ class Describer:
             among = replace(among, clauses=tuple(self._without(list(among.clauses), implied)))
         places = (query.count, query.skip) if isinstance(query, Ranked) else (1, 0)
         rank = said.Rank(self._quantity(measure, self.terms(query.of), parts), query.largest, *places)
+        if isinstance(query, Extreme) and query.per:
+            rank = replace(rank, per=self.path(self.terms(query.of), query.per))
         return replace(among, is_one=len(self.terms(query)) == 1, rank=rank)
 
     def _without(self, clauses: list[Clause], part: Related) -> list[Clause]:

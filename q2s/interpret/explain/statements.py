@@ -7,7 +7,7 @@ from q2s.interpret.explain.nodes import Describer
 from q2s.interpret.explain.parts import conjuncts, joined
 from q2s.semplore.model import select
 from q2s.semplore.model.paths import Step
-from q2s.semplore.model.query import Count, Related
+from q2s.semplore.model.query import Count, Query, Related, along
 from q2s.semplore.model.select import Ask, Elapsed, Field, Question, Select, Total
 from summarizer.arrays import Ids
 
@@ -16,8 +16,8 @@ def statement(describer: Describer, question: Question) -> Statement:
     match question:
         case Count(of):
             return Statement(describer.node(of), "count")
-        case Ask(of):
-            return Statement(describer.node(of), "whether")
+        case Ask(of, none):
+            return Statement(describer.node(of), "whether none" if none else "whether")
         case Select():
             return _table(describer, question)
     return Statement(describer.node(question))
@@ -36,6 +36,14 @@ def _column(describer: Describer, ids: Ids, column: select.Column) -> Column:
 def _table(describer: Describer, table: Select) -> Statement:
     ids = describer.terms(table.of)
     columns = {each: _column(describer, ids, each) for each in (*table.keys, *table.totals, *table.shown)}
+    for each in table.totals:
+        if (
+            each.function == "share"
+            and isinstance(own := each.field, Field)
+            and conjuncts(own.end)
+            and not own.path
+        ):
+            columns[each] = replace(columns[each], counted=describer.node(own.end, ids, conjuncts(table.of)))
     groups = tuple(columns[each] for each in dict.fromkeys((*table.group_by, *table.keys)))
     # Keys that only show more about a group, like a department's name, part no groups of their own.
     keys = tuple(columns[each] for each in table.group_by)
@@ -55,6 +63,10 @@ def _table(describer: Describer, table: Select) -> Statement:
         if implied in parts:
             rest = describer.node(joined([part for part in parts if part != implied]), ids)
             node = replace(node, clauses=rest.clauses)
+    elif required := _required(table, parts):
+        rest = describer.node(joined([part for part in parts if part not in required.values()]), ids)
+        node = replace(node, clauses=rest.clauses)
+        layout = replace(layout, required=tuple(columns[each] for each in required))
     return Statement(node, layout)
 
 
@@ -63,6 +75,18 @@ def _first_step(column: select.Column) -> Step | None:
     if isinstance(column, Total) and column.function != "share":
         column = column.source
     return column.path[0] if isinstance(column, Field) and column.path else None
+
+
+def _required(table: Select, parts: list[Query]) -> dict[select.Column, Query]:
+    """The columns in which each row's subject must have something, with the part of the query that says so."""
+    if table.is_grouped and select.SUBJECT not in table.keys:
+        return {}
+    fields = {
+        each: each.field if isinstance(each, Total) and each.function == "count" else each
+        for each in table.columns
+    }
+    tests = {each: along(to.path, to.end) for each, to in fields.items() if isinstance(to, Field) and to.path}
+    return {each: test for each, test in tests.items() if test in parts and len(parts) > 1}
 
 
 def _is_about(column: Column, key: Column) -> bool:

@@ -108,7 +108,7 @@ class Chooser:
                 if mention in self._context.named_ports.get(port, ()):
                     yield self._way(mention.mask, port)
         if node.measured and node.measured.named is None:
-            modifier, measure, _ = node.measured
+            modifier, measure, *_ = node.measured
             if words := self._without_numbers(modifier):
                 yield Choice(words, "measures", " ".join(f"<{step.relation}>" for step in measure.path))
 

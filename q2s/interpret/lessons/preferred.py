@@ -55,12 +55,17 @@ def _form(query: Question) -> object:
     return Query if isinstance(query, Query) else type(query)
 
 
+def _says_yes(candidate: Candidate) -> bool:
+    query = candidate.query()
+    return bool(candidate.ids is not None and len(candidate.ids)) != (isinstance(query, Ask) and query.none)
+
+
 def _same_answers(one: Candidate, other: Candidate) -> bool:
     assert one.ids is not None and other.ids is not None
     if (form := _form(one.query())) != _form(other.query()):
         return False
     if form is Ask:
-        return bool(len(one.ids)) == bool(len(other.ids))
+        return _says_yes(one) == _says_yes(other)
     return len(one.ids) == len(other.ids) and (form is Count or np.array_equal(one.ids, other.ids))
 
 

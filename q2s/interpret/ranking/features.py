@@ -34,7 +34,9 @@ class Features(MatchFeatures):
     dropped_weak_marker = Feature(0.5)
     dropped_negation = Feature(6.5)
     dropped_or = Feature(3.0)
+    #: A word typed before, and one such that names nothing but a relation: "a friend who is a friend of".
     dropped_repeat = Feature(0.7)
+    dropped_repeated_relation = Feature(1.8)
     #: A word that often means nothing, and one such that the schema has.
     dropped_light = Feature(0.5)
     dropped_light_name = Feature(1.0)
@@ -82,12 +84,16 @@ class Features(MatchFeatures):
     and_as_or = Feature(1.6)
     unlike = Feature(1.6)
     likewise = Feature(0.35)
+    #: A hop that only one of two unlike alternatives can take.
+    lost_branch = Feature(3.0)
+    #: "And" read as "or" in spite of "both", or with one of its sides left out.
+    either_for_both = Feature(1.5)
     #: "Not" with no word for what remains.
     complement = Feature(0.6)
     #: Each word before a "not" that it is taken to deny as well.
     wide_negation = Feature(0.6)
     #: "The same as X" that includes X.
-    keeps_self = Feature(0.3)
+    keeps_self = Feature(1.1)
     #: A tree without answers; in a question of yes or no; and a count of none on top of the first.
     empty = Feature(1.5)
     says_no = Feature(0.8)
@@ -107,6 +113,12 @@ class Features(MatchFeatures):
     asked_as_given = Feature(1.6)
     #: A superlative or a count applied to something other than the noun after it.
     misplaced = Feature(1.2)
+    #: A count of what was typed before "number of", though a noun follows it.
+    counts_earlier = Feature(1.5)
+    #: "From X" reached by a property for where things end, or "to X" by one for where they start.
+    wrong_end = Feature(1.0)
+    #: A plural taken for the first part of a class's name, from further off: "phones that got calls".
+    plural_modifier = Feature(1.5)
 
     # Measures.
     #: A measure that the words only imply; each place further down the adjective's list; and a name that has
@@ -117,6 +129,12 @@ class Features(MatchFeatures):
     #: Any date at all, and a date of birth or death.
     any_date = Feature(0.75)
     life_date = Feature(1.05)
+    #: The date on which something ended, where no word says so.
+    end_date = Feature(0.4)
+    #: The share of the root's kind that lacks a measure which no word names.
+    sparse_measure = Feature(1.8)
+    #: A comparison of things that no word names, by an attribute that named things have too.
+    passed_measure = Feature(1.0)
     #: Any measure at all, where none fits the adjective.
     guessed = Feature(1.8)
     #: A measure that a neighbour has; one whose word serves another comparison too; one in another unit.
@@ -140,10 +158,22 @@ class Features(MatchFeatures):
     off_focus = Feature(1.7)
     unanswered = Feature(0.8)
     #: They are not what "who" or "where" wants: other things, values, or numbers. Or "by" a thing that cannot act.
-    wrong_kind = Feature(0.5)
+    wrong_kind = Feature(1.5)
     value_for_thing = Feature(0.5)
     number_for_thing = Feature(1.0)
     by_no_agent = Feature(0.5)
+    #: "Who" and a verb, answered through an unnamed relation that is not called after a doer.
+    no_doer = Feature(0.5)
+    #: A yes or no about something other than the thing that the question starts with.
+    off_subject = Feature(0.8)
+    #: The values of the attribute by which their owners were found.
+    own_value = Feature(0.5)
+    #: "Where" answered by an attribute that is not called after a place.
+    no_place = Feature(1.0)
+    #: The values of an attribute typed as a participle before a noun or a preposition: "deprecated licenses".
+    participle_answer = Feature(1.2)
+    #: A kind of thing itself, where the words ask for what lies under it.
+    kind_for_kinds = Feature(1.8)
     #: One answer where a plural was asked for.
     lone = Feature(0.2)
     #: The answer is a thing that the user typed, though they typed more; the same where that told namesakes
@@ -176,6 +206,14 @@ class Features(MatchFeatures):
     column_maybe = Feature(0.3)
     column_unasked = Feature(1.2)
     blank_column = Feature(1.5)
+    #: A table with gaps, one with counts of 0, and one that leaves such rows out.
+    gap_rows = Feature(0.6)
+    zero_rows = Feature(0.3)
+    full_rows = Feature(0.15)
+    #: Each full column whose cells go with those rows.
+    lost_cells = Feature(0.6)
+    #: How few of the rows have anything at the end of relations that no word names.
+    sparse_column = Feature(1.5)
     #: A total, and one whose word serves the column before it too.
     total = Feature(0.3)
     shared_total = Feature(0.2)
@@ -189,6 +227,12 @@ class Features(MatchFeatures):
     #: Groups that are counted though no word says so, and groups that are only listed.
     implied_count = Feature(0.6)
     listed_groups = Feature(0.6)
+    #: A count that a whole question does not ask for: "which country does each come from".
+    unasked_count = Feature(1.5)
+    #: A share that is worked out, though a property is called so.
+    stored_instead = Feature(2.5)
+    #: A superlative within each group.
+    best_of_each = Feature(0.3)
     #: The time between two dates.
     elapsed = Feature(0.3)
 

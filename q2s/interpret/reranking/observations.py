@@ -11,6 +11,8 @@ from typing import NamedTuple
 from q2s.interpret import english
 from q2s.interpret.keywords import first_of, last_of, positions
 from q2s.interpret.mentions import Marker, Mention, Modifier, SchemaMention, ValueMention
+from q2s.interpret.ranking.feature import Part, present
+from q2s.interpret.reranking.doubts import doubts
 from q2s.interpret.reranking.meaning import Meanings
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
@@ -55,15 +57,17 @@ class Observer:
         self._context, self._sentence = context, context.sentence
         self._meanings = Meanings(context)
 
-    def observe(self, reading: Finished) -> list[str]:
+    def observe(self, reading: Finished) -> tuple[tuple[Part, ...], list[str]]:
+        """A reading's doubts, and what else is seen in it."""
         nodes = list(_nodes(reading.cursor, ()))
+        cursors = [cursor for cursor, _ in nodes]
         placed = [_Placed(mention, role, node) for cursor, node in nodes for mention, role in cursor.uses]
         placed += (
             _Placed(each.mention, each.role, tuple(~port for port in each.ports)) for each in reading.outputs
         )
         placed.sort(key=lambda each: first_of(each.mention.mask))
         found = [*self._of_answers(reading, placed), *self._of_omissions(reading, placed, nodes)]
-        found += self._meanings.observe(reading, [cursor for cursor, _ in nodes])
+        found += self._meanings.observe(reading, cursors)
         for mention, role, node in placed:
             found += self._of_mention(mention, role, not node)
         for one, other in pairwise(placed):
@@ -79,7 +83,7 @@ class Observer:
                     "a link node that no word names" if cursor.at.is_link else "a node that no word names"
                 )
             if cursor.measured:
-                modifier, measure, named = cursor.measured
+                modifier, measure, named, _ = cursor.measured
                 how = (
                     f"{measure.total or measure.scale} {'nearby' if len(measure.path) > 1 else 'of its own'}"
                 )
@@ -95,7 +99,8 @@ class Observer:
             for _, role in cursor.uses if len(cursor.below) > 1 else ():
                 found.append(f"{role} where branches meet")
         used = [each.mention.element.id for each in placed if isinstance(each.mention, SchemaMention)]
-        return found + ["a class or property used again"] * (len(used) - len(set(used)))
+        found += ["a class or property used again"] * (len(used) - len(set(used)))
+        return present(doubts(self._context, reading, cursors)), found
 
     @remembered
     def _cue(self, at: int, step: int) -> str:

@@ -28,7 +28,9 @@ def rerank(
     """Every reading, cheapest first."""
 
     def scored(reading: Finished) -> Scored:
-        seen = Counter(observer.observe(reading))
+        doubts, observed = observer.observe(reading)
+        reading = reading._replace(parts=reading.parts + doubts, cost=reading.cost + total(doubts))
+        seen = Counter(observed)
         parts: tuple[Part, ...] = tuple([(name, n, n * weights.get(name, 0.0)) for name, n in seen.items()])
         parts += tuple(taught(reading)) if taught else ()
         return Scored(reading, parts, reading.cost + total(parts))

@@ -39,7 +39,7 @@ class Context:
         self.features, self.sentence, self.mentions = features, sentence, mentions
         self.evaluator = index.evaluator()
         self.reached = Reached(self.evaluator, routes)
-        self.omissions = Omissions(sentence, mentions, features)
+        self.omissions = Omissions(sentence, mentions, features, routes.ports_of)
         self.order = WordOrder(sentence, self.omissions.solid, features)
         self.values = [each for each in mentions if isinstance(each, ValueMention)]
         #: Single words that many values of an attribute hold, so that they may name a kind of value: "ISSN".

@@ -25,6 +25,8 @@ class Measured(NamedTuple):
     measure: Measure
     #: The word for the measure, if one was typed.
     named: SchemaMention | None
+    #: The cursor that it narrowed.
+    among: "Cursor"
 
 
 @dataclass(eq=False)

@@ -1,6 +1,6 @@
 """What it costs to leave each word out, going by the best that the word could have been."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import reduce
 from operator import or_
 
@@ -16,14 +16,17 @@ NEVER_IDLE = ("dropped_name", "dropped_value", "dropped_negation", "dropped_supe
 
 
 class Omissions:
-    def __init__(self, sentence: Sentence, mentions: Sequence[Mention], features: Features) -> None:
-        self._sentence, self._features = sentence, features
+    def __init__(
+        self, sentence: Sentence, mentions: Sequence[Mention], features: Features, relations: Container[int]
+    ) -> None:
+        self._sentence, self._features, self._relations = sentence, features, relations
         #: For each word that matters to a reading's cost, what leaving it out is charged as.
         self.parts: dict[int, Part] = {}
         #: The words that match nothing, and those that match well enough to keep their neighbours apart.
         self.unmatched = self.solid = 0
         # "How many are there? List the name and the number": one count is asked for twice.
-        self._counts = counts = sorted(each.mask for each in sentence.markers if each.kind == "count")
+        counts = sorted(each.mask for each in sentence.markers if each.kind == "count")
+        self._closing = [each.mask for each in sentence.markers if each.kind in ("count", "share", "every")]
         self._echoed = sum({each for each in counts[1:] if not each & counts[0]})
         for at in positions(sentence.content):
             mine = [each for each in mentions if each.mask >> at & 1]
@@ -76,10 +79,12 @@ class Omissions:
         schema = [each for each in firm if isinstance(each, SchemaMention)]
         modifiers = [each for each in firm if isinstance(each, Modifier | Pattern)]
         verbatim = any(each.is_verbatim for each in schema)
+        is_relation = bool(schema) and all(each.element.id in self._relations for each in schema)
         choices = (
             (word & sentence.negations, features.dropped_negation),
             (word & sentence.proper and values, features.dropped_name),
             (any(getattr(each, "largest", None) is None for each in modifiers), features.dropped_comparison),
+            (word & sentence.repeated & ~sentence.light and is_relation, features.dropped_repeated_relation),
             (word & (sentence.repeated | self._echoed), features.dropped_repeat),
             (any(isinstance(each, Marker) and each.sure for each in firm), features.dropped_marker),
             (word & sentence.light and verbatim, features.dropped_light_name),
@@ -100,6 +105,6 @@ class Omissions:
 
     @remembered
     def least(self, words: int) -> float:
-        """What leaving some words out costs, but for one of them that may still count the answers."""
-        spared = (total(self.of(each)) for each in self._counts if not each & self.priced & ~words)
+        """What leaving some words out costs, but for one of them that may still count the answers or take their share."""
+        spared = (total(self.of(each)) for each in self._closing if not each & self.priced & ~words)
         return total(self.of(words)) - max(spared, default=0)

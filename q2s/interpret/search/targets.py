@@ -10,12 +10,14 @@ from q2s.interpret.mentions import Mention, SchemaMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
 from q2s.lazy import remembered
-from q2s.semplore.model.query import Concept, Query, Step, Top
+from q2s.semplore.model.query import Concept, Query, Step, Top, along
 from q2s.semplore.model.select import Elapsed, Field
 from q2s.view.places import Attribute, Place
 
 #: Relations that a column may be away from its row, the ways there that are looked at, and those kept for a word.
 _FURTHEST, _WALKS, _WAYS = 3, 150, 2
+#: Ways to a class among which the fullest is sought.
+_WEIGHED = 12
 #: Targets kept for one run of words.
 _OFFERED = 5
 
@@ -48,6 +50,11 @@ class Target(NamedTuple):
         if self.since:
             return Elapsed(self.since, self.path, "days" if self.part is None else "years")
         return Field(self.path, self.concept or Top(), self.part)
+
+    def held(self) -> Query:
+        """The things that have something in its column."""
+        reaching = along(self.path, self.concept or Top())
+        return reaching & along(self.since) if self.since else reaching
 
     def with_words(self, mention: Mention, *parts: Part) -> "Target":
         return Target((*self.mentions, mention), self.mask | mention.mask, self.parts + parts, *self[3:])
@@ -84,6 +91,15 @@ class Targets:
         wanted = goal.bits
         return (ports for bits, ports in (self._walks(place) if wanted else ()) if bits & wanted)
 
+    @remembered
+    def _coverage(self, place: Place, ports: tuple[int, ...]) -> float:
+        """About what share of a place's individuals can follow some ports."""
+        if not ports:
+            return 1.0
+        each, triples = self._routes.fan_out(ports[0])
+        rest = self._coverage(self._routes.beyond(ports[0]), ports[1:])
+        return min(triples / max(each, 1) / place.size, 1) * rest
+
     def _onward(self, walk: Target, port: int, *parts: Part) -> Target:
         path, there = (*walk.path, self._routes.steps(port)[0]), self._routes.beyond(port)
         return Target(walk.mentions, walk.mask, walk.parts + parts, (*walk.ports, port), path, there)
@@ -100,7 +116,11 @@ class Targets:
         routes, features = self._routes, self._features
         if mention.is_class:
             goal = routes.of_class(mention.element.id)
-            for ports in islice(filter(None, self._ways(place, goal)), _WAYS + 1):
+            ways = list(islice(filter(None, self._ways(place, goal)), _WEIGHED))
+            if len(ways) > _WAYS + 1:
+                # Beside the nearest, the way that most of the root can go: not every city is a capital.
+                ways[_WAYS:] = [max(ways[_WAYS:], key=lambda each: self._coverage(place, each))]
+            for ports in ways:
                 walk, bits = self._walked(place, ports), goal.bits
                 concept = (
                     Concept(self._context.index.iri(mention.element.id)) if walk.place.bits & ~bits else None

@@ -95,7 +95,7 @@ class WordOrder:
         if other < at:
             return bool(inside(other, at) & sentence.copulas)
         had = self.before(mention.mask) & sentence.havings
-        return bool(after & sentence.copulas or (had and not after & sentence.ofs))
+        return bool((after | self.before(source)) & sentence.copulas or (had and not after & sentence.ofs))
 
     def _focus(self, nouns: int) -> int:
         """Which of the words taken as nouns is asked for.

@@ -25,8 +25,11 @@ def facts(ask: Ask, evaluator: Evaluator) -> Query:
     """What shows a yes is the query's own answers. What shows a no is what holds instead.
 
     That is the query with its last condition loosened that then has answers: what Spain does border.
+    Where there should be none, the query's answers show a no, and nothing shows a yes.
     """
     query = ask.of
+    if ask.none:
+        return query
     if isinstance(query, Having | Compared) and query.measure.scale != "count":
         measure = query.measure
         loosened: list[Query] = [query.of & along(measure.path, measure.end, measure.through)]

@@ -153,6 +153,8 @@ class Matcher:
     def select(self, ids: Ids, query: Measuring) -> Ids:
         """Apply a comparison, a superlative or a ranking to `ids`, which stand for its `of`."""
         starts, values = self.measured(ids, query.measure)
+        if isinstance(query, Extreme) and query.per:
+            return measures.best_of_groups(self.core, ids, starts, values, query)
         return ids.take(distinct(starts[measures.selected(self, starts, values, query)]))
 
     def among(self, ids: Ids, query: Query) -> Ids:
@@ -225,8 +227,8 @@ class Matcher:
                 return min(most, self._estimate(to) * backward.size / len(backward.sources)) if most else 0
             case Having(of) | Compared(of) | Same(of):
                 return min(self._estimate(of), len(self.core.dictionary))
-            case Extreme():
-                return 1
+            case Extreme(of):
+                return min(self._estimate(of), len(self.core.dictionary)) if query.per else 1
             case Ranked():
                 return query.count
             case Text(text):

@@ -151,6 +151,14 @@ def selected(engine: Engine, starts: Integers, values: Floats, query: Measuring)
     return fits
 
 
+def best_of_groups(core: Core, ids: Ids, starts: Integers, values: Floats, query: Extreme) -> Ids:
+    """Those of `ids` whose quantities, as `measured` gives them, are the best of one of their groups."""
+    function = "maximum" if query.largest else "minimum"
+    members, keys = walk(core, ids, query.per)
+    own, groups = totalled(function, starts, values, len(ids))[members], distinct(keys).searchsorted(keys)
+    return ids.take(distinct(members[own == totalled(function, groups, own, len(keys))[groups]]))
+
+
 def _placed(starts: Integers, values: Floats, skip: int, count: int) -> Flags:
     """Which values are their term's smallest, and take one of some places or tie with one that does."""
     firsts = run_starts(starts)

@@ -40,7 +40,7 @@ _TYPES: dict[str, Any] = {
     )
 }
 #: Fields that are written only where they say something.
-_UNSAID = {"name": "", "total": None, "through": nodes.Top()}
+_UNSAID = {"name": "", "total": None, "through": nodes.Top(), "per": (), "none": False}
 
 
 def _field_names(kind: Any) -> tuple[str, ...]:

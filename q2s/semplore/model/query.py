@@ -221,15 +221,20 @@ class Having(Query):
 
 @dataclass(frozen=True)
 class Extreme(Query):
-    """Those of `of` with the largest measure, or the smallest. Ties are all kept."""
+    """Those of `of` with the largest measure, or the smallest. Ties are all kept.
+
+    With a path `per`, those that have it among all from which that path leads to one same term.
+    """
 
     of: Query
     measure: Measure
     largest: bool = True
+    per: Path = ()
 
     def __post_init__(self) -> None:
         check_type(self.measure, Measure, "Extreme takes a Measure")
         arguments.check_flag(self.largest, "largest")
+        vars(self).update(per=as_path(self.per, 0))
         # SPARQL says it twice: once to find the extreme, and once to find who has it.
         self._holds(*(self.of, *self.measure.tests) * 2)
 

@@ -16,12 +16,14 @@ MOST_COLUMNS = 100
 
 @dataclass(frozen=True)
 class Ask:
-    """One answer, true or false: whether `of` has any term."""
+    """One answer, true or false: whether `of` has any term, or with `none`, whether it has none."""
 
     of: Query
+    none: bool = False
 
     def __post_init__(self) -> None:
         check_part(self.of, self)
+        check_flag(self.none, "none")
 
 
 @dataclass(frozen=True, init=False)

@@ -173,5 +173,9 @@ def picked(writer: Writer, query: Measuring | Same, variable: str) -> list[str]:
     assert isinstance(query, Extreme)
     best = writer.fresh("largest" if query.largest else "smallest")
     lines, value = _measured(writer, query.of, variable, query.measure)
-    rivals = subquery(f"({'MAX' if query.largest else 'MIN'}({value}) AS {best})", lines)
+    head, tail = f"({'MAX' if query.largest else 'MIN'}({value}) AS {best})", ""
+    if query.per:
+        edges, _, key = follow(writer, variable, query.per, Top())
+        lines, head, tail = lines + edges, f"{key} {head}", f"GROUP BY {key}"
+    rivals = subquery(head, lines, tail)
     return [*rivals, *lines, f"FILTER({value} = {best})"]

@@ -248,7 +248,7 @@ class PatternWriter:
         if isinstance(query, Count):
             head = f"(COUNT({head}) AS {self.fresh('count')})"
         elif isinstance(query, Ask):
-            head = f"(COUNT({head}) > 0 AS {self.fresh('answer')})"
+            head = f"(COUNT({head}) {'=' if query.none else '>'} 0 AS {self.fresh('answer')})"
         lines = (
             picked(self, inner, answer) if isinstance(inner, Measuring | Same) else self.listed(inner, answer)
         )

@@ -16,7 +16,13 @@ from q2s.interpret.sentence import Sentence
 from summarizer.words import stem
 
 _UNIVERSAL = r"(?:(?<=\. )(?:is|are|was|were|do|does|did)|where) (all|every)"
+#: Verbs of several words that say as little as "occur" does.
+_LIGHT_VERBS = (
+    "(?:takes?|took|taken|taking) (?:place|part)|(?:comes?|came) out|happen(?:s|ed)?|occur(?:s|red)?"
+)
+_LIGHT_ADVERBS = "currently|presently|actually|really|originally|officially|usually|nowadays|in common"
 _COPULAS, _HAVINGS = "is|are|was|were|be|been", "with|whose|has|have|had|having"
+_CHAINS = ((2, "of"), (3, "of (?:the|an?)"))
 _NEGATIONS = (
     "|".join(sorted(vocabulary.NEGATIONS))
     + "|(?<=other )than|(?<=rather )than|apart(?= from)|outside|!=|<>|≠"
@@ -61,9 +67,9 @@ def analyse(words: Sequence[Word]) -> Sentence:
     request, markers, comparisons = request_words(line), find_markers(line), find_comparisons(line)
     modifiers = with_totals(line, [*comparisons, *find_superlatives(line, comparisons, markers)])
     ands = line.where("and|but|as well as|along with|together with")
-    content = where(lambda word: not word.is_filler) & ~(request | ands)
+    content = where(lambda word: not word.is_filler) & ~(request | ands | line.where("nor"))
     distinct, negations = line.where("distinct|different|unique|distinctive"), line.where(_NEGATIONS)
-    # No reading can say "all of them", so there the word must be reported as left out.
+    # A reading that cannot say "all of them" must report the word as left out.
     universals = sum(line.mask(each, 1) for each in line.find(_UNIVERSAL))
     content |= negations | universals
     passed, compared = distinct | request, 0
@@ -82,6 +88,20 @@ def analyse(words: Sequence[Word]) -> Sentence:
         (word.quoted or (word.typed[0].isupper() and at not in opening and word.typed != "I")) << at
         for at, word in enumerate(words)
     )
+    light_verbs = line.where(_LIGHT_VERBS) & content
+    idle = light_verbs | line.where(_LIGHT_ADVERBS) & content
+    light = distinct | idle | where(lambda word: len(words) > 1 and vocabulary.is_light(word.plain))
+    # Each word of "friends of friends" is a step of its own.
+    chained = sum(
+        1 << at
+        for at in range(1, len(words))
+        if (words[at - 1].possessive and stems[at] == stems[at - 1])
+        or any(
+            stems[at] == stems[at - back] and line.at(at - back + 1, rule)
+            for back, rule in _CHAINS
+            if at >= back
+        )
+    )
     inner = span(1, max(len(words) - 2, 0))
     return Sentence(
         words=tuple(words),
@@ -93,28 +113,35 @@ def analyse(words: Sequence[Word]) -> Sentence:
         asked=asked.asked,
         maybe_asked=asked.maybe_asked,
         is_pointed=asked.is_pointed,
+        is_existential=bool(line.at(1, "there|any")),
         request=request,
         content=content,
-        light=(distinct | where(lambda word: len(words) > 1 and vocabulary.is_light(word.plain))) & ~proper,
-        repeated=sum((each in stems[:at]) << at for at, each in enumerate(stems)) & content & ~proper,
-        hollow=where(lambda word: vocabulary.singular(word.plain) in vocabulary.HOLLOW),
+        light=light & ~proper,
+        repeated=sum((each in stems[:at]) << at for at, each in enumerate(stems))
+        & content
+        & ~(proper | chained),
+        hollow=idle | where(lambda word: vocabulary.singular(word.plain) in vocabulary.HOLLOW),
         proper=proper,
         negations=negations & content,
         universals=universals,
         ors=line.where("or|nor") & inner,
         ands=ands & inner,
+        boths=line.where("both|in common|shared by|together"),
         distinct=distinct,
         articles=where(lambda word: word.plain in vocabulary.ARTICLES),
         determiners=line.where("the|a|an|all") & ~(request | proper),
         prepositions=where(lambda word: word.plain in vocabulary.PREPOSITIONS),
         ofs=line.where("of"),
         bys=line.where("by"),
+        froms=line.where("from"),
+        tos=line.where("to|into"),
         copulas=line.where(_COPULAS),
         havings=line.where(_HAVINGS),
         namings=where(lambda word: word.plain in vocabulary.NAMING),
         plurals=where(lambda word: vocabulary.is_plural(word.plain)),
         participles=where(lambda word: vocabulary.is_participle(word.plain)),
-        verbs=where(lambda word: vocabulary.is_verb(word.plain) or usual_part(word.plain) == "verb"),
+        verbs=light_verbs
+        | where(lambda word: vocabulary.is_verb(word.plain) or usual_part(word.plain) == "verb"),
         cues=tuple(
             _cue(word, bool(request >> at & 1), bool(proper >> at & 1)) for at, word in enumerate(words)
         ),

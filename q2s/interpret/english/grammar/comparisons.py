@@ -15,15 +15,15 @@ from q2s.semplore.model.query import Bound, Operator
 
 #: The words before a number. "Longer than" and its like need no entry: they come from `ADJECTIVES`.
 COMPARISONS: dict[Operator, str] = {
-    ">=": "at least|(?:a )?minimum(?: of)?|> =|>=|≥",
-    "<=": "at most|up to|(?:a )?maximum(?: of)?|within|<=|≤",
-    ">": "over|above|exceed(?:s|ed|ing)?|beyond|in excess of|>",
-    "<": "under|below|beneath|<",
+    ">=": "at least|(?:at|on) (?:or|and) above|(?:a )?minimum(?: of)?|> =|>=|≥",
+    "<=": "at most|(?:at|on) (?:or|and) below|up to|(?:a )?maximum(?: of)?|within|<=|≤",
+    ">": "over|above|exceed(?:s|ed|ing)?|beyond|in excess of|>|(?:more|greater|higher|larger)(?: then)?(?= [0-9])",
+    "<": "under|below|beneath|<|(?:less|fewer|lower|smaller)(?: then)?(?= [0-9])",
     "=": "exactly|precisely|just|only|equals?(?: to)?|=",
 }
 TIME_COMPARISONS: dict[Operator, str] = {
     ">=": "since|(?:on|in) or after|starting (?:from|in)",
-    "<=": "until|till|(?:on|in) or before",
+    "<=": "until|till|(?:on|in) or before|by(?= (?:the (?:year|end of) )?[12][0-9]{3} )",
     ">": "after|post|following",
     "<": "before|prior to|pre",
 }
@@ -41,9 +41,9 @@ _ONLY_NUMBERS = (
     "least|most|(?<=minimum )of|(?<=maximum )of|minimum|maximum|to|within"
     "|over|under|beneath|beyond|since|until|till|in|from|post|pre|following"
 )
-_BEFORE_AMOUNT = "(?:(?:the|a|an|of|year|date) ?)+"
+_BEFORE_AMOUNT = "(?:(?:the|a|an|of|year|date|end) ?)+"
 _AGAINST: dict[Literal["average", "minimum", "maximum"], str] = {
-    "average": "(?:overall )?(?:average|mean|avg)",
+    "average": "(?:overall )?(?:average|mean|avg)(?: number of)?",
     "minimum": "minimum|min|lowest|smallest|least",
     "maximum": "maximum|max|highest|largest|greatest",
 }

@@ -5,7 +5,7 @@ from typing import Literal
 
 from q2s.interpret.english.grammar.phrases import START, WORD, Line
 from q2s.interpret.english.grammar.totals import AVERAGE, NUMBER_OF, SUM
-from q2s.interpret.english.quantities import DIMENSIONS, adjective_of, graded
+from q2s.interpret.english.quantities import ADJECTIVES, DIMENSIONS, adjective_of, graded
 from q2s.interpret.english.words import is_light, is_participle
 from q2s.interpret.keywords import first_of
 from q2s.interpret.mentions import TOTALS, Marker, MarkerKind, Pattern
@@ -23,14 +23,24 @@ _MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
         False,
     ),
     ("count", f"(?:{START}|(?<=and ))(?:total )?(?:number|no|num)(?! of)(?= {WORD}s )", False),
-    ("share", "(?:percentage|share|proportion|fraction|percent)s? of", False),
+    ("share", "(?<!what )(?:percentage|share|proportion|fraction|percent)s? of", False),
+    ("share", "(?<=what )(?:percentage|share|proportion|fraction|percent)(?: of)?", True),
+    (
+        "every",
+        "|".join(f"(?<=\\. {verb} )(?:all|every)" for verb in "is are was were do does did".split()),
+        True,
+    ),
     ("average", AVERAGE, True),
     ("sum", f"(?<!in )(?:{SUM})", True),
     ("sum", "in total|altogether", False),
     ("maximum", "maximum|max|maximal", True),
     ("minimum", "minimum|min|minimal", True),
     ("group", "per|(?:grouped|group|broken down|split) by", True),
-    ("group", "each|every|by|(?:for|of|in|across|from|with) (?:the )?different", False),
+    (
+        "group",
+        "each|(?<!\\. is )(?<!\\. does )every|by|(?:for|of|in|across|from|with) (?:the )?different",
+        False,
+    ),
     ("year", "years?|yearly|annually", False),
     ("decade", "decades?", False),
     ("elapsed", "ages?|aged|how old|how long|durations?|lifespans?", False),
@@ -130,6 +140,10 @@ def find_markers(line: Line) -> list[Marker]:
         if adjective := adjective_of("expensive" if each[1] == "much" else each[1]):
             dimension = ("age",) * adjective.is_age + adjective.dimension
             found.append(Marker(line.mask(each), (), "attribute", dimension=dimension))
+    for each in line.find("(?<=how many )(?:people|persons) (?:live|living|reside|are there)(?= in )"):
+        found.append(
+            Marker(line.mask(each), (), "attribute", False, dimension=ADJECTIVES["populous"].dimension)
+        )
     # After "how many" or "average", "each" says to group; elsewhere it is often idle.
     totals = [first_of(each.mask) for each in found if each.sure and each.kind in ("count", *TOTALS)]
     for marker in (each for each in found if each.kind == "group" and totals):

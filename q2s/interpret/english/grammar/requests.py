@@ -8,7 +8,9 @@ from q2s.interpret.english.words import FILLERS, is_participle, is_verb
 from q2s.interpret.keywords import first_of, last_of, span
 
 _POLITE = (
-    "(?:can|could|would|will) (?:you|i)|do you know|i (?:want|need|would like)(?: to (?:know|see))?|id like"
+    "(?:can|could|would|will) (?:you|i)(?: share| help me(?: to)?)?|do you know|let me (?:know|see)"
+    "|(?:i (?:want|need|would like)|i ?d like)(?: to(?: know| see)?)?|i (?:wonder|was wondering)"
+    "|(?:i am |i ?m |i_m )?(?:looking|searching) for|i_d like(?: to(?: know| see)?)?"
 )
 _COMMANDS = (
     "find|give|tell|identify|provide|retrieve|fetch|compute|calculate|determine|enumerate|specify|search for"
@@ -22,7 +24,7 @@ _REQUEST = (
 _IDLE = (
     "please|in (?:the|this|our) (?:world|database|data|dataset|graph|system|records?|tables?)(?= [,.])"
     "|on record|respectively|corresponding|altogether|in total|in all(?= [,.])"
-    "|(?<=what )else|(?<=who )else|(?<=a )list of"
+    "|(?:stands?|short) for(?= \\.)|(?<=is it )true(?= that )|(?<=what )else|(?<=who )else|(?<=a )list of"
 )
 _AUXILIARY = "is|are|was|were|do|does|did|has|have|had|can|will"
 _QUESTION = "what|whats|which|how many|how much|who|whos|whom|whose|where|wheres|when|how"
@@ -98,6 +100,16 @@ def _is_verb(word: str) -> bool:
     return is_verb(word) or (usual_part(word) == "verb" and "noun" not in parts_of_speech(word))
 
 
+def _ends_by_asking(line: Line, at: int) -> bool:
+    """Whether a question word near the end asks: "she was born where", "he plays for which club"."""
+    if line.at(at, r"(?:who|whom|where|when) \."):
+        return True
+    found = line.at(at, rf"which ({WORD})(?: {WORD})? \.")
+    return bool(
+        found and found[1] not in FILLERS and usual_part(found[1]) != "verb" and not is_verb(found[1])
+    )
+
+
 def _opening(line: Line, sentence: int) -> tuple[int, str]:
     """Where a sentence says what it asks for, and with which question word: "For each X, *which* ..."."""
     own = [at for at, word in enumerate(line.words) if word.sentence == sentence]
@@ -106,9 +118,7 @@ def _opening(line: Line, sentence: int) -> tuple[int, str]:
         starts = at == own[0] or line.words[at].phrase != line.words[at - 1].phrase
         asking = line.at(at, _QUESTION)
         led = starts or commands >> at - 1 & 1 or (at == own[0] + 1 and line.words[own[0]].is_filler)
-        if asking and (
-            led or line.at(at, "how many|what") or line.at(at - 1, f"(?:in|of|to|by) which(?= {WORD} \\.)")
-        ):
+        if asking and (led or line.at(at, "how many|what") or _ends_by_asking(line, at)):
             return at + line.mask(asking).bit_count(), asking[0]
         if commands >> at & 1 and not commands >> at + 1 & 1 and not line.at(at + 1, _QUESTION):
             return at + 1, "show"

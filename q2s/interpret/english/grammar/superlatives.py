@@ -24,12 +24,17 @@ def _of_adjective(mask: int, adjective: Adjective, largest: bool) -> Iterator[Mo
         yield Modifier(mask, (), largest=not largest, dimension=("age",))
 
 
-def _superlatives_at(line: Line, at: int) -> Iterator[Modifier]:
+def _superlatives_at(line: Line, at: int, is_choice: bool) -> Iterator[Modifier]:
     after = line.words[at + 1].plain if at + 1 < len(line.words) else ""
     adjective = (
         None if line.at(at, "(?:first and )?(?:first|last) names?") else graded(line.words[at].plain, "est")
     )
-    if (found := line.at(at, f"({_MOST})|{_LEAST}")) and not line.at(at - 1, "at (?:most|least)"):
+    most, least = _MOST, _LEAST
+    if is_choice:
+        # Of two things, the bigger is the biggest.
+        most, least = f"{most}|(?<!or )more", f"{least}|(?<!or )(?:less|fewer)"
+        adjective = adjective or (None if line.at(at - 1, "or") else graded(line.words[at].plain, "er"))
+    if (found := line.at(at, f"({most})|{least}")) and not line.at(at - 1, "at (?:most|least)"):
         largest = bool(found[1])
         yield Modifier(
             1 << at, (), largest=largest, about="either", counts=not line.at(at, "m(?:ax|in)(?:imum|imal)?")
@@ -78,7 +83,11 @@ def find_superlatives(
     for each in comparisons:
         taken |= each.mask if each.mask.bit_count() > 1 else 0
     order = next((each for each in markers if each.kind == "order" and each.sure), None)
+    is_choice = bool(line.where("which|who|what") and line.where("or|of the two") and not line.where("than"))
     plain = [
-        each for at in range(len(line.words)) for each in _superlatives_at(line, at) if not each.mask & taken
+        each
+        for at in range(len(line.words))
+        for each in _superlatives_at(line, at, is_choice)
+        if not each.mask & taken
     ]
     return [*plain, *(ranked for each in plain for ranked in _ranked(line, each, taken, order))]

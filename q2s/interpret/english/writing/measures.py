@@ -101,6 +101,10 @@ def rank_clause(say: Say, rank: Rank, subject: Subject) -> Said:
     else:
         what = _named(say, quantity, subject)[0]
         said = having(subject, what.after(degree(rank.largest, _is_time(quantity), skip)))
+    if rank.per:
+        key = _named(say, Quantity(rank.per, "number"), subject)[0]
+        rest = Phrase(spaced(said.rest.closed, "for each", key.closed))
+        said = said._replace(rest=rest, short=said.short and said.short._replace(rest=rest))
     return _provisos(say, said, quantity, not rank.largest)
 
 

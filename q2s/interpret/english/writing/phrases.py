@@ -193,7 +193,7 @@ def _ranked(node: Node, rank: Rank, style: Style) -> Phrase:
     many = bool(count) or not node.is_one or style.as_plural
     among, subject = replace(node, rank=None, is_one=False), Subject(kind_of(node), many)
     is_all = not (among.names or among.clauses or len(among.classes) > 1)
-    shared = measures.shared_value(rank.quantity)
+    shared = None if rank.per else measures.shared_value(rank.quantity)
     if (
         shared
         and is_all

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from q2s.interpret.description import Layout, Link, Node, Statement
+from q2s.interpret.description import Among, Layout, Link, Node, Statement
 from q2s.interpret.english.writing import columns, tables
 from q2s.interpret.english.writing.grammar import Style, Subject, ordered
 from q2s.interpret.english.writing.naming import end_noun, kind_of
@@ -19,6 +19,8 @@ def explanation(statement: Statement) -> str:
     if asks == "count":
         counted = say(node, Style(as_plural=True, noun="thing" * node.is_bare, is_main=True))
         return f"The number of {'different ' * node.are_values}{counted.text.removeprefix('the ')}"
+    if asks == "whether none":
+        return f"Whether {_universal(node)}"
     if asks == "whether":
         any_one = say(replace(node, is_one=False), Style("any", is_main=True))
         return f"Whether {_claim(node) or f'there is {any_one.text}'}"
@@ -28,6 +30,20 @@ def explanation(statement: Statement) -> str:
 def told_apart(text: str, iri: str | None, place: int) -> str:
     """A sentence that has been said before, with an IRI that only this query has, or else with its place."""
     return f"{text} (using <{iri}>)" if iri else f"{text} (in a {ordinal(place)} sense)"
+
+
+def _universal(node: Node) -> str:
+    """That a node has no terms: "all pilots are ones who fly", if it is of the pilots who do not."""
+
+    def plural(each: Node, noun: str = "") -> str:
+        text = say(replace(each, is_one=False), Style(as_plural=True, noun=noun, is_main=True)).text
+        return text.removeprefix("the ")
+
+    last = node.clauses[-1] if node.clauses else None
+    if not (isinstance(last, Among) and last.negated) or node.rank:
+        return f"there are no {plural(node)}"
+    noun = "" if last.node.classes or last.node.names or last.node.rank else "one"
+    return f"all {plural(replace(node, clauses=node.clauses[:-1]))} are {plural(last.node, noun)}"
 
 
 def _claim(node: Node) -> str | None:

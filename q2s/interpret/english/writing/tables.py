@@ -29,6 +29,9 @@ def _owned(columns: list[Column], subject: Subject) -> str:
 def _of(columns: list[Column], node: Node, style: Style, many: bool = False) -> Phrase:
     """Columns as something of the subjects."""
     subject = Subject(kind_of(node), not node.is_one)
+    if len(columns) == 1 and (counted := columns[0].counted):
+        part = say(counted, Style(as_plural=True)).closed.removeprefix("the ")
+        return say(node, style).after(f"the share of {part} among")
     if all(is_plain_noun(each, subject.kind) for each in columns):
         nouns = listed(column_nouns(columns, subject, many))
         # "Per paper" has named the subjects, unless there is more to say of them.
@@ -94,6 +97,15 @@ def _order(layout: Layout, subject: Subject) -> str:
         way = "(in reverse)" * descending if is_text else f"({first})"
         keys.append(spaced("name" if key == SUBJECT else noun, way))
     return f"sorted by {', then by '.join(keys)}" if keys else ""
+
+
+def _required(layout: Layout, subject: Subject) -> str:
+    if not layout.required:
+        return ""
+    if {each for each in layout.columns if each.path} == set(layout.required):
+        return "leaving out those " + ("with none" if len(layout.required) == 1 else "that lack any")
+    nouns = [column_noun(replace(each, total=None), subject) for each in layout.required]
+    return f"leaving out those with no {listed(nouns, 'or')}"
 
 
 def _cut(layout: Layout) -> str:
@@ -168,4 +180,4 @@ def table_phrase(layout: Layout, node: Node) -> str:
     else:
         unseen = [key_noun(each, subject) for each in groups or () if each not in (SUBJECT, *layout.columns)]
         text = _rows(layout, node) + (f", for each {listed(unseen)}" if unseen else "")
-    return ", ".join(filter(None, (text, _order(layout, subject), _cut(layout))))
+    return ", ".join(filter(None, (text, _required(layout, subject), _order(layout, subject), _cut(layout))))

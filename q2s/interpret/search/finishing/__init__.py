@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished
+from q2s.interpret.search.finishing.shares import Shares
 from q2s.interpret.search.finishing.single import single_answers
 from q2s.interpret.search.finishing.tables import Tables
 from q2s.interpret.search.targets import Targets
@@ -13,6 +14,7 @@ from q2s.interpret.search.targets import Targets
 class Finisher:
     def __init__(self, context: Context, targets: Targets) -> None:
         self._context, self._tables = context, Tables(context, targets)
+        self._shares = Shares(context)
 
     def least(self, cursor: Cursor) -> float:
         """The least that finishing adds to a cursor's cost."""
@@ -24,3 +26,4 @@ class Finisher:
         if cursor.mask:
             yield from single_answers(self._context, cursor, limit)
         yield from self._tables.of(cursor, limit)
+        yield from self._shares.of(cursor, limit)

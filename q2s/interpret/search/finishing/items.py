@@ -174,7 +174,12 @@ class Items:
                         yield Item(
                             "total",
                             marker.mask | target.mask,
-                            (*parts, *target.parts, features.summed_count()),
+                            (
+                                *parts,
+                                *target.parts,
+                                features.summed_count(),
+                                features.code_measure(self._is_code(target)),
+                            ),
                             target,
                             (summed,),
                         )

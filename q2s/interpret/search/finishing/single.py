@@ -54,6 +54,7 @@ def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[F
         counting = (
             features.counted_numbers() if is_amount else features.counted(),
             features.counts_none(cursor.empty),
+            features.counts_earlier(_names_another(context, cursor, marker.mask)),
         )
         use = Output(marker, "count")
         yield finished(
@@ -63,6 +64,12 @@ def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[F
             yield finished(
                 form, cursor.query, key, [*parts, features.stored_number()], use._replace(role="stored")
             )
+
+
+def _names_another(context: Context, cursor: Cursor, count: int) -> bool:
+    """Whether the words of a count stand after the root's noun and before some other."""
+    after = context.sentence.phrase_from(last_of(count) + 1) & context.nouns
+    return bool(after) and 0 < cursor.head < count and context.order.follows(after, count)
 
 
 def _is_flag(context: Context, cursor: Cursor) -> bool:
@@ -91,7 +98,7 @@ def unanswered(context: Context, answered: int, nouns: int) -> Iterator[Part]:
     yield features.unanswered(sum(each != phrases[0] for each in missed))
 
 
-def _is_led_to(context: Context, cursor: Cursor, kind: str) -> bool:
+def is_led_to(context: Context, cursor: Cursor, kind: str) -> bool:
     """Whether the root was reached as the object of a relation such as "maker"."""
     ports = (port for port, _ in cursor.below if port >= 0 and not port & 1)
     relations = (
@@ -120,13 +127,15 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
     if cursor.attribute is not None:
         yield features.value_for_thing(bool(wanted))
         yield features.number_for_thing(bool(wanted) and form != "texts")
+        if wanted == "place" and (attribute := context.index.rack.schema.properties.get(cursor.attribute)):
+            yield features.no_place(not english.is_kind(attribute, wanted))
         return
     if wanted and not cursor.empty:
         yield features.wrong_kind(
-            not (context.are_of_kind(cursor.ids, wanted) or _is_led_to(context, cursor, wanted))
+            not (context.are_of_kind(cursor.ids, wanted) or is_led_to(context, cursor, wanted))
         )
     # "Where is X" and "who is in X" ask for something other than X; "who is X" does not.
-    relating = (sentence.content | sentence.prepositions) & ~cursor.name
+    relating = (sentence.content | sentence.prepositions) & ~(cursor.name | sentence.request)
     # So does a name made into a plural: "comedies" are not the genre.
     asks_other = not focus and bool(wanted == "place" or counting or (wanted and relating) or common)
     # So does a question without a noun: "what is in X", "what has X written".
@@ -137,8 +146,9 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
     )
     unused &= ~sum({each.mask for each in context.counts}) if counting else unused
     if cursor.name:
+        is_chosen = cursor.sealed and cursor.mask & sentence.ors
         yield features.echo_unused(bool(unused))
-        yield features.off_focus(asks_other and not (counting and cursor.head))
+        yield features.off_focus(asks_other and not (counting and cursor.head) and not is_chosen)
         if cursor.origin is not None:
             yield features.echo_narrowed() if cursor.narrowed else features.echo()
     elif not cursor.head:

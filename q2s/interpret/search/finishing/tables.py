@@ -1,7 +1,7 @@
 """Readings with several columns, totals, groups or an order. The root gives the rows, and other words the rest."""
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from q2s.interpret.mentions import TOTALS, Marker
@@ -11,15 +11,12 @@ from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished, Form, Output
 from q2s.interpret.search.finishing.items import Item, Items
 from q2s.interpret.search.finishing.layout import Layout, column_of
+from q2s.interpret.search.finishing.rows import Rows
 from q2s.interpret.search.finishing.single import unanswered
-from q2s.interpret.search.moves.hops import through, values_of
-from q2s.interpret.search.targets import Target, Targets
-from q2s.semplore.execution.matching import Unaffordable
-from q2s.semplore.model.query import Query, Related, Step, Top
+from q2s.interpret.search.targets import Targets
+from q2s.semplore.model.query import Query, Related, Step
 from q2s.semplore.model.select import SUBJECT, Column, Elapsed, Field, Order, Select, Total
 
-#: Of a root with more individuals than this, the summary's word is taken that a column has values.
-_CHECKED = 5000
 #: A table is not offered if its columns would multiply to more rows than this, and than so many a subject.
 _MOST_ROWS, _MOST_EACH = 1_000_000, 20
 
@@ -28,7 +25,7 @@ class Tables:
     def __init__(self, context: Context, targets: Targets) -> None:
         self._context, self._items = context, Items(context, targets)
         self._labels = {Step(context.index.iri(each)) for each in context.index.rack.schema.labels}
-        self._blanks: dict[Hashable, bool] = {}
+        self._rows = Rows(context)
         sentence, named = context.sentence, sorted({each.mask for each in context.properties})
         self._is_possible = (
             bool(
@@ -79,6 +76,9 @@ class Tables:
         each = math.prod(context.routes.fan_out(path[-1])[0] for path in ports)
         if each > _MOST_EACH and each * len(cursor.ids) > _MOST_ROWS:
             return
+        keys = [item.target for item in items if item.role == "group" and item.target]
+        best = self._rows.best_of_each(cursor, keys[0]) if len(keys) == 1 else None
+        cursor = best or cursor
         layout = Layout(context, cursor, items)
         nouns = cursor.nouns | layout.answered & context.nouns
         answered = layout.answered | cursor.head * (not (layout.plain or layout.totals))
@@ -91,34 +91,32 @@ class Tables:
             features.table(),
         )
         variants = [(layout.totals, parts)]
-        if layout.groups and not layout.totals:
+        if layout.groups and not (layout.totals or best):
             # "Sensors per room" may want them counted, or listed.
             variants = [
-                ([Total("count")], (*parts, features.implied_count())),
+                (
+                    [Total("count")],
+                    (*parts, features.implied_count(), features.unasked_count(context.sentence.is_question)),
+                ),
                 ([], (*parts, features.listed_groups())),
             ]
         for totals, charged in variants:
             if total(charged) >= limit or not (select := self._select(cursor, layout, totals)):
                 continue
-            aimed = [(item, self._is_blank(cursor, item.target)) for item in items if item.target]
-            blanks = [blank for _, blank in aimed]
-            if not any(blank and (not at or item.role != "column") for at, (item, blank) in enumerate(aimed)):
-                charged = (*charged, features.blank_column(sum(blanks)))
-                form: Form = (
-                    "table"
-                    if not totals
-                    else "groups"
-                    if select.keywords["columns"] != tuple(totals)
-                    else "totals"
-                )
+            form: Form = (
+                "table"
+                if not totals
+                else "groups"
+                if select.keywords["columns"] != tuple(totals)
+                else "totals"
+            )
+            for rows, more in self._rows.choices(cursor, items, bool(totals)):
                 key = (
-                    context.reached.digest(cursor.ids) if not cursor.empty else id(cursor),
+                    context.reached.digest(rows.ids) if not rows.empty else id(rows),
                     *select.keywords.values(),
                 )
-                query = partial(lambda make: make(cursor.query()), select)
-                yield Finished(
-                    cursor, form, query, key, left, charged, total(charged), tuple(_outputs(items))
-                )
+                query, cost = partial(_table, select, rows.query), total(charged) + total(more)
+                yield Finished(rows, form, query, key, left, (*charged, *more), cost, tuple(_outputs(items)))
 
     def _select(self, cursor: Cursor, layout: Layout, totals: Sequence[Total]) -> "partial[Select] | None":
         """The table but for its subjects; None if it would be no more than a reading of one column."""
@@ -164,32 +162,9 @@ class Tables:
         keys = tuple(dict.fromkeys(each for each in groups if is_grouped and each not in columns))
         return partial(Select, columns=tuple(columns), group_by=keys, order=tuple(order), owner=owner)
 
-    def _is_blank(self, cursor: Cursor, target: Target) -> bool:
-        """Whether no row has a value in a column."""
-        context = self._context
 
-        def is_blank() -> bool:
-            query, ids = cursor.query, cursor.ids
-            if target.since:
-                start: Query = Top()
-                for step in reversed(target.since):
-                    start = Related(step.relation, start, step.inverse)
-                query, ids = (lambda: cursor.query() & start), context.evaluator.among(ids, start)
-            for port in target.ports:
-                query, ids = through(context, query, ids, port)
-            if target.attribute is not None:
-                ids = values_of(context, query, ids, target.attribute)[1]
-            return not len(context.evaluator.among(ids, target.concept) if target.concept else ids)
-
-        if not 0 < len(cursor.ids) <= _CHECKED:
-            return False
-        key = context.reached.digest(cursor.ids), target.path, target.concept, target.since
-        if key not in self._blanks:
-            try:
-                self._blanks[key] = context.evaluator.attempt(is_blank, "others")
-            except Unaffordable:
-                return False
-        return self._blanks[key]
+def _table(select: "partial[Select]", subjects: Callable[[], Query]) -> Select:
+    return select(subjects())
 
 
 def _is_label(column: Column, labels: set[Step]) -> bool:

@@ -104,6 +104,7 @@ def _alternatives(context: Context, one: Cursor, other: Cursor) -> Iterator[Move
     # In "A, B or C" the comma says what the "or" does.
     joint = between & (sentence.ors | sentence.ands) & ~mask
     listed = parted and not joint and other.mask & (sentence.ors | sentence.ands)
+    listed = listed and one.sealed == other.sealed
     if earlier > later or strays > 1 or not (joint or listed) or between & sentence.negations:
         return
     # "Except A and B" leaves out either.

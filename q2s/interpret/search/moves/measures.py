@@ -88,7 +88,9 @@ class Measures:
     def _values(self, modifier: Modifier, place: Place) -> Iterator[Option]:
         for attribute, values in place.attributes.items():
             if attribute != OWN_NAME and not modifier.total and (values.is_number or values.is_date):
-                yield from self._valued(modifier, attribute, values, None)
+                for option in self._valued(modifier, attribute, values, None):
+                    lacking = 0 if option.uses or modifier.unit else max(1 - values.total / place.size, 0)
+                    yield option._replace(parts=(*option.parts, self._features.sparse_measure(lacking)))
         for attribute in self.attributes(modifier):
             there = self._routes.of_attribute(attribute)
             for port in self._exits(place) if attribute not in place.attributes or modifier.total else ():
@@ -152,7 +154,15 @@ class Measures:
             yield (features.implied(), *apt), ()
         elif timed and (modifier.about == "time" or modifier.date_bounds):
             # The dates of a life are seldom meant unless "born" or "died" is said.
-            yield (features.any_date(), features.life_date(english.is_life_event(element))), ()
+            is_end = attribute in self._measuring(english.ENDING)
+            yield (
+                (
+                    features.any_date(),
+                    features.life_date(english.is_life_event(element)),
+                    features.end_date(is_end),
+                ),
+                (),
+            )
         elif not (
             far or timed or english.is_code(element) or (modifier.is_equation and not modifier.dimension)
         ):

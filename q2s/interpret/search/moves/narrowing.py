@@ -16,8 +16,8 @@ from q2s.interpret.search.cursor import Cursor, Measured, Move, Use
 from q2s.interpret.search.moves.measures import Measures, Option
 from q2s.interpret.search.moves.tallies import tallies
 from q2s.semplore.model.comparisons import Measuring, Ranked
-from q2s.semplore.model.query import Concept, Extreme, Having, Like, Query, Related, Top
-from summarizer.arrays import distinct, intersect
+from q2s.semplore.model.query import Concept, Extreme, Having, Like, Measure, Query, Related, Top
+from summarizer.arrays import Ids, distinct, intersect
 
 #: A ranking with more than this many for each of its places ranks nothing.
 _MOST_TIES = 20
@@ -111,13 +111,25 @@ def _scope(context: Context, cursor: Cursor, modifier: Modifier, mask: int) -> I
         yield features.gap(context.order.gap(mask, cursor.head) if cursor.head else 1)
 
 
+def _ahead(context: Context, ids: Ids, measure: Measure, largest: bool, values: int) -> int:
+    """How many things have one of the first few values. The second highest comes after all that are highest."""
+    ahead = 0
+    for _ in range(values if len(ids) else 0):
+        ahead = len(context.reached.select(ids, Ranked(Top(), measure, largest, ahead + 1)))
+    return ahead
+
+
 def _modify(
     context: Context, cursor: Cursor, applied: Sequence[_Applied], words: int, parts: Sequence[Part]
 ) -> Cursor | None:
     (modifier, option), features = applied[0], context.features
     sealed, largest, measure = modifier.largest is not None, bool(modifier.largest), option.measure
 
+    ahead = _ahead(context, cursor.ids, measure, largest, modifier.skip)
+
     def each_of(of: Query) -> list[Measuring]:
+        if ahead > modifier.skip:
+            return [Extreme(of & ~Ranked(of, measure, largest, ahead), measure, largest)]
         if modifier.count > 1 or modifier.skip:
             return [Ranked(of, measure, largest, modifier.count, modifier.skip)]
         if sealed:
@@ -125,7 +137,9 @@ def _modify(
         return [Having(of, each.measure, each.bounds) for _, each in applied]
 
     ids = cursor.ids
-    if len(ids):
+    if ahead > modifier.skip:
+        ids = context.evaluator.ids(each_of(context.evaluator.remember(cursor.query(), ids))[0])
+    elif len(ids):
         kept = [context.reached.select(ids, each) for each in each_of(Top())]
         ids = kept[0] if len(kept) == 1 else distinct(np.concatenate(kept))
     idle = 0 < len(ids) == len(cursor.ids)
@@ -148,7 +162,7 @@ def _modify(
     grown.query = lambda: reduce(or_, each_of(cursor.query()))
     grown.ids, grown.mask, grown.sealed, grown.aimless = ids, grown.mask | words, sealed, False
     grown.anchors |= modifier.mask
-    grown.measured = Measured(modifier, measure, option.named)
+    grown.measured = Measured(modifier, measure, option.named, cursor)
     return locate(context, grown)
 
 

@@ -65,11 +65,13 @@ def sames(context: Context, targets: Targets, cursor: Cursor) -> Iterator[Move]:
             if each.path and not each.mask & (cursor.mask | marker.mask)
         ]
         for target in free if cursor.anchors and first_of(cursor.anchors) > last_of(marker.mask) else ():
+            # A verb before "same" may belong to the noun after it: "born in the same city".
+            is_next = order.follows(target.mask & -marker.mask, marker.mask)
             # What is "not in the same city as X" is not X either.
             is_denied = any(
                 order.follows(marker.mask, 1 << at) for at in positions(context.sentence.negations)
             )
-            for keeps_self in (False, True)[is_denied:] if order.follows(target.mask, marker.mask) else ():
+            for keeps_self in (False, True)[is_denied:] if is_next else ():
                 parts = (*target.parts, features.keeps_self(keeps_self))
                 make = partial(_same_as, context, cursor, marker, target, keeps_self, parts)
                 mask = cursor.mask | marker.mask | target.mask

@@ -1,7 +1,7 @@
 """What node a group of patterns may stand for. A guess may be wrong, and a strange shape may raise anything."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import product, takewhile
 from typing import Any, Protocol
 
 from q2s.semplore import times
@@ -88,6 +88,14 @@ def picking(reader: Reader, tokens: Tokens, variable: str) -> Iterator[Measuring
         for of, measure in _measures(reader, parts[1:], variable):
             if measure.scale != "date" or first.head[1] != "SUM":
                 yield Compared(of, measure, operator, other, _FUNCTIONS[first.head[1]])  # type: ignore[arg-type]
+    elif first.kind == "SELECT" and first.head[0] != variable and first.tail[:1] == ("GROUP",):
+        grouping = list(takewhile(lambda part: part.kind == "edge", reversed(parts[:-1])))
+        per, end = [], variable
+        for edge in reversed(grouping):
+            step, end = _step(reader, edge, end)
+            per.append(step)
+        for of, measure in _measures(reader, parts[1 : -1 - len(per)], variable):
+            yield Extreme(of, measure, "MAX" in first.head, tuple(per))
     elif first.kind == "SELECT" and not first.tail:
         yield from (Extreme(*each, "MAX" in first.head) for each in _measures(reader, parts[1:], variable))
     else:

@@ -67,6 +67,7 @@ _HEADS: dict[Tokens, Callable[[Query], Question]] = {
     tokens_of("DISTINCT ?x"): lambda query: query,
     tokens_of("(COUNT(DISTINCT ?x) AS ?name)"): Count,
     tokens_of("(COUNT(DISTINCT ?x) > 0 AS ?name)"): Ask,
+    tokens_of("(COUNT(DISTINCT ?x) = 0 AS ?name)"): lambda query: Ask(query, none=True),
 }
 
 

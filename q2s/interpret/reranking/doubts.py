@@ -1,0 +1,96 @@
+"""Declared features that only a whole reading shows. Unlike observations, they count before any weight is fitted."""
+
+from collections.abc import Iterator, Sequence
+
+from q2s.interpret import english
+from q2s.interpret.keywords import first_of, last_of
+from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
+from q2s.interpret.ranking.feature import Part, amount
+from q2s.interpret.search.context import Context
+from q2s.interpret.search.cursor import Cursor
+from q2s.interpret.search.finishing.finished import Finished
+from q2s.interpret.search.finishing.single import is_led_to
+from summarizer.arrays import intersect
+
+
+def doubts(context: Context, reading: Finished, cursors: Sequence[Cursor]) -> Iterator[Part]:
+    """`cursors` are the nodes of the reading's tree."""
+    sentence, features, root = context.sentence, context.features, reading.cursor
+    yield features.passed_measure(sum(_is_passed(context, each, cursors) for each in cursors[1:]))
+    if sentence.froms | sentence.tos:
+        yield features.wrong_end(sum(_wrong_ends(context, cursors)))
+    if sentence.boths:
+        is_single = sum(bool(each.mask & root.anchors) for each in root.mentions) == 1
+        yield features.either_for_both(is_single + amount(reading.parts, "and_as_or"))
+    if amount(reading.parts, "unlike"):
+        yield features.lost_branch(any(_loses(context, *each) for node in cursors for each in node.below))
+    if sentence.wants == "agent" and root.aimless and sentence.verbs & sentence.content & ~root.mask:
+        yield features.no_doer(not is_led_to(context, root, "agent"))
+    if reading.form == "yes or no":
+        subject = sentence.content & -sentence.content
+        is_named = not sentence.is_existential and any(each.name & subject for each in cursors)
+        yield features.off_subject(is_named and not root.name & subject)
+    if root.attribute is not None and root.origin is not None:
+        given = (each.attribute for each, _ in root.origin.uses if isinstance(each, ValueMention))
+        yield features.own_value(root.attribute in given)
+    if root.attribute is not None and sentence.wants in ("", "agent"):
+        leading = (sentence.content | sentence.prepositions & ~sentence.ofs) >> 1 & ~(sentence.articles << 1)
+        yield features.participle_answer(
+            root.head.bit_count() == 1 and bool(root.head & sentence.participles & leading)
+        )
+    for mention, role in root.uses:
+        if role == "name" and _stands_for_many(context, mention):
+            yield features.kind_for_kinds(_has_kinds(context, root))
+        if isinstance(mention, SchemaMention) and mention.is_class and amount(mention.parts, "scattered"):
+            early = mention.mask & sentence.plurals & ~(1 << last_of(mention.mask))
+            yield features.plural_modifier(bool(early))
+
+
+def _is_passed(context: Context, node: Cursor, cursors: Sequence[Cursor]) -> bool:
+    """Whether a node that no word names was compared by an attribute that a named one has too."""
+    if not node.measured or node.head or node.name or node.attribute is not None:
+        return False
+    attribute = context.index.core.dictionary.find(node.measured.measure.path[0].relation)
+    owners = context.routes.of_attribute(attribute).bits
+    return any(
+        each.head and not each.name and each.attribute is None and each.at.bits & owners for each in cursors
+    )
+
+
+def _stands_for_many(context: Context, name: Mention) -> bool:
+    """Whether a name is asked for as a class would be: "which long bone", "all antifungals"."""
+    sentence = context.sentence
+    is_plural = sentence.plurals >> last_of(name.mask) & 1 and amount(name.parts, "inflected")
+    return bool(sentence.asked and sentence.asked[0] & name.mask and (is_plural or sentence.is_pointed))
+
+
+def _has_kinds(context: Context, node: Cursor) -> bool:
+    routes, index = context.routes, context.index
+    relations = (routes.relations[port][0] for port in node.at.asserted[1::2].nonzero()[0].tolist())
+    upwards = (
+        each for each in map(index.rack.schema.properties.get, relations) if each and english.is_kind_of(each)
+    )
+    return any(len(intersect(node.ids, index.core.postings.of(each.id, True).sources)) for each in upwards)
+
+
+def _loses(context: Context, port: int, node: Cursor) -> bool:
+    """Whether a hop leads on from only one kind of the things at a node."""
+    return port >= 0 and bool(set(node.at.families).difference(context.routes.beyond(port ^ 1).families))
+
+
+def _wrong_ends(context: Context, cursors: Sequence[Cursor]) -> Iterator[bool]:
+    """For each value after "from" or "to", whether the property that leads to it is called after the other end."""
+    sentence, properties = context.sentence, context.index.rack.schema.properties
+
+    def is_wrong(words: int, predicate: int) -> bool:
+        before = context.order.before(1 << first_of(words))
+        other = "goal" if before & sentence.froms else "source" if before & sentence.tos else None
+        return predicate in properties and english.end_of(properties[predicate]) == other
+
+    for cursor in cursors:
+        yield from (
+            is_wrong(each.mask, each.attribute) for each, _ in cursor.uses if isinstance(each, ValueMention)
+        )
+        for port, below in cursor.below:
+            if port >= 0 and port & 1 and below.anchors and below.origin is None:
+                yield is_wrong(below.mask, context.routes.relations[port >> 1][0])
