@@ -33,6 +33,14 @@ class Vote(NamedTuple):
     expected: float
 
 
+class Leaning(NamedTuple):
+    """How much more of some trait a preferred reading had than was expected, and the stems that it is due to."""
+
+    words: str
+    trait: str
+    lean: float
+
+
 @dataclass(frozen=True)
 class Lesson:
     """A reading that a user preferred, or a word that they defined."""
@@ -45,6 +53,7 @@ class Lesson:
     #: The preferred reading's query, as JSON.
     _query: str = field(default="", repr=False)
     _votes: tuple[Vote, ...] = field(default=(), repr=False, hash=False)
+    _leanings: tuple[Leaning, ...] = field(default=(), repr=False, hash=False)
 
     @property
     def _subject(self) -> tuple[str, str]:
@@ -60,7 +69,7 @@ def lesson_text(lesson: Lesson) -> str:
     record: dict[str, object] = {"kind": lesson.kind, "words": lesson.words, "meaning": lesson.meaning}
     if lesson.kind == "preference":
         votes = [[*each.choice, each.expected] for each in lesson._votes]
-        record |= {"query": lesson._query, "votes": votes}
+        record |= {"query": lesson._query, "votes": votes, "leanings": lesson._leanings}
     return json.dumps(record)
 
 
@@ -68,6 +77,13 @@ def _vote(row: object) -> Vote:
     match row:
         case [str(words), str(aspect), str(meaning), float(chance)] if 0 <= chance <= 1:
             return Vote(Choice(words, aspect, meaning), chance)
+    raise ValueError(row)
+
+
+def _leaning(row: object) -> Leaning:
+    match row:
+        case [str(words), str(trait), float(lean)] if abs(lean) <= 2:
+            return Leaning(words, trait, lean)
     raise ValueError(row)
 
 
@@ -83,8 +99,10 @@ def lesson_from(text: str | bytes) -> Lesson | None:
                 "meaning": str(sentence),
                 "query": str(query),
                 "votes": list(votes),
-            }:
-                return Lesson("preference", words, sentence, query, tuple(map(_vote, votes)))
+                **rest,
+            } if isinstance(leanings := rest.get("leanings", []), list):
+                learnt = tuple(map(_vote, votes)), tuple(map(_leaning, leanings))
+                return Lesson("preference", words, sentence, query, *learnt)
     except (ValueError, RecursionError):
         pass
     return None

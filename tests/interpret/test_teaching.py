@@ -1,9 +1,13 @@
 """The searches here are either plain, or near ties that a lesson must settle either way."""
 
+import json
+from dataclasses import replace
+
 import pytest
 from rdflib import Literal, URIRef
 
 import q2s
+from q2s.index.lessons import lesson_from, lesson_text
 
 EX = "http://example.org/"
 FIRM = """
@@ -105,6 +109,19 @@ def test_other_searches_and_forgotten_lessons_change_nothing(firm, kb):
         kb.forget(lesson)
     for keywords in ("city of Ada", "zorblat of Bo"):
         assert kb.interpret(keywords).to_dict() == firm.interpret(keywords).to_dict()
+
+
+def test_a_correction_counts_against_what_it_passed_over(kb):
+    def gap():
+        return reading_of(kb, "city of Bo", "Lima").cost - reading_of(kb, "city of Bo", "Rome").cost
+
+    before, lesson = gap(), kb.prefer(reading_of(kb, "city of Ada", "Rome"))
+    cause = "taught by searches with these words"
+    passed_over, meant = (reading_of(kb, "city of Bo", each).cost_parts[cause] for each in ("Rome", "Lima"))
+    assert meant < 0 < passed_over and gap() < before
+    assert lesson_from(lesson_text(lesson)) == lesson
+    older = {name: value for name, value in json.loads(lesson_text(lesson)).items() if name != "leanings"}
+    assert lesson_from(json.dumps(older)) == replace(lesson, _leanings=())
 
 
 def test_preferring_again_keeps_what_was_learnt(kb):

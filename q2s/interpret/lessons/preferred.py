@@ -1,8 +1,6 @@
 """Putting first the reading that a user preferred for these very keywords."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +8,7 @@ from q2s.errors import QueryError
 from q2s.index.lessons import Lesson
 from q2s.interpret.candidates import Candidate, Found
 from q2s.interpret.lessons.choices import TAUGHT
+from q2s.interpret.lessons.leanings import iris_in
 from q2s.interpret.reranking.outcome import Outcome
 from q2s.semplore.model.json_form import from_json, parsed
 from q2s.semplore.model.query import Count, Query
@@ -19,15 +18,6 @@ from q2s.semplore.model.select import Ask, Question, Select, subjects_of
 _CONFIDENCE = 0.99
 #: How much cheaper than any other the preferred reading is made, if it is not so already.
 _LEAD = 1.0
-
-
-def _iris(node: Any) -> Iterator[str]:
-    """The stored classes and properties that a query's JSON names."""
-    if isinstance(node, dict):
-        own = (node.get(name) for name in ("relation", "iri") if node.get("type") != "Derived")
-        yield from (each for each in own if isinstance(each, str))
-    for each in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
-        yield from _iris(each)
 
 
 def _candidate(outcome: Outcome, lesson: Lesson) -> Candidate | None:
@@ -41,7 +31,7 @@ def _candidate(outcome: Outcome, lesson: Lesson) -> Candidate | None:
             return outcome.candidate(each)
     context = outcome.context
     if any(
-        context.index.core.dictionary.find_key(f"<{iri}>") is None for iri in _iris(parsed(lesson._query))
+        context.index.core.dictionary.find_key(f"<{iri}>") is None for iri in iris_in(parsed(lesson._query))
     ):
         return None
     ids = context.evaluator.ids(subjects_of(query))

@@ -1,6 +1,6 @@
 """What lessons say about the words of a search: further mentions, and further parts of each reading's cost."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -13,11 +13,13 @@ from q2s.interpret.candidates import Found
 from q2s.interpret.keywords import span
 from q2s.interpret.lessons.choices import TAUGHT, Chooser, keywords_of, said, stemmed
 from q2s.interpret.lessons.gains import by_word, gains_of
+from q2s.interpret.lessons.leanings import Leanings, stems_of, traits_of
 from q2s.interpret.lessons.preferred import put_first
 from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Feature, Part
 from q2s.interpret.ranking.features import Features
 from q2s.interpret.reranking.outcome import Outcome
+from q2s.interpret.reranking.scoring import Taught
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.finishing.finished import Finished
 from q2s.interpret.sentence import Sentence
@@ -55,7 +57,7 @@ class Steering:
     """Some lessons, arranged for looking up. It knows no index, so it serves any state of one."""
 
     def __init__(self, lessons: Lessons) -> None:
-        self._gains = gains_of(lessons)
+        self._gains, self._leanings = gains_of(lessons), Leanings(lessons)
         self._preferred = {each.words.casefold(): each for each in lessons if each.kind == "preference"}
         #: By stemmed words, the keys of what they were defined as, and of what they asked for in preferred readings.
         self._defined: dict[str, list[str]] = {}
@@ -108,18 +110,25 @@ class Steering:
                 )
         return found
 
-    def pricing(self, context: Context, added: Sequence[Mention]) -> Callable[[Finished], list[Part]]:
+    def pricing(self, context: Context, added: Sequence[Mention]) -> Taught:
         """A function from a reading to what lessons add to its cost. `added` is what `mentions` gave."""
         chooser, defined = Chooser(context), {each for each in added if not each.is_guess}
+        leanings = self._leanings.among(
+            each for each in stems_of(context.sentence.words) if each not in self._defined
+        )
 
-        def parts(reading: Finished) -> list[Part]:
+        def parts(reading: Finished, observed: Sequence[Part]) -> list[Part]:
             used = {*reading.cursor.mentions, *(each.mention for each in reading.outputs)}
             found = [(f"{TAUGHT}: a word as defined", 1.0, -_DEFINED)] * len(used & defined)
-            for choice in sorted(chooser.of(reading)):
+            for choice in (choices := sorted(chooser.of(reading))):
                 # A definition has the last word.
                 if stemmed(choice.words) not in self._defined:
                     gain = sum(self._gains.get(each, 0.0) for each in by_word(choice))
                     found += [(f"{TAUGHT} about “{choice.words}”", 1.0, -gain)] * bool(gain)
+            if leanings:
+                traits = traits_of(reading, choices, (*reading.parts, *observed))
+                gain = sum(value * leanings.get(key, 0.0) for key, value in sorted(traits.items()))
+                found += [(f"{TAUGHT} by searches with these words", 1.0, -gain)] * bool(gain)
             return found
 
         return parts

@@ -5,45 +5,47 @@ import math
 from collections.abc import Sequence
 
 from q2s.errors import QueryError
-from q2s.index.lessons import Lesson, Vote
+from q2s.index.lessons import Leaning, Lesson, Vote
 from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.candidates import Candidate
 from q2s.interpret.keywords import Word
 from q2s.interpret.lessons.choices import TAUGHT, Chooser, keywords_of
+from q2s.interpret.lessons.leanings import leanings_of, stems_of, traits_of
 from q2s.interpret.lessons.steering import meanings_of
 from q2s.rdf.parse_run import excerpt
 from q2s.semplore.model.arguments import as_iri
 from q2s.semplore.model.json_form import to_json
 
 
-def _votes(picked: Candidate, shown: Sequence[Candidate]) -> tuple[Vote, ...]:
-    """The choices of the picked reading, each with the chance that the search gave it.
+def _learnt(
+    words: Sequence[Word], picked: Candidate, shown: Sequence[Candidate]
+) -> tuple[tuple[Vote, ...], tuple[Leaning, ...]]:
+    """The choices of the picked reading, each with the chance that the search gave it, and its leanings.
 
     The chances leave out what other lessons added, so that each lesson stands when others are forgotten.
     """
     if picked.tree is None:
-        return ()
+        return (), ()
     chooser = Chooser(picked.tree[0])
-    trees = [
-        (sum(cost for name, _, cost in each.parts if not name.startswith(TAUGHT)), each.tree[1])
-        for each in dict.fromkeys([picked, *shown])
-        if each.tree
-    ]
-    least = min(cost for cost, _ in trees)
-    whole, expected = (
-        sum(math.exp(least - cost) for cost, _ in trees),
-        dict.fromkeys(chooser.of(picked.tree[1]), 0.0),
+    readings = [(each.tree[1], each.parts) for each in dict.fromkeys([picked, *shown]) if each.tree]
+    costs = [sum(cost for name, _, cost in parts if not name.startswith(TAUGHT)) for _, parts in readings]
+    odds = [math.exp(min(costs) - cost) for cost in costs]
+    chances, choices = [each / sum(odds) for each in odds], [chooser.of(tree) for tree, _ in readings]
+    votes = tuple(
+        Vote(
+            choice,
+            round(sum(chance for chance, made in zip(chances, choices, strict=True) if choice in made), 3),
+        )
+        for choice in sorted(choices[0])
     )
-    for cost, tree in trees:
-        for choice in expected.keys() & chooser.of(tree):
-            expected[choice] += math.exp(least - cost) / whole
-    return tuple(Vote(choice, round(chance, 3)) for choice, chance in sorted(expected.items()))
+    traits = [traits_of(tree, made, parts) for (tree, parts), made in zip(readings, choices, strict=True)]
+    return votes, leanings_of(stems_of(words), traits[0], zip(chances, traits, strict=True))
 
 
 def preference(words: Sequence[Word], picked: Candidate, shown: Sequence[Candidate], sentence: str) -> Lesson:
     query = json.dumps(to_json(picked.query()))
-    return Lesson("preference", keywords_of(words), sentence, query, _votes(picked, shown))
+    return Lesson("preference", keywords_of(words), sentence, query, *_learnt(words, picked, shown))
 
 
 def definition(index: Index, words: str, iri: str) -> Lesson:

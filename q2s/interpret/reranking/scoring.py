@@ -8,8 +8,8 @@ from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.reranking.observations import Observer
 from q2s.interpret.search.finishing.finished import Finished
 
-#: Gives the parts that a user's lessons add to a reading's cost.
-Taught = Callable[[Finished], Iterable[Part]]
+#: Gives the parts that a user's lessons add to a reading's cost, given what was observed of it.
+Taught = Callable[[Finished, tuple[Part, ...]], Iterable[Part]]
 
 
 class Scored(NamedTuple):
@@ -32,7 +32,7 @@ def rerank(
         reading = reading._replace(parts=reading.parts + doubts, cost=reading.cost + total(doubts))
         seen = Counter(observed)
         parts: tuple[Part, ...] = tuple([(name, n, n * weights.get(name, 0.0)) for name, n in seen.items()])
-        parts += tuple(taught(reading)) if taught else ()
+        parts += tuple(taught(reading, parts)) if taught else ()
         return Scored(reading, parts, reading.cost + total(parts))
 
     return sorted(map(scored, readings), key=lambda each: each.cost)
