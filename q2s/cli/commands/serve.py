@@ -20,6 +20,8 @@ from q2s.startup import shadowing
 
 PAGE, APP = Path(q2s.__file__).parents[1] / "ui" / "app.py", "ui.server:app"
 USUAL_PORTS = range(8501, 8601)
+#: From glibc's malloc.h.
+_M_ARENA_MAX = -8
 _PUBLIC_URL = re.compile(r"https?://(?P<host>(\*\.)?[\w.-]+)(:\d+)?(/[\w~-][\w.~-]*)*/?", re.ASCII)
 
 #: Given as flags, these outrank any Streamlit configuration that the user has.
@@ -93,10 +95,20 @@ def _announce(host: str, port: int, browser: bool) -> None:
         webbrowser.open(url)
 
 
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap that stays as large as its largest search. Python's threads take turns anyway."""
+    import ctypes
+    import platform
+
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
 def _run_streamlit(arguments: list[str], settings: dict[str, object]) -> None:
     from streamlit import net_util
     from streamlit.web import bootstrap
 
+    _share_one_heap()
     # For a request with a foreign Origin, Streamlit would ask outside hosts what this machine's addresses are.
     for look_up in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, look_up, lambda: None)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, is_dataclass
-from functools import lru_cache
 
 from rdflib import URIRef
 
@@ -10,6 +9,7 @@ from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.explain.nodes import Describer
 from q2s.interpret.explain.statements import statement
+from q2s.lazy import remembered
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.model.comparisons import Ranked
 from q2s.semplore.model.query import Extreme, OneOf, Query
@@ -31,18 +31,19 @@ def _iris(part: object) -> Iterator[URIRef]:
 class Explainer:
     def __init__(self, index: Index, evaluator: Evaluator, labels: Labels) -> None:
         self._describer = describer = Describer(index, evaluator, labels)
-        self._plain = lru_cache(None)(lambda question: english.explanation(statement(describer, question)))
-        #: What a query's answers are, in the singular, or None. It names their variable in SPARQL.
-        self.noun = lru_cache(None)(self._noun)
         #: Whether a part of a query only says what a thing is called.
         self.is_name = describer.is_name
+
+    @remembered
+    def _plain(self, question: Question) -> str:
+        return english.explanation(statement(self._describer, question))
 
     def sentence(self, question: Question, others: Sequence[Question] = ()) -> str:
         """A query's meaning, unlike that of any of the `others`, which were said before it in this order.
 
         A sentence leaves out little, but two properties may have one name, and so may two things.
         """
-        text: str = self._plain(question)
+        text = self._plain(question)
         alike = [other for other in others if other != question and self._plain(other) == text]
         if not alike:
             return text
@@ -63,5 +64,7 @@ class Explainer:
         """A short heading for each of the columns `table.shown`, no two alike."""
         return english.headings(statement(self._describer, table))
 
-    def _noun(self, query: Query) -> str | None:
+    @remembered
+    def noun(self, query: Query) -> str | None:
+        """What a query's answers are, in the singular, or None. It names their variable in SPARQL."""
         return english.class_name(self._describer.head(query))

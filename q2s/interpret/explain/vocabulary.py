@@ -1,13 +1,12 @@
 """The classes and properties of a query, with what the graph shows of how they are used."""
 
-from functools import lru_cache
-
 import numpy as np
 from rdflib import URIRef
 
 from q2s.index.snapshot import Index
 from q2s.interpret.description import Property, Values
 from q2s.interpret.explain.parts import is_class, joined
+from q2s.lazy import remembered
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.operations import mass_union
 from q2s.semplore.model.paths import Step
@@ -28,16 +27,17 @@ class Vocabulary:
     def __init__(self, index: Index, evaluator: Evaluator, labels: Labels) -> None:
         self._labels = labels
         self._index, self._evaluator, self._schema = index, evaluator, index.rack.schema
-        self.element, self.property = lru_cache(None)(self._element), lru_cache(None)(self._property)
 
-    def _element(self, iri: URIRef) -> Element:
+    @remembered
+    def element(self, iri: URIRef) -> Element:
         found = self._index.core.dictionary.find(iri)
         known = (
             None if found is None else self._schema.properties.get(found) or self._schema.classes.get(found)
         )
         return known or Element(-1, str(iri), (), "")
 
-    def _property(self, iri: URIRef) -> Property:
+    @remembered
+    def property(self, iri: URIRef) -> Property:
         element, postings = self.element(iri), self._index.core.relation(iri)
         ends = (postings, self._index.core.relation(iri, inverse=True))
         objects, subjects = (postings.size > _SEVERAL * len(each.sources) for each in ends)

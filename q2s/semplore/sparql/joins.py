@@ -40,16 +40,12 @@ class Joins:
         ends = [self.layout.node(field) for key in self._select.keys for field in fields_of(key)]
         ends += [self.layout.node(field, True) for field in (fields_of(totalled) if totalled else ())]
         stops = list(dict.fromkeys(stop for end in ends for stop in self.layout.stops(end)[1:]))
+        return self.members + self._below((), stops)
 
-        def below(node: Node) -> list[str]:
-            children = (each for each in stops if self.layout.stops(each)[-2] == node)
-            return [
-                line
-                for each in children
-                for line in block("OPTIONAL {", self._stop(each).lines + below(each))
-            ]
-
-        return self.members + below(())
+    def _below(self, node: Node, stops: list[Node]) -> list[str]:
+        children = (each for each in stops if self.layout.stops(each)[-2] == node)
+        blocks = (block("OPTIONAL {", self._stop(each).lines + self._below(each, stops)) for each in children)
+        return [line for each in blocks for line in each]
 
     def in_a_group(self, keys: Iterable[str]) -> list[str]:
         """The test that a row has a value for one of the keys' variables, where it may have none."""
