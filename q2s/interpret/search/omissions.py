@@ -105,6 +105,6 @@ class Omissions:
 
     @remembered
     def least(self, words: int) -> float:
-        """What leaving some words out costs, but for one of them that may still count the answers or take their share."""
+        """What leaving some words out costs, but for one of them that may still count or share the answers."""
         spared = (total(self.of(each)) for each in self._closing if not each & self.priced & ~words)
         return total(self.of(words)) - max(spared, default=0)

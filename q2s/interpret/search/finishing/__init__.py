@@ -17,7 +17,8 @@ class Finisher:
         self._shares = Shares(context)
 
     def least(self, cursor: Cursor) -> float:
-        """The least that finishing adds to a cursor's cost."""
+        """The least that finishing adds to a cursor's cost. Each cursor comes here once, as it is settled."""
+        self._shares.note(cursor)
         omissions = self._context.omissions
         return min(omissions.least(omissions.priced & ~cursor.mask), self._tables.least(cursor))
 

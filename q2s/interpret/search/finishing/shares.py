@@ -22,13 +22,16 @@ class Shares:
         #: By their words, the cheapest trees so far that could be a whole.
         self._wholes: dict[int, Cursor] = {}
 
+    def note(self, cursor: Cursor) -> None:
+        """Keep a tree that a later one may be a part of."""
+        if self._markers and cursor.head and cursor.anchors and cursor.attribute is None and not cursor.empty:
+            self._wholes.setdefault(cursor.mask & self._context.omissions.solid, cursor)
+
     def of(self, cursor: Cursor, limit: float) -> Iterator[Finished]:
         is_part = cursor.anchors or len(cursor.mentions) > 1
         if not (self._markers and is_part) or cursor.attribute is not None or cursor.name:
             return
         context, omissions = self._context, self._context.omissions
-        if cursor.head and not cursor.empty:
-            self._wholes.setdefault(cursor.mask & omissions.solid, cursor)
         for marker in (each for each in self._markers if not each.mask & cursor.mask):
             left = omissions.priced & ~(cursor.mask | marker.mask)
             noun = context.sentence.phrase_from(last_of(marker.mask) + 1) & cursor.nouns
