@@ -1,4 +1,4 @@
-"""Whoosh, confined: an index held in arrays, one searcher a thread, and no code run by unpickling."""
+"""Whoosh, confined: an index held in arrays, one reader a thread, and no code run by unpickling."""
 
 import io
 import pickle
@@ -112,19 +112,20 @@ class WhooshIndex:
         }
         self._local = threading.local()
 
-    def _searcher(self) -> Any:
-        if not hasattr(self._local, "searcher"):
-            self._local.searcher = self._storage.open_index().searcher()
-        return self._local.searcher
+    def _reader(self) -> Any:
+        # A searcher would add nothing to one term's postings but the import of Whoosh's queries and scoring.
+        if not hasattr(self._local, "reader"):
+            self._local.reader = self._storage.open_index().reader()
+        return self._local.reader
 
     def documents(self, field: str, term: str) -> frozenset[int]:
         """The numbers of the documents that hold a term."""
         with _restricted():
             try:
-                return frozenset(self._searcher().reader().postings(field, term).all_ids())
+                return frozenset(self._reader().postings(field, term).all_ids())
             except reading.TermNotFound:
                 return frozenset()
 
     def terms(self, field: str) -> list[str]:
         with _restricted():
-            return [term.decode() for term in self._searcher().lexicon(field)]
+            return [term.decode() for term in self._reader().lexicon(field)]
