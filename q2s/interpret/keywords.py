@@ -1,6 +1,6 @@
 """What was typed, as words. A set of words is a bit mask over their positions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 
@@ -21,11 +21,19 @@ class Word:
     sentence: int = 0
     #: Whether it owns what follows, as "Curie's" does.
     possessive: bool = False
+    #: For a word of another language, the English one that does its work. Where it takes several, the typed word
+    #: is there once for each, with the same `start`.
+    gloss: str = ""
 
     @property
     def plain(self) -> str:
         """The word for comparing with those of a language; nothing if it is quoted."""
-        return "" if self.quoted else " ".join(self.tokens) or self.typed
+        return "" if self.quoted else self.gloss or " ".join(self.tokens) or self.typed
+
+
+def as_typed(words: Iterable[Word]) -> list[Word]:
+    """The words, less the repeats that glosses add."""
+    return list({word.start: word for word in words}.values())
 
 
 def span(first: int, last: int) -> int:

@@ -21,6 +21,7 @@ _VERBATIM = (
     "scattered",
     "unsaid",
     "half",
+    "glossed",
 )
 #: A value is typed whole if no more than this share of it is missing: an article, or a qualifier.
 _NEARLY_ALL = 1 / 6

@@ -10,7 +10,7 @@ from q2s.interpret import english
 from q2s.interpret.candidates import Candidate, Verdict
 from q2s.interpret.explain.sentences import Explainer
 from q2s.interpret.interpreter import Interpretation
-from q2s.interpret.keywords import Word, first_of, positions
+from q2s.interpret.keywords import Word, as_typed, first_of, positions
 from q2s.interpret.mentions import Marker, Mention, Modifier, SchemaMention, ValueMention
 from q2s.lazy import lazy
 from q2s.rdf.terms import to_json
@@ -136,7 +136,7 @@ class Reading:
         return preference(self._words, self._candidate, self._rivals, self.explanation)
 
     def _typed(self, mask: int) -> str:
-        return " ".join(self._words[at].typed for at in positions(mask))
+        return " ".join(word.typed for word in as_typed(self._words[at] for at in positions(mask)))
 
     def _match(self, mention: Mention) -> Match:
         typed = self._typed(mention.mask)

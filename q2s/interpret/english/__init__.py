@@ -13,6 +13,7 @@ from q2s.interpret.english.element_names import (
     is_life_event,
     unit_size,
 )
+from q2s.interpret.english.glossary import Gloss, glossed, glosses
 from q2s.interpret.english.grammar.analysis import analyse
 from q2s.interpret.english.lexicon import (
     Link,
@@ -35,6 +36,7 @@ from q2s.interpret.english.lexicon.usage import (
     coined_from,
     everydayness,
     is_compound,
+    is_derived,
     is_everyday,
     is_grammar,
     is_ordinary,
@@ -52,6 +54,7 @@ from q2s.interpret.english.words import (
     SKIPPABLE,
     TOPIC_MARKERS,
     is_light,
+    is_participle,
     is_plural,
     mutual,
     plural,
@@ -76,6 +79,7 @@ __all__ = [
     "TOPIC_MARKERS",
     "UNITS",
     "YES_AND_NO",
+    "Gloss",
     "Kind",
     "Link",
     "Vectors",
@@ -88,10 +92,13 @@ __all__ = [
     "end_of",
     "everydayness",
     "explanation",
+    "glossed",
+    "glosses",
     "headings",
     "is_age",
     "is_code",
     "is_compound",
+    "is_derived",
     "is_everyday",
     "is_grammar",
     "is_kind",
@@ -99,6 +106,7 @@ __all__ = [
     "is_life_event",
     "is_light",
     "is_ordinary",
+    "is_participle",
     "is_plural",
     "is_proper",
     "is_size",

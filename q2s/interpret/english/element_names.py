@@ -17,7 +17,7 @@ _KINDS = {
 #: WordNet is followed upwards so many steps, through senses that are no rarer than this, in bits.
 _BROADER, _USUAL_SENSE = 3, 2.5
 _LIFE = frozenset(("birth", "born", "death", "died"))
-_CODES = frozenset(("id", "key", "code", "zip", "phone", "fax", "isbn"))
+_CODES = frozenset(("id", "key", "code", "notation", "identifier", "zip", "phone", "fax", "isbn"))
 _ENDS = {
     "source": frozenset("from origin source src sender caller start departure".split()),
     "goal": frozenset("to destination dest dst target recipient receiver called callee end arrival".split()),

@@ -20,7 +20,7 @@ _PIECE = re.compile(
     re.VERBOSE,
 )
 _POSSESSIVE = re.compile(r"(?:(?<![\d_])['’][sS]|(?<=s)['’])$")
-_HYPHENATED = re.compile(r"(?:\d+|[^\W\d]{3,})(?:-[^\W\d]{3,})+")
+_JOINED = re.compile(r"(?:\d+|[^\W\d]{3,})(?:-[^\W\d]{3,})+|(?i:[ld]|qu|[dn]ell)['’][^\W\d]{2,}")
 #: A full stop after these is part of the word: initials, and short capitalised words such as "St.".
 _ABBREVIATION = re.compile(r"(?:\w\.)+|[A-Z][a-z]{1,3}\.")
 
@@ -31,18 +31,20 @@ def _is_filler(typed: str, tokens: tuple[str, ...]) -> bool:
 
 
 def unhyphenated(word: Word) -> list[Word]:
-    """The parts of a word such as "vehicle-related", each as a word; or the word alone.
+    """The parts of a word such as "vehicle-related" or "l'auteur", each as a word; or the word alone.
 
     >>> [each.typed for word in read_keywords("54-second co-author 1990-95") for each in unhyphenated(word)]
     ['54', 'second', 'co-author', '1990-95']
     """
-    parts = word.typed.split("-")
-    if word.quoted or not 1 < len(parts) == len(word.tokens) or not _HYPHENATED.fullmatch(word.typed):
+    parts = re.split("[-'’]", word.typed)
+    if word.quoted or not _JOINED.fullmatch(word.typed):
+        return [word]
+    if len(tokens := split_words(" ".join(parts))) != len(parts):
         return [word]
     starts = accumulate((len(part) + 1 for part in parts), initial=word.start)
     return [
         replace(word, typed=part, tokens=(token,), start=start, is_filler=_is_filler(part, (token,)))
-        for part, token, start in zip(parts, word.tokens, starts, strict=False)
+        for part, token, start in zip(parts, tokens, starts, strict=False)
     ]
 
 

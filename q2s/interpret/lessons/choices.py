@@ -15,7 +15,7 @@ from functools import lru_cache
 
 from q2s.index.lessons import Choice
 from q2s.interpret import english
-from q2s.interpret.keywords import Word, first_of, last_of, positions, span
+from q2s.interpret.keywords import Word, as_typed, first_of, last_of, positions, span
 from q2s.interpret.mentions import Marker, Mention, Modifier, SchemaMention, ValueMention
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
@@ -44,7 +44,7 @@ def stemmed(words: str) -> str:
 
 def keywords_of(words: Sequence[Word]) -> str:
     """A search as it was typed, but for spacing and stops."""
-    text = ""
+    text, words = "", as_typed(words)
     for at, word in enumerate(words):
         joint = "" if not at else " " if word.phrase == words[at - 1].phrase else ", "
         text += joint + (f'"{word.typed}"' if word.quoted else word.typed)

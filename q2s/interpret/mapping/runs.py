@@ -120,6 +120,9 @@ class RunFinder:
             options += self._renamed(words, at)
         # Of two ways to one spelling, the cheaper is kept.
         kept: dict[tuple[int, tuple[str, ...]], Run] = {}
+        if words[at].gloss:
+            # The glossary knows the word, so it is no slip.
+            options = [each for each in options if not amount(each[1].parts, "typo", "prefix", "compound")]
         for last, (tokens, parts) in sorted(options, key=lambda each: total(each[1].parts)):
             if (last, tokens) not in kept and len(ids := self._text.holding_all(tokens)):
                 kept[last, tokens] = Run(at, last, tokens, (False, *[True] * (len(tokens) - 1)), parts, ids)

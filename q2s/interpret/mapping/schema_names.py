@@ -8,7 +8,7 @@ from typing import NamedTuple
 from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.keywords import Word, first_of, last_of, positions, span
-from q2s.interpret.mapping.senses import SenseFinder, Senses, rewordings
+from q2s.interpret.mapping.senses import SenseFinder, Senses, cheapest, rewordings
 from q2s.interpret.mentions import SchemaMention
 from q2s.interpret.ranking.feature import GUESSES, Part, amount, present, total
 from q2s.interpret.ranking.features import Features
@@ -69,7 +69,14 @@ class NameMatcher:
         return float(english.cosines(english.vectors(own), english.vector(word)).max()) if own else 0.0
 
     def _slots(self, word: Word) -> list[Senses]:
-        return [self.senses(each) for each in word.tokens if each not in english.FILLERS]
+        own = [self.senses(each) for each in word.tokens if each not in english.FILLERS]
+        if not word.gloss:
+            return own
+        sure = (each for slot in own[:1] for each in slot.items() if not amount(each[1], *GUESSES))
+        glossed = (
+            (each, (*parts, self._features.glossed())) for each, parts in self.senses(word.gloss).items()
+        )
+        return [cheapest([*sure, *glossed])]
 
     def words_for(self, words: Sequence[Word], element: Element) -> int:
         """The typed words that may well stand for a word of an element's name."""

@@ -81,6 +81,8 @@ class MatchFeatures:
     name = Feature(0.1)
     #: Another form of the word: "wrote" for writer.
     derived = Feature(0.15)
+    #: The English for a word of another language.
+    glossed = Feature(0.1)
     #: Any other word of like meaning, and 1 less the cosine of the two.
     synonym = Feature(0.35)
     distance = Feature(0.35)

@@ -82,7 +82,7 @@ def analyse(words: Sequence[Word]) -> Sentence:
         elif modifier.largest is None:
             compared |= modifier.mask if modifier.mask.bit_count() > 1 else 0
     asked = find_request(line, request, content & ~(passed | compared | negations), passed)
-    stems = [tuple(map(stem, word.tokens)) for word in words]
+    stems = [tuple(map(stem, word.tokens or [word.plain])) for word in words]
     opening = {0} | {at for at in range(1, len(words)) if words[at].sentence != words[at - 1].sentence}
     proper = sum(
         (word.quoted or (word.typed[0].isupper() and at not in opening and word.typed != "I")) << at

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from q2s.interpret.english.lexicon import commonness, lemmas, name_share, parts_of_speech, usual_part
 from q2s.interpret.english.quantities import UNITS
-from q2s.interpret.english.words import FILLERS, is_light, singular
+from q2s.interpret.english.words import FILLERS, is_light, is_participle, singular
 
 #: Names that schemas shorten by custom, and the short words that they glue to the end of others.
 SHORT_NAMES = {
@@ -70,6 +70,15 @@ def coined_from(word: str) -> str:
         return word
     verbs = (each for each in (base[:-2] + "e", base[:-2]) if "verb" in parts_of_speech(each))
     return next((each for each in verbs if len(each) > _SHORTEST_VERB and each in lemmas(each)), word)
+
+
+def is_derived(word: str, other: str) -> bool:
+    """Whether two words with one `root` belong together, as a verb and its agent do.
+
+    >>> is_derived("wrote", "writer"), is_derived("former", "form"), is_derived("not", "note")
+    (True, False, False)
+    """
+    return all(usual_part(each) in ("noun", "verb") or is_participle(each) for each in (word, other))
 
 
 def is_proper(word: str) -> bool:

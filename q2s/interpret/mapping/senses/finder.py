@@ -105,7 +105,8 @@ class SenseFinder:
 
     def _find_pieces(self, token: str) -> Senses:
         features, base = self.features, english.singular(token)
-        own = self._by_stem.get(stem(token), []) + self._by_root.get(english.root(token), [])
+        own = [word for word in self._by_root.get(english.root(token), ()) if english.is_derived(token, word)]
+        own += self._by_stem.get(stem(token), ())
         found: list[_Sense] = [(word, (features.derived(english.singular(word) != base),)) for word in own]
         if not token.isalpha():
             return cheapest(found)

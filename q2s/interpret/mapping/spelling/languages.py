@@ -73,30 +73,39 @@ class Languages:
         return int(self._core.text.word_counts.sum())
 
     def marked(self, words: list[Word]) -> list[Word]:
-        """The words, with the small ones marked as fillers if they are typed in a language of the graph.
+        """The words, if they are typed in a language of the graph with its small ones marked and its glosses added.
 
         "Die" and "war" are small only where the other words are more German than English.
         """
+        if all(english.is_ordinary(each.plain) or each.plain.isdigit() for each in words):
+            return words
+        glosses = english.glosses(words)
 
-        def small(language: Language) -> list[bool]:
-            return [each.plain in language.small and not each.typed[1:].isupper() for each in words]
+        def small(language: Language) -> set[int]:
+            mine = (at for at, each in enumerate(words) if each.plain in language.small)
+            return {at for at in mine if not words[at].typed[1:].isupper()}
 
-        def is_typed(language: Language) -> bool:
-            others = [each.plain for each, mine in zip(words, small(language), strict=True) if not mine]
-            own = sum(
-                mine and not english.is_ordinary(each.plain)
-                for each, mine in zip(words, small(language), strict=True)
-            )
+        def listed(language: Language) -> set[int]:
+            found = glosses.get(language.tag, ())
+            return small(language).union(*(range(first, first + size) for first, size, _ in found))
+
+        def is_typed(mine: set[int], small: set[int]) -> bool:
+            own = [words[at].plain for at in mine if not english.is_ordinary(words[at].plain)]
+            others = [each.plain for at, each in enumerate(words) if at not in mine]
             foreign = sum(word.isalpha() and not english.is_everyday(word) for word in others)
-            return bool(others) and own + foreign > sum(map(english.is_ordinary, others))
+            # A listed word that English does not know at all settles a tie.
+            settles = any(len(word) > _SHORTEST_STEM and not english.is_everyday(word) for word in own)
+            return len(small) < len(words) and len(own) + foreign + settles > sum(
+                map(english.is_ordinary, others)
+            )
 
-        likeliest = sorted(
-            (each for each in _languages() if any(small(each))), key=lambda each: -sum(small(each))
-        )
-        for language in likeliest:
-            if is_typed(language) and self._is_used(language):
-                pairs = zip(words, small(language), strict=True)
-                return [replace(each, is_filler=True) if mine else each for each, mine in pairs]
+        likeliest = sorted(((listed(each), each) for each in _languages()), key=lambda each: -len(each[0]))
+        for mine, language in likeliest:
+            if mine and is_typed(mine, fillers := small(language)) and self._is_used(language):
+                words = [
+                    replace(each, is_filler=True) if at in fillers else each for at, each in enumerate(words)
+                ]
+                return english.glossed(words, glosses[language.tag]) if language.tag in glosses else words
         return words
 
     def forms(self, token: str, vocabulary: Sequence[str] | None = None) -> list[str]:
