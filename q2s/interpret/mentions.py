@@ -10,7 +10,7 @@ from summarizer.arrays import Ids
 from summarizer.schema import Element
 
 #: What a value is charged only because nothing says which attribute is meant.
-WAIVED = ("not_a_name", "alias", "long_text", "more_text")
+WAIVED = ("not_a_name", "category", "alias", "long_text", "more_text")
 _VERBATIM = (
     "name",
     "derived",
@@ -22,6 +22,9 @@ _VERBATIM = (
     "unsaid",
     "half",
     "glossed",
+    "headless_class",
+    "beside_exact",
+    "plural_flag",
 )
 #: A value is typed whole if no more than this share of it is missing: an article, or a qualifier.
 _NEARLY_ALL = 1 / 6

@@ -1,15 +1,16 @@
 """Values that are codes for words: "F" for female, and "Y" or true for whatever the attribute says."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
-from q2s.interpret.keywords import Word
-from q2s.interpret.mentions import SchemaMention, ValueMention
-from q2s.interpret.ranking.feature import Part
+from q2s.interpret.keywords import Word, last_of
+from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
+from q2s.interpret.ranking.feature import Part, amount
 from q2s.interpret.ranking.features import Features
 from q2s.semplore.execution.keyword_concept import attributes_with, parted
 from q2s.semplore.model.query import OneOf
@@ -27,6 +28,7 @@ class CodeMatcher:
     def __init__(self, index: Index, routes: Routes, features: Features) -> None:
         self._index, self._routes, self._features = index, routes, features
         self._codes, self._coded = lru_cache(256)(self._find_codes), lru_cache(64)(self._find_coded)
+        self._yes = lru_cache(1 << 10)(self._find_yes)
 
     def _find_codes(self, attribute: int) -> dict[str, Ids]:
         """An attribute's values by their letter, if they are all single letters."""
@@ -56,7 +58,7 @@ class CodeMatcher:
         values = OneOf(tuple(map(core.dictionary.term, ids.tolist())))
         return ValueMention(mask, parts, attribute, values, ids, nodes, False, corrected=corrected)
 
-    def _yes(self, attribute: int) -> Ids:
+    def _find_yes(self, attribute: int) -> Ids:
         """If an attribute only says yes or no, its values that say yes."""
         if len(ids := self._routes.truths(attribute)) or not self._routes.values_of(attribute).total:
             return ids
@@ -64,11 +66,19 @@ class CodeMatcher:
         pairs = ((yes[0], no[0]) for yes, no in english.YES_AND_NO)
         return next((codes[yes] for yes, no in pairs if codes.keys() == {yes, no}), NO_IDS)
 
-    def truths(self, named: Sequence[SchemaMention]) -> Iterator[ValueMention]:
-        """A word for a yes-or-no attribute, as in "discontinued products", also stands for its being so."""
+    def with_truths(self, named: Sequence[SchemaMention], plurals: int) -> Iterator[Mention]:
+        """The mentions; and a word for a yes-or-no attribute, as in "discontinued products", for its being so."""
+        features = self._features
         for each in named:
-            if not each.is_class and len(ids := self._yes(each.element.id)):
-                yield self._mention(each.mask, each.parts, each.element.id, ids, each.corrected)
+            if each.is_class or not len(ids := self._yes(each.element.id)):
+                yield each
+                continue
+            is_plural = bool(plurals >> last_of(each.mask) & 1)
+            yield replace(each, parts=(*each.parts, features.plural_flag(is_plural)))
+            parts = *each.parts, features.vague_flag(amount(each.parts, "unsaid"))
+            truth = self._mention(each.mask, parts, each.element.id, ids, each.corrected)
+            truth.is_common = is_plural
+            yield truth
 
     def _closeness(self, word: str, attribute: int) -> float:
         letters = self._codes(attribute).keys()

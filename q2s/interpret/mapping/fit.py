@@ -7,7 +7,7 @@ from typing import NamedTuple
 from q2s.interpret import english
 from q2s.interpret.mapping.runs import Run
 from q2s.interpret.mapping.spelling.parting import without_markup
-from q2s.interpret.ranking.feature import Part, amount
+from q2s.interpret.ranking.feature import Part, amount, present
 from q2s.interpret.ranking.features import Features
 from summarizer.words import split_words, stem
 
@@ -67,7 +67,9 @@ def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
         places.append(at)
         # "Pepper's" is indexed as "peppers", and is no other form of "pepper".
         if own[at] != token and f"{token}'s" not in text.lower().replace("’", "'"):
-            parts.append(features.inflected(1 + (at >= size)))
+            is_plural = at == size - 1 and english.singular(token) == own[at]
+            parts.append(features.pluralised() if is_plural else features.inflected(1 + (at >= size)))
+            parts.append(features.other_ending(not english.are_forms(token, own[at])))
         if at >= size:
             parts.append(features.qualifier())
     missing = sum([each for at, each in enumerate(sizes) if at not in places]) / (sum(sizes) or 1)
@@ -78,4 +80,4 @@ def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
         parts.append(features.partial(max(missing * (1 if surname else 1.15), 0.1 * bracket)))
     if places != sorted(places):
         parts.append(features.reordered())
-    return tuple(parts)
+    return present(parts)

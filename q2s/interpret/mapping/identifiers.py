@@ -9,6 +9,7 @@ from urllib.parse import quote, unquote
 import numpy as np
 
 from q2s.index.snapshot import Index
+from q2s.interpret import english
 from q2s.interpret.keywords import Word, span
 from q2s.interpret.mentions import SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Part
@@ -103,7 +104,10 @@ class IdentifierMatcher:
         begun = self._wordy
         for last in range(first, min(first + _LONGEST, len(words))):
             typed = words[last].typed.replace(" ", "_")
-            cases = dict.fromkeys((typed, typed.lower(), typed[:1].upper() + typed[1:]))
+            forms = (typed, english.singular(typed)) if last > first else (typed,)
+            cases = dict.fromkeys(
+                way for each in forms for way in (each, each.lower(), each[:1].upper() + each[1:])
+            )
             joints = ("", "_", "-") if last > first else ("",)
             longer = (start + joint + each for start in begun for joint in joints for each in cases)
             if not (begun := list(filter(self._begun, longer))) or words[last].phrase != words[first].phrase:

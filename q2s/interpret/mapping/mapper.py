@@ -1,6 +1,7 @@
 """All the mentions of one sentence."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
@@ -24,6 +25,7 @@ class Mapper:
             ValueMatcher(index, routes, features),
             AliasMatcher(index, routes, features),
         )
+        self._features = features
         self.names = NameMatcher(index, routes, features)
         self._identifiers = IdentifierMatcher(index, routes, features)
         self._codes = CodeMatcher(index, routes, features)
@@ -39,6 +41,17 @@ class Mapper:
             runs = self.values.runs([word]) if len(parts) > 1 else []
             words += [word] if any(not amount(run.parts, *GUESSES) for run in runs) else parts
         return self.values.languages.marked(words)
+
+    def _doubt_adjectives(self, values: list[Mention], sentence: Sentence) -> None:
+        """Before a plural, "Indian" is likelier to stand for India than for something that is called so."""
+        derived = {each.mask for each in values if amount(each.parts, "derived_name")}
+        for at, each in enumerate(values):
+            if (
+                each.mask in derived
+                and each.mask << 1 & sentence.plurals
+                and not amount(each.parts, "derived_name")
+            ):
+                values[at] = replace(each, parts=(*each.parts, self._features.attributive()))
 
     def mentions(self, sentence: Sentence) -> list[Mention]:
         named = self.names.mentions(sentence)
@@ -58,12 +71,12 @@ class Mapper:
         names = (each for each in values if isinstance(each, ValueMention) and each.is_name)
         whole = {each.mask for each in names if each.is_whole and not each.corrected}
         values += *self._identifiers.individuals(words, whole), *self._codes.mentions(words)
+        self._doubt_adjectives(values, sentence)
         return [
             *filter(is_meant, values),
             *self.aliases.mentions(words),
-            *named,
+            *self._codes.with_truths(named, sentence.plurals),
             *self._identifiers.elements(words),
-            *self._codes.truths(named),
             *sentence.modifiers,
             *sentence.patterns,
             # Those that stand for attributes have become mentions of them.

@@ -19,6 +19,8 @@ from summarizer.words import split_words
 _BEAM = 12
 #: The most words of a name that the dictionary may know by another.
 _LONGEST_NAME = 4
+#: A word that is more everyday than this is not looked for inside identifiers, which takes a scan of all words.
+_EVERYDAY = 0.45
 
 
 class Run(NamedTuple):
@@ -105,6 +107,19 @@ class RunFinder:
                 ):
                     yield last, Spelling((short,), (self._features.initials(), self._features.shortened()))
 
+    def _in_identifiers(self, words: Sequence[Word], at: int) -> Iterator[tuple[int, Spelling]]:
+        """One word or two as humps of an identifier, if the data lacks one of them and it is no everyday one."""
+        tokens: tuple[str, ...] = ()
+        for last, word in enumerate(words[at : at + 2], at):
+            if word.is_filler or word.quoted:
+                break
+            tokens += word.tokens
+            if any(
+                english.everydayness(each) < _EVERYDAY and not len(self._text.holding(each))
+                for each in tokens
+            ):
+                yield from ((last, each) for each in self._speller.humps(tokens))
+
     def _starting(self, words: Sequence[Word], at: int, guess: bool) -> list[Run]:
         """The runs that begin at a word and cannot be built from shorter ones."""
         beside = (
@@ -118,6 +133,7 @@ class RunFinder:
             options += [(at + 1, each) for each in self._joined(words[at].tokens + words[at + 1].tokens)]
         if guess and not words[at].is_filler:
             options += self._renamed(words, at)
+            options += self._in_identifiers(words, at)
         # Of two ways to one spelling, the cheaper is kept.
         kept: dict[tuple[int, tuple[str, ...]], Run] = {}
         if words[at].gloss:

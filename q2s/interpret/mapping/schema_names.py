@@ -22,6 +22,7 @@ _OFFERED, _WORSE = 12, 2.0
 _LONGEST_NAME = 5
 #: Features under which a word is still the same word.
 _FORMS = ("derived", "abbreviated")
+_UNSAID = ("unsaid", "unsaid_head")
 
 
 class _Fit(NamedTuple):
@@ -93,7 +94,7 @@ class NameMatcher:
         )
 
     def _fit(
-        self, run: Sequence[Senses], name: str, is_class: bool, others: dict[int, Senses]
+        self, run: Sequence[Senses], name: str, is_class: bool, is_further: bool, others: dict[int, Senses]
     ) -> _Fit | None:
         """What it takes to read a run as a name. `others` are the senses of the words outside the run."""
         features, unsaid = self._features, list(name_words(name))
@@ -108,6 +109,8 @@ class NameMatcher:
         if not is_class and head in unsaid and self._class_words.issuperset(said):
             # "City" names the class, not cityPopulation.
             return None
+        if is_class and amount(parts, "derived"):
+            parts.append(features.derived_class())
         for word in unsaid:
             places = [at for at, slot in others.items() if word in slot and at not in elsewhere]
             if places:
@@ -117,7 +120,14 @@ class NameMatcher:
             elif word.isdigit() or (word in self._class_words and not is_class):
                 parts.append(features.unsaid_class())
             else:
+                # A guess at a word is too little to stand for a name that is mainly another.
+                if word == head and len(run) == 1 and amount(parts, *GUESSES):
+                    return None
+                # The last word of a further name is often a vague one: "term" for "broader term".
+                if is_further and said == [head]:
+                    return None
                 parts.append(features.unsaid_head() if word == head else features.unsaid())
+                parts.append(features.headless_class(is_class and word == head))
         return _Fit(present(parts), said, elsewhere)
 
     def _named(self, run: Sequence[Senses], mask: int, firm: dict[int, Senses]) -> list[SchemaMention]:
@@ -125,13 +135,20 @@ class NameMatcher:
         candidates = {(each.id, is_class): each for word in run[0] for each, is_class in phrases.named(word)}
         found: list[tuple[SchemaMention, _Fit]] = []
         for (_, is_class), element in sorted(candidates.items()):
-            if fits := [fit for name in element.names if (fit := self._fit(run, name, is_class, others))]:
+            tried = (self._fit(run, name, is_class, at > 0, others) for at, name in enumerate(element.names))
+            if fits := [fit for fit in tried if fit]:
                 fit = min(fits, key=lambda fit: total(fit.parts))
                 corrected = " ".join(fit.said) if amount(fit.parts, "typo", "vaguer", "far_fetched") else None
                 found.append((SchemaMention(mask, fit.parts, element, is_class, corrected=corrected), fit))
         if any(each.is_class and each.is_exact for each, _ in found):
             # A class's own name stands for no other class.
             found = [(each, fit) for each, fit in found if each.is_verbatim or not each.is_class]
+        if any(each.is_exact for each, _ in found):
+            beside = self._features.beside_exact()
+            found = [
+                (replace(each, parts=(*each.parts, beside)) if amount(each.parts, *_UNSAID) else each, fit)
+                for each, fit in found
+            ]
         found.sort(key=lambda each: each[0].cost)
         kept = [(each, fit) for each, fit in found[:_OFFERED] if each.cost <= found[0][0].cost + _WORSE]
         return [each for each, _ in kept] + [
@@ -149,6 +166,8 @@ class NameMatcher:
         if (
             len(token) > 3
             and not english.is_grammar(token)
+            and not english.is_proper(token)
+            and english.usual_part(token) == "noun"
             and english.singular(token) not in self._class_words
         ):
             noted = [each for each in self._index.phrases.noted(token) if each[0].id not in known]
@@ -169,6 +188,8 @@ class NameMatcher:
             )
             for word in forms:
                 for element in (element for element, is_class in named(word) if not is_class):
+                    if english.is_code(element):
+                        continue
                     is_last = any(name_words(name)[-1:] == (word,) for name in element.names)
                     found.append(
                         (element.id, (features.less_apt(rank), features.inexact_measure(not is_last)))
@@ -263,4 +284,10 @@ class NameMatcher:
                 each.both_ways,
             )
             best[key] = min(best.get(key, each), each, key=lambda each: each.cost)
-        return list(best.values())
+        doubt = self._features.name_as_word()
+        return [
+            replace(each, parts=(*each.parts, doubt))
+            if each.mask & sentence.proper and not each.is_verbatim
+            else each
+            for each in best.values()
+        ]

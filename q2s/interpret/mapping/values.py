@@ -11,6 +11,7 @@ from operator import or_
 from typing import NamedTuple
 
 from q2s.index.snapshot import Index
+from q2s.interpret import english
 from q2s.interpret.keywords import Word, positions
 from q2s.interpret.mapping.class_words import class_mentions
 from q2s.interpret.mapping.holders import Holders, prominence_of
@@ -24,6 +25,7 @@ from q2s.semplore.model.query import OneOf, Words
 from q2s.view.routes import Routes
 from summarizer.arrays import Ids, intersect
 from summarizer.rack import OWN_NAME
+from summarizer.words import split_words
 
 #: Attributes offered for one run of words, those with names and exact values first.
 _ATTRIBUTES = 8
@@ -38,6 +40,8 @@ _SPARE = 2
 #: A run takes the words inside it if it lacks no more than this share of some value,
 #: and no more than so many doublings of values hold it.
 _WELL_FITTING, _FEW_RIVALS = 0.35, 3
+#: An attribute holds categories if its values have this many owners on average.
+_SHARED = 3
 
 
 class _Match(NamedTuple):
@@ -65,6 +69,15 @@ class ValueMatcher:
         usual = features.everyday_text(writing.everyday), features.widespread(share)
         return features.long_text(), features.more_text(further), *usual
 
+    def _role(self, run: Run, attribute: int, triples: int) -> tuple[Part, ...]:
+        """What speaks against a value that is no name."""
+        features, postings = self._features, self._index.core.postings.of(attribute, inverse=True)
+        if run.tokens[0].isdigit():
+            name = split_words(self._schema.properties[attribute].names[0])
+            return features.not_a_name(), features.special_number(len(name) - 1)
+        is_shared = postings.is_at_hand and triples >= _SHARED * len(postings.sources)
+        return (features.category() if is_shared else features.not_a_name(),)
+
     def _matches(
         self, words: Sequence[Word], run: Run, writing: Writing, attribute: int, values: Ids, whole_only: bool
     ) -> Iterator[_Match]:
@@ -76,7 +89,7 @@ class ValueMatcher:
                     parts = self._in_text(words, run, writing, (len(values) - 1) / alike.total)
                     yield _Match(attribute, parts, values, True)
                 return
-            role = (features.not_a_name(),)
+            role = self._role(run, attribute, alike.total)
         singles = best_singles(self._index, features, run, writing, attribute, values)
         if writing.is_small:
             role += (features.strained(),)
@@ -160,7 +173,8 @@ class ValueMatcher:
             place.nodes,
             is_name,
             corrected=" ".join(run.tokens) if amount(run.parts, "typo", "prefix", "compound") else None,
-            is_common=writing.is_noun and amount(parts, "inflected", "synonym", "other_word") > 0,
+            is_common=writing.is_noun
+            and amount(parts, "inflected", "pluralised", "synonym", "other_word") > 0,
             obscurity=features.obscurity(prominence if is_name else None)[2],
         )
 
@@ -208,8 +222,6 @@ class ValueMatcher:
             yield self._mention(run, writing, *each)
 
     def _classes(self, run: Run, attribute: int, values: Ids) -> list[SchemaMention]:
-        if not self.is_name(attribute):
-            return []
         return class_mentions(self._index, self._features, self._holders, run, attribute, values)
 
     def _sound(self, words: Sequence[Word]) -> list[Run]:
@@ -242,13 +254,21 @@ class ValueMatcher:
         for run in self._sound(words):
             mask = run.mask
             is_inside = any(each & mask == mask and each & ~mask & binding for each in fitting)
-            is_taken = any(each & mask == mask for each in exact) and not is_pointed_at(words, run)
+            is_taken = any(each & mask == mask for each in exact) or _only_asks(words, run)
+            is_taken &= not is_pointed_at(words, run)
             named = {each.element.id for each in attributes if not each.mask & mask}
             for each in self._of_run(words, run, is_taken, is_inside, named):
                 found.append(each)
                 if isinstance(each, ValueMention) and _fits_well(each):
                     fitting.add(mask)
         return sorted(_cheapest_classes(found), key=lambda each: (each.mask & -each.mask, each.mask))
+
+
+def _only_asks(words: Sequence[Word], run: Run) -> bool:
+    """Whether a run is one word such as "without" or "highest", among others."""
+    word = words[run.first]
+    is_lone = run.first == run.last and len(words) > 1 and word.typed.islower()
+    return is_lone and english.is_grammar(word.plain) and english.usual_part(word.plain) != "noun"
 
 
 def _fits_well(mention: ValueMention) -> bool:

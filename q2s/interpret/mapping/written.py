@@ -70,7 +70,7 @@ class Writing:
         self.is_noun = english.is_plural(last) or english.plural(last) in english.IRREGULAR_PLURALS
         self._symbols = symbols_in(self._text)
         self._quoted = any(word.quoted for word in typed)
-        self._marked = self._quoted or any(map(capital, range(run.first, run.last + 1)))
+        self.is_marked = self._quoted or any(map(capital, range(run.first, run.last + 1)))
         #: Someone who writes no capital at all says nothing by leaving one out.
         self._careful = any(word.typed != word.typed.lower() for word in words)
         beside = ((run.first, run.first - 1), (run.last, run.last + 1))
@@ -82,7 +82,7 @@ class Writing:
             for at, other in beside
         )
         tokens = (token for word in self._own for token in word.tokens)
-        self.everyday = 0.0 if self._marked else min(map(english.everydayness, tokens), default=0.0)
+        self.everyday = 0.0 if self.is_marked else min(map(english.everydayness, tokens), default=0.0)
 
     def differences(self, text: str) -> tuple[Part, ...]:
         """How a value is written otherwise than the words were, in what the index does not tell apart."""
@@ -116,6 +116,7 @@ class Writing:
             self._careful and self._text.islower() and not self._quoted and text[:1].isupper()
         )
         yield features.cut_name(self._cut)
+        yield features.plural_name(is_name * amount(fit, "pluralised"))
         yield features.quoted_part(self._quoted and missing > 0)
         if not missing:
             yield features.everyday_name(self.everyday * is_name)

@@ -28,6 +28,7 @@ class Features(MatchFeatures):
     dropped_verb = Feature(3.0)
     dropped_synonym = Feature(3.0)
     dropped_guess = Feature(2.5)
+    dropped_guessed_verb = Feature(1.9)
     dropped_comparison = Feature(4.0)
     dropped_superlative = Feature(5.0)
     dropped_marker = Feature(4.0)

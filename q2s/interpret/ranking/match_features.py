@@ -12,12 +12,25 @@ class MatchFeatures:
     reordered = Feature(0.3)
     #: A word in another form than the value has it.
     inflected = Feature(0.7)
+    #: The plural for the singular, as for a kind of thing; and beside that, where the value is a name.
+    pluralised = Feature(0.2)
+    plural_name = Feature(0.55)
+    #: A word that only shares its stem with a name's: "hotel" for Hotelling.
+    other_ending = Feature(0.4, guess=True)
+    #: The words are humps of an identifier, "GxBigMuff": the share of its letters that are not.
+    in_identifier = Feature(1.2)
+    #: Each word of an attribute's name, less one, where a bare number is taken for its value.
+    special_number = Feature(0.05)
+    #: "Indian" before a plural is taken as it stands, although the data has India.
+    attributive = Feature(0.6)
     #: A word found only in the bracketed qualifier of a name.
     qualifier = Feature(0.6)
     #: A value that is a further name rather than the label.
     alias = Feature(0.25)
     #: A value that is no name at all.
     not_a_name = Feature(0.45)
+    #: In its place, where the attribute has few values that many things share.
+    category = Feature(0.75)
     #: All the names that hold the words, over the best single one.
     any_value = Feature(0.35)
     #: One value that is no name, where several hold the words and none is just them.
@@ -44,6 +57,8 @@ class MatchFeatures:
     #: Another name of the same thing, "TX" for Texas; a synonym that is no name.
     other_name = Feature(0.5)
     other_word = Feature(0.9, guess=True)
+    #: A synonym in any sense, which a neighbour in the same value bears out: "bike theft".
+    borne_out = Feature(0.2)
     #: Beside `initials`, where it is the value that has only those.
     shortened = Feature(0.6, guess=True)
     #: A word for its first letter, "F" for female: 1 less its cosine with the attribute's name.
@@ -103,6 +118,18 @@ class MatchFeatures:
     #: A word is taken for another although some value has it; although it is all of one.
     held = Feature(0.1)
     held_whole = Feature(0.5)
+    #: Where some value has the word: how much commoner the schema's word is, on the Zipf scale.
+    generalises = Feature(0.5)
+    #: A word with a capital inside a sentence is taken for another.
+    name_as_word = Feature(0.6)
+    #: A class is named by another derivation, "painted" for Painting; or without its last word.
+    derived_class = Feature(0.4)
+    headless_class = Feature(0.15)
+    #: Part of a name, where another class or property is called by just those words.
+    beside_exact = Feature(0.2)
+    #: A plural for a yes-or-no attribute rather than for what has it set; and that being set, named in part.
+    plural_flag = Feature(0.8)
+    vague_flag = Feature(1.2, guess=True)
     #: The schema shortens the word: "dept"; to what is a word itself; to its first letter.
     abbreviated = Feature(0.2)
     real_short = Feature(0.5, guess=True)

@@ -80,6 +80,7 @@ class Omissions:
         modifiers = [each for each in firm if isinstance(each, Modifier | Pattern)]
         verbatim = any(each.is_verbatim for each in schema)
         is_relation = bool(schema) and all(each.element.id in self._relations for each in schema)
+        guessed = bool(mine) and all(isinstance(each, SchemaMention) for each in mine)
         choices = (
             (word & sentence.negations, features.dropped_negation),
             (word & sentence.proper and values, features.dropped_name),
@@ -94,6 +95,7 @@ class Omissions:
             (any(each.is_whole for each in values), features.dropped_value),
             (values, features.dropped_part_of_value),
             (schema, features.dropped_synonym),
+            (word & sentence.verbs and guessed, features.dropped_guessed_verb),
             (any(each.is_guess for each in mine), features.dropped_guess),
             (mine, features.dropped_weak_marker),
         )

@@ -120,6 +120,33 @@ def test_a_rare_form_is_found_among_many_of_its_stem(kb_of):
     assert [each.label for each in kb.interpret("pauling age")[0].answers] == ["40"]
 
 
+CRIMES = "".join(
+    f""":t{at} a :Crime; :source "Police bulletin of offences"; :sort "{sort}"; :place :{place} ."""
+    for at, (sort, place) in enumerate([("Robbery", "a"), ("Bicycle theft", "b"), ("Arson", "b")] * 8)
+)
+
+
+@pytest.fixture(scope="module")
+def crimes(kb_of):
+    return kb_of(CRIMES + ':a a :Town; rdfs:label "Avon" . :b a :Town; rdfs:label "XyBigOakPark" .')
+
+
+@pytest.mark.parametrize(
+    ("keywords", "count", "said"),
+    [
+        ("robberies", 8, "Robbery"),
+        ("bike thefts", 8, "Bicycle theft"),
+        ("crimes in big oak", 16, "XyBigOakPark"),
+        ("offences in avon", 8, "Crimes whose place"),
+    ],
+)
+def test_plurals_synonyms_humps_and_what_all_of_a_class_have(crimes, keywords, count, said):
+    first = crimes.interpret(keywords)[0]
+    assert (len(first.answers), first.notes) == (count, [])
+    assert said in first.explanation
+    assert "source" not in first.explanation
+
+
 def test_the_small_words_and_stems_of_the_graph_s_language(kb_of):
     german = kb_of(GERMAN)
     first = german.interpret("welche sind die friedhoefe")[0]

@@ -81,6 +81,15 @@ def is_derived(word: str, other: str) -> bool:
     return all(usual_part(each) in ("noun", "verb") or is_participle(each) for each in (word, other))
 
 
+def are_forms(word: str, other: str) -> bool:
+    """Whether two words with one stem are forms of one word.
+
+    >>> are_forms("won", "winning"), are_forms("residents", "residences"), are_forms("hotel", "hotelling")
+    (True, False, False)
+    """
+    return singular(word) == singular(other) or not set(lemmas(word)).isdisjoint(lemmas(other))
+
+
 def is_proper(word: str) -> bool:
     """Whether the dictionary knows a word mainly as a name."""
     return bool(parts_of_speech(word)) and name_share(word) >= _PROPER

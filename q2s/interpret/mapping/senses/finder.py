@@ -123,8 +123,9 @@ class SenseFinder:
             spelt = (word for each in without_digraphs(token) for word in self.forms(each))
             found += [(word, (features.other_letters(),)) for word in spelt]
             found += [(word, (features.other_form(),)) for word in self._languages.forms(token, self._pieces)]
+        usual = english.commonness(base)
         found += [
-            (word, (*parts, *doubts))
+            (word, (*parts, *doubts, features.generalises(held and max(english.commonness(word) - usual, 0))))
             for word, parts in others
             if not (is_value and amount(parts, "loose_link", *GUESSES))
         ]
@@ -140,7 +141,7 @@ class SenseFinder:
         alike = dict.fromkeys(self._by_end.get(base[0], []) + self._by_end.get(base[-3:], []))
         for word in () if english.is_grammar(token) else alike:
             if word[0] == base[0]:
-                if abbreviates(english.singular(word), base):
+                if not english.is_participle(token) and abbreviates(english.singular(word), base):
                     yield (
                         word,
                         (features.abbreviated(), features.real_short(bool(english.parts_of_speech(word)))),

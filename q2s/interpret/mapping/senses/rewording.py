@@ -112,7 +112,10 @@ def rewordings(finder: SenseFinder, words: Sequence[Word]) -> Iterator[Rewording
     """Every run of the words that the schema may put in more or fewer."""
     for first, word in enumerate(words):
         tokens: tuple[str, ...] = ()
-        for last in range(first, first if word.is_filler else min(first + _LONGEST, len(words))):
+        # Only a listed phrase may begin with a small word: "other names".
+        pair = " ".join(each.plain for each in words[first : first + 2])
+        opens = not word.is_filler or english.synonyms(pair)
+        for last in range(first, min(first + _LONGEST, len(words)) if opens else first):
             if words[last].phrase != word.phrase or not words[last].tokens:
                 break
             tokens += words[last].tokens

@@ -14,6 +14,7 @@ from q2s.interpret.mapping.spelling.variants import letter_forms, without_digrap
 from q2s.interpret.ranking.feature import Part, present
 from q2s.interpret.ranking.features import Features
 from q2s.semplore.core import Core
+from summarizer.words import spell_out, split_words
 
 #: Shorter words have too many neighbours to be corrected, or completed.
 SHORTEST_GUESSED = 4
@@ -24,6 +25,8 @@ _MOST_GUESSES, _MOST_PARTINGS = 4, 10
 _SMALL_VOCABULARY = 50_000
 #: Up to this many are searched for the compounds that end in a word.
 _SCANNED_VOCABULARY = 200_000
+#: Of the words that have a typed one inside them, so many are read to see whether they are identifiers.
+_READ_IDENTIFIERS = 12
 
 
 class Spelling(NamedTuple):
@@ -47,7 +50,8 @@ def near(word: str, vocabulary: Sequence[str]) -> list[tuple[str, int, int]]:
 
 class Speller:
     def __init__(self, core: Core, features: Features) -> None:
-        self._text, self._features = core.text, features
+        self._text, self._dictionary, self._features = core.text, core.dictionary, features
+        self.humps = lru_cache(1 << 12)(self._humps)
         self.languages, self._parter, self._initials = Languages(core), Parter(core.text), Initials(core)
         self._vocabulary = lru_cache(32)(self._read_vocabulary)
         self.spellings, self.other_names, self.spelt_out, self.slips = (
@@ -102,6 +106,24 @@ class Speller:
             guesses += [(word, (features.compound(), needless)) for word in self._compounds(token)]
         return found + self._distinct(token, guesses)
 
+    def _humps(self, tokens: tuple[str, ...]) -> list[Spelling]:
+        """The identifiers that have some words among their humps, as "GxBigMuff" has. The index keeps those whole."""
+        text, joined = self._text, "".join(tokens)
+        if len(joined) < SHORTEST_GUESSED or not joined.isalpha() or len(text.words) > _SCANNED_VOCABULARY:
+            return []
+        listed, found = self._listed, []
+        for place in islice(re.finditer(re.escape(joined), listed), _READ_IDENTIFIERS):
+            word = listed[listed.rfind("\n", 0, place.start()) + 1 : listed.index("\n", place.end())]
+            values = text.holding(word)
+            if word != joined and len(values):
+                written = self._dictionary.text(int(values[text.lengths(values).argmin()]))
+                humps = (split_words(spell_out(each)) for each in written.split() if word in each.lower())
+                if any(f" {' '.join(tokens)} " in f" {' '.join(each)} " for each in humps):
+                    found.append(
+                        Spelling((word,), (self._features.in_identifier(1 - len(joined) / len(word)),))
+                    )
+        return sorted(found, key=lambda each: len(each.tokens[0]))[:_MOST_GUESSES]
+
     def _distinct(self, token: str, guesses: Iterable[tuple[str, tuple[Part, ...]]]) -> list[Spelling]:
         """The first few, one for each stem."""
         by_stem: dict[int | None, Spelling] = {self._text.stem_id(token): Spelling(())}
@@ -138,14 +160,15 @@ class Speller:
         return sorted(longer, key=len)[:_MOST_GUESSES]
 
     def _slips(self, token: str) -> list[Spelling]:
-        """Corrections of a real word that the data lacks. Only a neighbour in the same name can bear one out."""
+        """Synonyms and corrections of a real word that the data lacks. Only a neighbour can bear one out."""
         if not english.is_everyday(token) or english.is_grammar(token) or len(self._text.holding(token)):
             return []
         features = self._features
         doubt = features.real_word(english.commonness(token))
-        return self._distinct(
-            token, ((word, (features.typo(edits), doubt)) for word, edits in self._near(token))
-        )
+        others = (link.word for link in english.links(token, english.Kind.SYNONYM) if " " not in link.word)
+        guesses = [(word, (features.borne_out(), doubt)) for word in others if len(self._text.holding(word))]
+        guesses += [(word, (features.typo(edits), doubt)) for word, edits in self._near(token)]
+        return self._distinct(token, guesses)
 
     def _other_names(self, phrase: str) -> list[Spelling]:
         """What else a thing is called: "TX" for Texas, and if the data lacks the word, "film" for movie."""
