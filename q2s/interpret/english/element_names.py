@@ -39,6 +39,10 @@ def _is_a(noun: str, kind: str, steps: int) -> bool:
     return noun in _KINDS[kind] or any(_is_a(each, kind, steps - 1) for each in broader)
 
 
+def is_agent(noun: str) -> bool:
+    return _is_a(singular(noun), "agent", _BROADER)
+
+
 def is_kind(element: Element, kind: str) -> bool:
     """Whether what a class or a relation is called after is of the kind "agent" or "place"."""
     words = _words(element)

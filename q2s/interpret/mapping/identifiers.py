@@ -25,8 +25,8 @@ _FOR_IDS, _FOR_NAMES, _FOR_WORDS, _LONGEST = 64, 6, 3, 5
 _SPLIT = re.compile(r"(.*[/#:])([^/#:]+)")
 _IRI = re.compile(r"<?([A-Za-z][\w+.-]*:[^\s<>]+)>?")
 _CURIE = re.compile(r"([A-Za-z][\w.-]*)?:([^\s/:]+)")
-#: Letters with digits or underscores, or many digits: no word, and no ordinary number.
-_ID = re.compile(r"(?=.*[\d_])(?=.*[^\W\d_])[\w.=-]+|\d{5,}")
+#: Letters with digits or underscores, many digits, or capitals: no word, and no ordinary number.
+_ID = re.compile(r"(?=.*[\d_])(?=.*[^\W\d_])[\w.=-]+|\d{5,}|[A-Z]{3,}")
 _WORDY = re.compile(r"[^\W\d]{3,}(?:-[^\W\d]+)*")
 
 

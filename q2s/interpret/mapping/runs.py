@@ -108,15 +108,14 @@ class RunFinder:
                     yield last, Spelling((short,), (self._features.initials(), self._features.shortened()))
 
     def _in_identifiers(self, words: Sequence[Word], at: int) -> Iterator[tuple[int, Spelling]]:
-        """One word or two as humps of an identifier, if the data lacks one of them and it is no everyday one."""
+        """One word or two as humps of an identifier, if no value has them and not all are everyday ones."""
         tokens: tuple[str, ...] = ()
         for last, word in enumerate(words[at : at + 2], at):
             if word.is_filler or word.quoted:
                 break
             tokens += word.tokens
-            if any(
-                english.everydayness(each) < _EVERYDAY and not len(self._text.holding(each))
-                for each in tokens
+            if min(map(english.everydayness, tokens), default=1) < _EVERYDAY and not len(
+                self._text.holding_all(tokens)
             ):
                 yield from ((last, each) for each in self._speller.humps(tokens))
 

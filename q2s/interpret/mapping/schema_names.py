@@ -8,7 +8,7 @@ from typing import NamedTuple
 from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.keywords import Word, first_of, last_of, positions, span
-from q2s.interpret.mapping.senses import SenseFinder, Senses, cheapest, rewordings
+from q2s.interpret.mapping.senses import SenseFinder, Senses, cheapest, name_words, rewordings
 from q2s.interpret.mentions import SchemaMention
 from q2s.interpret.ranking.feature import GUESSES, Part, amount, present, total
 from q2s.interpret.ranking.features import Features
@@ -30,14 +30,6 @@ class _Fit(NamedTuple):
     #: The words of the name that were typed in the run, and for some others where and how they were typed.
     said: list[str]
     elsewhere: dict[int, tuple[Part, ...]]
-
-
-@lru_cache(1 << 14)
-def name_words(name: str) -> tuple[str, ...]:
-    """The words of a name that carry its meaning. A lone digit does, as in "line 1"."""
-    words = split_words(name)
-    kept = (word for word in words if word not in english.FILLERS and not (word.isdigit() and len(word) > 1))
-    return tuple(kept) or tuple(words)
 
 
 def _spans_a_joint(sentence: Sentence, mention: SchemaMention) -> bool:
@@ -284,10 +276,20 @@ class NameMatcher:
                 each.both_ways,
             )
             best[key] = min(best.get(key, each), each, key=lambda each: each.cost)
-        doubt = self._features.name_as_word()
-        return [
-            replace(each, parts=(*each.parts, doubt))
-            if each.mask & sentence.proper and not each.is_verbatim
-            else each
-            for each in best.values()
-        ]
+        return [self._doubted(sentence, each) for each in best.values()]
+
+    def _doubted(self, sentence: Sentence, mention: SchemaMention) -> SchemaMention:
+        """A mention with what speaks against its words standing for others."""
+        if mention.is_exact:
+            return mention
+        features, last = self._features, sentence.words[last_of(mention.mask)].plain
+        is_other = mention.is_class and bool(amount(mention.parts, "derived", "synonym"))
+        doubts = present(
+            (
+                features.name_as_word(bool(mention.mask & sentence.proper) and not mention.is_verbatim),
+                features.not_an_agent(
+                    is_other and english.is_agent(last) and not english.is_kind(mention.element, "agent")
+                ),
+            )
+        )
+        return replace(mention, parts=mention.parts + doubts) if doubts else mention

@@ -106,6 +106,7 @@ class Writing:
             features.other_symbols(any(own.get(each) != symbols.get(each) for each in self._run.tokens)),
             features.other_accents(lacking),
             features.no_accents(unmarked),
+            features.accented_word(unmarked and self.everyday >= _STRAY and not self.is_alone),
             features.other_case(case),
         )
 

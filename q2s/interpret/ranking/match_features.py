@@ -77,6 +77,8 @@ class MatchFeatures:
     other_accents = Feature(0.6)
     no_accents = Feature(0.12)
     other_case = Feature(0.15)
+    #: Beside `no_accents`, an everyday word is taken for the name: "male" for Malé.
+    accented_word = Feature(1.0, guess=True)
     #: No capital for a value that has one, from someone who writes capitals.
     lower_case = Feature(0.15)
     #: Each end at which the words are cut from a longer run with capitals.
@@ -118,6 +120,10 @@ class MatchFeatures:
     #: A word is taken for another although some value has it; although it is all of one.
     held = Feature(0.1)
     held_whole = Feature(0.5)
+    #: In place of `needless`, where the schema has the word, but at the end of no name.
+    only_modifies = Feature(0.3)
+    #: A word for a kind of person is taken for a class of other things: "sculptors" for Sculpture.
+    not_an_agent = Feature(0.7)
     #: Where some value has the word: how much commoner the schema's word is, on the Zipf scale.
     generalises = Feature(0.5)
     #: A word with a capital inside a sentence is taken for another.

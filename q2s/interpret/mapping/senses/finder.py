@@ -20,6 +20,14 @@ Senses = dict[str, tuple[Part, ...]]
 _Sense = tuple[str, tuple[Part, ...]]
 
 
+@lru_cache(1 << 14)
+def name_words(name: str) -> tuple[str, ...]:
+    """The words of a name that carry its meaning. A lone digit does, as in "line 1"."""
+    words = split_words(name)
+    kept = (word for word in words if word not in english.FILLERS and not (word.isdigit() and len(word) > 1))
+    return tuple(kept) or tuple(words)
+
+
 def cheapest(found: Iterable[_Sense]) -> Senses:
     return {word: present(parts) for word, parts in sorted(found, key=lambda each: -total(each[1]))}
 
@@ -90,6 +98,11 @@ class SenseFinder:
         named = self._index.phrases.named
         return len(half) == 1 or any(is_class for word in words for _, is_class in named(word))
 
+    def _ends_a_name(self, piece: str) -> bool:
+        """Whether some class or property is a kind of the piece, rather than only having to do with it."""
+        names = (name for each, _ in self._index.phrases.named(piece) for name in each.names)
+        return piece not in self.words or any(name_words(name)[-1:] == (piece,) for name in names)
+
     def _senses(self, token: str) -> Senses:
         features, pieces = self.features, self.pieces(token)
         found = [each for each in pieces.items() if each[0] in self.words]
@@ -113,12 +126,14 @@ class SenseFinder:
         exact = [word for word in own if english.singular(word) == base]
         # A word that the data has is likelier meant as it stands.
         held = len(self._index.core.text.holding(token)) > 0
+        is_head = any(map(self._ends_a_name, exact))
         others = [
-            *(each for each in self.related.of(token, exact) if each[0] not in own),
+            *(each for each in self.related.of(token, exact, is_head) if each[0] not in own),
             *self._shortened(token, bool(own)),
         ]
         is_value = bool(others) and self._is_value(token)
-        doubts = features.needless(bool(exact)), features.held(held), features.held_whole(is_value)
+        known = features.needless(is_head), features.only_modifies(bool(exact) and not is_head)
+        doubts = *known, features.held(held), features.held_whole(is_value)
         if not own and not english.is_ordinary(token):
             spelt = (word for each in without_digraphs(token) for word in self.forms(each))
             found += [(word, (features.other_letters(),)) for word in spelt]

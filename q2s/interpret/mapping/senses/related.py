@@ -74,8 +74,14 @@ class RelatedWords:
         found.sort(key=lambda link: abs(_bonus(link)))
         return {at: link for link in found for at in self._places[link.word]}
 
-    def of(self, typed: str, own: Sequence[str]) -> Iterator[tuple[str, tuple[Part, ...]]]:
-        """The words that a typed word or phrase may mean, beside its `own` forms among them."""
+    def of(
+        self, typed: str, own: Sequence[str], is_head: bool = False
+    ) -> Iterator[tuple[str, tuple[Part, ...]]]:
+        """The words that a typed word or phrase may mean, beside its `own` forms among them.
+
+        `is_head` says that some name ends in one of those.
+        """
+        kinds = (Kind.SYNONYM,) if is_head else (Kind.SYNONYM, Kind.DERIVED)
         typed = english.coined_from(typed)
         features, links = self._features, {} if english.is_grammar(typed) else self._links(typed)
         listed = {at for word in english.synonyms(typed) for at in self._places.get(word, ())}
@@ -94,7 +100,7 @@ class RelatedWords:
             for at in (closeness >= (_SURE if own else self._least)).nonzero()[0].tolist()
             # A word that the schema has stands for another only if a dictionary says so.
             if self._words[at] not in own
-            and (not own or at in listed or (at in links and links[at].kind == Kind.SYNONYM))
+            and (not own or at in listed or (at in links and links[at].kind in kinds))
         ]
         levels = sorted({closeness[at] for at in candidates}, reverse=True)[:_MOST]
         for at in candidates:

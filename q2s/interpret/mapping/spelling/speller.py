@@ -1,6 +1,5 @@
 """The spellings that the data has for one typed token, each with the features of taking it so."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -68,6 +67,13 @@ class Speller:
         """Every word, each on a line, which is quicker to search than a list."""
         return "\n".join(self._vocabulary("")[1]) + "\n"
 
+    def _containing(self, letters: str) -> Iterator[str]:
+        """The data's words that have some letters in them."""
+        listed, end = self._listed if len(self._text.words) <= _SCANNED_VOCABULARY else "", 0
+        while (at := listed.find(letters, end)) >= 0:
+            start, end = listed.rfind("\n", 0, at) + 1, listed.index("\n", at)
+            yield listed[start:end]
+
     def _has(self, tokens: Sequence[str]) -> bool:
         """Whether the data has the words just so, and in one value."""
         text = self._text
@@ -109,11 +115,10 @@ class Speller:
     def _humps(self, tokens: tuple[str, ...]) -> list[Spelling]:
         """The identifiers that have some words among their humps, as "GxBigMuff" has. The index keeps those whole."""
         text, joined = self._text, "".join(tokens)
-        if len(joined) < SHORTEST_GUESSED or not joined.isalpha() or len(text.words) > _SCANNED_VOCABULARY:
+        if len(joined) < SHORTEST_GUESSED or not joined.isalpha():
             return []
-        listed, found = self._listed, []
-        for place in islice(re.finditer(re.escape(joined), listed), _READ_IDENTIFIERS):
-            word = listed[listed.rfind("\n", 0, place.start()) + 1 : listed.index("\n", place.end())]
+        found = []
+        for word in islice(self._containing(joined), _READ_IDENTIFIERS):
             values = text.holding(word)
             if word != joined and len(values):
                 written = self._dictionary.text(int(values[text.lengths(values).argmin()]))
@@ -149,14 +154,13 @@ class Speller:
 
     def _compounds(self, token: str) -> list[str]:
         """The shortest words that end in the token, and so are a kind of it."""
-        if len(token) < SHORTEST_GUESSED or len(self._text.words) > _SCANNED_VOCABULARY:
+        if len(token) < SHORTEST_GUESSED:
             return []
-        end, listed = english.singular(token), self._listed
-        places = (found.start() for found in re.finditer(f"{re.escape(end)}s?\n", listed))
-        halves = [
-            (listed[listed.rfind("\n", 0, at) + 1 : at], listed[at : listed.index("\n", at)]) for at in places
-        ]
-        longer = (start + rest for start, rest in halves if english.is_compound(start, end))
+        end = english.singular(token)
+        cut = ((word, *word.rpartition(end)) for word in self._containing(end))
+        longer = (
+            word for word, start, _, rest in cut if rest in ("", "s") and english.is_compound(start, end)
+        )
         return sorted(longer, key=len)[:_MOST_GUESSES]
 
     def _slips(self, token: str) -> list[Spelling]:
