@@ -10,7 +10,7 @@ from summarizer.arrays import Ids
 from summarizer.schema import Element
 
 #: What a value is charged only because nothing says which attribute is meant.
-WAIVED = ("not_a_name", "category", "alias", "long_text", "more_text")
+WAIVED = ("not_a_name", "category", "alias", "long_text", "more_text", "in_prose")
 _VERBATIM = (
     "name",
     "derived",

@@ -35,7 +35,7 @@ FILLERS = (
 LIGHT = _words(
     "appear based belong call came come contain cross display exist feature find flow found get give go goes"
     " got include know known lie list live locate located look made make many much name named need one pass"
-    " run search see show situated stay tell thing want went"
+    " run search see show situated stay tell thing term concept want went"
 )
 #: Light words that say nothing of the answers even where they are nouns.
 HOLLOW = _words(

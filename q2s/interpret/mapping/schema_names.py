@@ -20,6 +20,8 @@ from summarizer.words import split_words
 #: Elements offered for one run of words, and how much worse than the best they may match.
 _OFFERED, _WORSE = 12, 2.0
 _LONGEST_NAME = 5
+#: A word in more comments than this tells none of them apart.
+_MOST_NOTED = 4
 #: Features under which a word is still the same word.
 _FORMS = ("derived", "abbreviated")
 _UNSAID = ("unsaid", "unsaid_head")
@@ -153,7 +155,7 @@ class NameMatcher:
         return replace(mention, mask=mention.mask | sum(1 << at for at in fit.elsewhere), parts=parts)
 
     def _noted(self, word: Word, mask: int, named: Sequence[SchemaMention]) -> Iterator[SchemaMention]:
-        """The elements with a word in their comment."""
+        """The properties with a word in their comment."""
         token, known = word.plain, {each.element.id for each in named}
         if (
             len(token) > 3
@@ -162,11 +164,10 @@ class NameMatcher:
             and english.usual_part(token) == "noun"
             and english.singular(token) not in self._class_words
         ):
-            noted = [each for each in self._index.phrases.noted(token) if each[0].id not in known]
-            if not any(each.is_verbatim for each in named):
-                yield from (
-                    SchemaMention(mask, (self._features.noted(),), *each) for each in noted[:_OFFERED]
-                )
+            noted = [each for each, is_class in self._index.phrases.noted(token) if not is_class]
+            if len(noted) <= _MOST_NOTED and not any(each.is_verbatim for each in named):
+                parts = (self._features.noted(),)
+                yield from (SchemaMention(mask, parts, each, False) for each in noted if each.id not in known)
 
     def _measuring(self, dimension: tuple[str, ...]) -> dict[int, tuple[Part, ...]]:
         """The properties that a dimension's words name, each with the charge for taking it for the dimension."""

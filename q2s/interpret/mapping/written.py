@@ -21,6 +21,8 @@ _WORD = re.compile(r"[^\W\d_]+")
 _SHORT = 3
 #: A lone word this everyday, which is no more than this share of a name, may well not be meant as part of it.
 _STRAY = 0.5
+#: A value of more words than this is a sentence, in which words may stand together by chance.
+_PROSE = 6
 
 
 def _letters(text: str) -> list[str]:
@@ -119,6 +121,8 @@ class Writing:
         yield features.cut_name(self._cut)
         yield features.plural_name(is_name * amount(fit, "pluralised"))
         yield features.quoted_part(self._quoted and missing > 0)
+        is_prose = not is_name and missing > _STRAY and text.count(" ") >= _PROSE and not self.is_topic
+        yield features.in_prose(is_prose * max(len(self._own) - 1, 0))
         if not missing:
             yield features.everyday_name(self.everyday * is_name)
         elif not self.is_alone:

@@ -42,6 +42,8 @@ class MatchFeatures:
     long_text = Feature(2.0, guess=True)
     more_text = Feature(1.7)
     topic = Feature(0.3)
+    #: Each further word that is found in a sentence, among an attribute's mostly short values.
+    in_prose = Feature(0.8)
     #: A match that runs across a comma, or consists of small words only.
     strained = Feature(0.8)
     #: Each halving of an individual's triples below 1,000.
@@ -147,7 +149,7 @@ class MatchFeatures:
     #: Words that most names of the class have, and the share of its members whose names lack them.
     shared_word = Feature(0.5)
     unshared = Feature(1.0)
-    #: A word of the element's comment only.
+    #: A word of the property's comment only.
     noted = Feature(1.3, guess=True)
 
     # Both.

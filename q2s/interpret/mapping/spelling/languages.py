@@ -46,6 +46,16 @@ def _languages() -> list[Language]:
     ]
 
 
+@cache
+def _tags() -> dict[str, list[str]]:
+    """For each small word, the languages that have it."""
+    found: dict[str, list[str]] = {}
+    for language in _languages():
+        for word in language.small:
+            found.setdefault(word, []).append(language.tag)
+    return found
+
+
 class Languages:
     def __init__(self, core: Core) -> None:
         self._core = core
@@ -79,15 +89,14 @@ class Languages:
         """
         if all(english.is_ordinary(each.plain) or each.plain.isdigit() for each in words):
             return words
-        glosses = english.glosses(words)
-
-        def small(language: Language) -> set[int]:
-            mine = (at for at, each in enumerate(words) if each.plain in language.small)
-            return {at for at in mine if not words[at].typed[1:].isupper()}
+        glosses, small = english.glosses(words), dict[str, set[int]]()
+        for at, word in enumerate(words):
+            for tag in () if word.typed[1:].isupper() else _tags().get(word.plain, ()):
+                small.setdefault(tag, set()).add(at)
 
         def listed(language: Language) -> set[int]:
-            found = glosses.get(language.tag, ())
-            return small(language).union(*(range(first, first + size) for first, size, _ in found))
+            spans = (range(first, first + size) for first, size, _ in glosses.get(language.tag, ()))
+            return small.get(language.tag, set()).union(*spans)
 
         def is_typed(mine: set[int], small: set[int]) -> bool:
             own = [words[at].plain for at in mine if not english.is_ordinary(words[at].plain)]
@@ -99,9 +108,9 @@ class Languages:
                 map(english.is_ordinary, others)
             )
 
-        likeliest = sorted(((listed(each), each) for each in _languages()), key=lambda each: -len(each[0]))
-        for mine, language in likeliest:
-            if mine and is_typed(mine, fillers := small(language)) and self._is_used(language):
+        likely = ((listed(each), each) for each in _languages() if each.tag in small or each.tag in glosses)
+        for mine, language in sorted(likely, key=lambda each: -len(each[0])):
+            if is_typed(mine, fillers := small.get(language.tag, set())) and self._is_used(language):
                 words = [
                     replace(each, is_filler=True) if at in fillers else each for at, each in enumerate(words)
                 ]
