@@ -74,6 +74,26 @@ class Index:
         return Evaluator(self.core, norms)
 
     @property
+    def inherited(self) -> dict[int, int]:
+        """Each relation that adds what classes inherit to another, with that other."""
+        return {}
+
+    @property
+    def in_several_units(self) -> list[int]:
+        """The attributes whose values are known not to share a unit."""
+        return []
+
+    @property
+    def hidden(self) -> set[int]:
+        """The classes and properties that no word is taken for."""
+        return set()
+
+    @property
+    def holders(self) -> list[tuple[int, bool]]:
+        """The relations from link nodes to those who hold them, each with whether it is followed backwards."""
+        return []
+
+    @property
     def timely(self) -> list[int]:
         """The relations whose objects are IRIs that stand for times."""
         return []

@@ -204,3 +204,5 @@ class Statement:
     node: Node
     #: What is asked: the terms, how many they are, whether there are any or none, or a table about them.
     asks: Literal["terms", "count", "whether", "whether none"] | Layout = "terms"
+    #: Whether its classes also have what is said of those above them.
+    inherits: bool = False

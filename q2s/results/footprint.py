@@ -7,7 +7,17 @@ from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.operations import mass_union
 from q2s.semplore.execution.walking import Walker
 from q2s.semplore.model.comparisons import Compared, Ranked, Same
-from q2s.semplore.model.patterns import Chain, Either, Only, Pattern, Repeat, Where, Without, pattern_of
+from q2s.semplore.model.patterns import (
+    Apart,
+    Chain,
+    Either,
+    Only,
+    Pattern,
+    Repeat,
+    Where,
+    Without,
+    pattern_of,
+)
 from q2s.semplore.model.query import And, Extreme, Having, Not, Or, Query, Related, Step, Top, along
 from q2s.semplore.model.select import Question, Select, Total, subjects_of
 from q2s.semplore.tables.layout import fields_of
@@ -61,7 +71,7 @@ class Footprint:
                 yield from self._along(ids, pattern, Top())
             case Either(ways):
                 yield from (edge for way in ways for edge in self._through(ids, way))
-            case Repeat(way) | Without(way):
+            case Repeat(way) | Without(way) | Apart(way):
                 yield from self._through(ids, way)
             case Chain(parts):
                 for part in parts:

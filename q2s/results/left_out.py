@@ -1,6 +1,6 @@
 """What a reading should admit about the numbers, times and groups that it goes by."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 from rdflib import URIRef
@@ -63,7 +63,12 @@ def _undecided(values: Floats, bounds: tuple[Bound, ...]) -> Flags:
     return fits
 
 
-def notes_on(question: Question, evaluator: Evaluator, name: Callable[[URIRef], str]) -> list[str]:
+def notes_on(
+    question: Question,
+    evaluator: Evaluator,
+    name: Callable[[URIRef], str],
+    in_several_units: Collection[int] = (),
+) -> list[str]:
     core, notes = evaluator.core, []
     uses = list(_in_tree(subjects_of(question)))
     if isinstance(question, Select):
@@ -78,6 +83,8 @@ def notes_on(question: Question, evaluator: Evaluator, name: Callable[[URIRef], 
             continue
         notation, every = core.quantities(attribute).read(measure.scale)
         called, is_time = name(attribute), measure.scale == "date"
+        if core.dictionary.find(attribute) in in_several_units:
+            notes.append(english.notes.unconverted(called))
         if notation.doubt:
             notes.append(english.notes.guessed(notation.doubt, called))
         if not np.isnan(every).any() and not (is_time and bounds and not times.parts(every)[2].all()):

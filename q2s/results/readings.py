@@ -167,7 +167,9 @@ class Reading:
 
     @lazy
     def _left_out(self) -> list[str]:
-        return notes_on(self.query, self._evaluator, Faceter(self._index, self._labels).name)
+        return notes_on(
+            self.query, self._evaluator, Faceter(self._index, self._labels).name, self._index.in_several_units
+        )
 
     @property
     def notes(self) -> list[str]:

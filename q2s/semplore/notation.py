@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from q2s.semplore import times
+from q2s.semplore import times, units
 from q2s.semplore.dictionary import NUMBER
 from summarizer.arrays import Floats
 
@@ -68,6 +68,14 @@ def _grouped(marks: str, point: str) -> str:
 
 def number_notation(lines: str, typed: str) -> Notation:
     """How some texts spell numbers. Those in `typed` have a datatype, by which a point is a decimal mark."""
+    bare = tuple(Rewrite(*each) for each in units.unit_patterns(lines))
+    for rewrite in bare:
+        lines = rewrite(lines)
+    spelt = _marks(lines, typed)
+    return spelt._replace(rewrites=bare + spelt.rewrites) if bare else spelt
+
+
+def _marks(lines: str, typed: str) -> Notation:
     by_point, by_comma = _grouped("," + _SPACES, "."), _grouped("." + _SPACES, ",")
     odd = _those(f"(?!{_PLAIN}$)({by_point}|{by_comma})", lines)
     if not odd:

@@ -12,7 +12,7 @@ from rdflib import XSD
 
 from q2s.lazy import lazy
 from q2s.rdf.terms import text_of
-from q2s.semplore import notation
+from q2s.semplore import notation, units
 from q2s.semplore.dictionary import Dictionary, Scale
 from q2s.semplore.notation import Notation, as_lines
 from summarizer.arrays import Floats, Ids, Integers, distinct, locate, places
@@ -91,9 +91,10 @@ class Quantities:
     def _numbers(self) -> Read:
         if self.is_general or self.is_plain:
             return Read(Notation() if self.is_plain else notation.PLAIN_NUMBERS, self._plain)
-        # A number starts with a sign, a point or a digit, and such literals lie together.
-        ends = np.array([self._dictionary.rank(f'"{each}') for each in "+:"], np.int32)
-        some, values = slice(*self.literals.searchsorted(ends).tolist()), self._plain.copy()
+        # A number starts with a sign, a point, a digit or a currency, and such literals lie together.
+        spans = sorted([("+", ":"), *((each, each + ":") for each in units.SIGNS)])
+        ends = np.array([self._dictionary.rank(f'"{each}') for span in spans for each in span], np.int32)
+        some, values = np.flatnonzero(ends.searchsorted(self.literals, "right") % 2), self._plain.copy()
         if not np.isnan(values[some]).any():
             return Read(notation.PLAIN_NUMBERS, values)
         keys = self._dictionary.keys_of(self.literals[some])

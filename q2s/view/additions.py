@@ -38,6 +38,8 @@ class Shortcut:
     ordered: bool = False
     #: Whether its objects are IRIs that stand for times, so that it is an attribute as well as a relation.
     leads_to_times: bool = False
+    #: Whether its values are in several units.
+    mixes_units: bool = False
     #: What its IRI is made of, if not its first name.
     key: str = ""
     #: The IRI of the property whose meaning it has, if it replaces none.

@@ -60,6 +60,9 @@ class Draft:
         self.folded: Ids = NO_IDS
         #: C-Nodes whose individuals only join others, each with whether shortcuts lead across it.
         self.links: dict[int, bool] = {}
+        #: See `Index.holders` and `Index.inherited`.
+        self.holders: set[tuple[int, bool]] = set()
+        self.inherited: dict[int, int] = {}
         #: See `Rack.widened`.
         self.widened: dict[int, tuple[int, int]] = {}
 
@@ -200,6 +203,10 @@ class Draft:
         """The class of the one C-Node that some individuals are in, if they are."""
         classes = self.rack.c_nodes["class"][self.nodes_of(ids)]
         return int(classes[0]) if len(classes) == 1 and classes[0] >= 0 else None
+
+    def is_called_after_objects(self, predicate: int) -> bool:
+        concept = self.class_of(self.things(sample(self.of(predicate, True).sources)))
+        return concept is not None and self.noun(concept) == self.noun(predicate)
 
     def properties_of(self, ids: Ids) -> dict[int, int]:
         """The stated properties of some individuals, each with how many of them have it."""

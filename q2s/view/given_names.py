@@ -56,16 +56,21 @@ class GivenNames:
         own = self._in_iri(term, key)
         # The words of an IRI are searchable where no attribute surely names its thing.
         is_unlabelled = own and (rack.kinds[term] < 0 or core.text.lengths(np.array([term]))[0])
+        # A label that the view found was not known when the index judged that.
+        is_unlabelled = is_unlabelled and not self._keys(term, self._found_labels)
         if own and is_unlabelled and not re.search("[0-9=]", own) and len(own) > _ABBREVIATED:
             return own
-        label = self._best(
-            self._keys(term, rack.schema.labels if rack.kinds[term] >= 0 else self._standard_labels())
-        )
+        keys = self._keys(term, rack.schema.labels if rack.kinds[term] >= 0 else self._standard_labels())
+        # A label that only repeats the code in the IRI gives way to any other.
+        code = key[:-1].replace("#", "/").rpartition("/")[2] if keys[1:] and key[-2].isdigit() else None
+        label = self._best([each for each in keys if text_of(each) != code] or keys)
         if label and own and " " in own and _TYPED_NUMBER.match(label) and "=" not in own:
             # Extractors make the number 1950 of a name like "1950 DA".
             return own
         if label:
             return self._address_for(term, label) or readable(label)
+        if own and self._is_key_of_link(term, own):
+            return None
         if own and (time := re.match(IRI_TIME.pattern, text_of(key))) and self._is_time(term):
             return time[1]
         if not own or not (is_unlabelled or has_letters(own)):
@@ -78,6 +83,15 @@ class GivenNames:
         schema = self._index.rack.schema
         guessed = (each for each in schema.labels if label_rank(schema.properties[each])[0] > 1)
         return address if address and label in self._keys(term, guessed) else None
+
+    @cached_property
+    def _found_labels(self) -> list[int]:
+        return [each for each in self._index.rack.schema.labels if each >= len(self._index.core.dictionary)]
+
+    def _is_key_of_link(self, term: int, own: str) -> bool:
+        rack = self._index.rack
+        is_key = rack.kinds[term] >= 0 and re.search("[0-9]", own)
+        return bool(is_key and rack.c_nodes["link"][rack.kind_nodes.row(rack.kinds[term])].all())
 
     def _of_row(self, term: int, keys: str) -> str | None:
         column, _, value = keys.partition("=")
@@ -120,7 +134,13 @@ class GivenNames:
     def _in_iri(self, term: int, key: str) -> str | None:
         if key[0] != "<" or _OPAQUE.search(iri := text_of(key)):
             return None
+        if iri.startswith("http") and vocabulary().sounds_like("file", iri) and not self._is_typed(term):
+            # The address of a file is what one wants of it.
+            return iri
         return iri_name(iri) if self._index.rack.kinds[term] >= 0 else Element(term, iri, (), "").names[0]
+
+    def _is_typed(self, term: int) -> bool:
+        return bool(self._index.rack.kinds[term] > 0)
 
     def _standard_labels(self) -> list[int]:
         found = map(self._index.core.dictionary.find_key, (f"<{SKOS}prefLabel>", f"<{RDFS}label>"))

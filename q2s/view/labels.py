@@ -13,17 +13,22 @@ from q2s.index.snapshot import Index
 from q2s.rdf.terms import text_of
 from q2s.semplore.dictionary import NUMBER
 from q2s.view.given_names import GivenNames, has_letters
+from q2s.view.vocabulary import vocabulary
 from summarizer.arrays import Ids, distinct, position, tally
 from summarizer.schema import RDF, Element
 
 #: A nameless node is shown by at most this many values and neighbours, each cut to this length.
 _PARTS, _PART_LENGTH = 3, 60
+#: A cell of a cube is shown by at most so many dimensions, and its measure.
+_DIMENSIONS = 5
 #: Its nameless parts are looked into this deep.
 _DEPTH = 2
 #: Of more terms than this, the classes of an even sample are looked at.
 _SAMPLE = 500
 
-_CODE_AT = re.compile(r"<https?://(?:www\.)?([^/]+)/(?:.*[/#])?([A-Z]{1,2}[0-9]{3,})>")
+_CODE_AT = re.compile(
+    r"<https?://(?:www\.)?(?P<host>[^/]+)/(?:.*/)?(?:(?P<name>\w*)[^/]*#)?(?P<code>[A-Z]{1,2}[0-9]{3,})>"
+)
 _CODE = re.compile(r"[A-Z]{1,4}[ _]?[0-9]+")
 
 
@@ -40,6 +45,9 @@ class _Telling(NamedTuple):
     relations: list[tuple[int, bool]]
     #: So many of the things that one points at say which it is, without its values.
     enough_names: int = _PARTS + 1
+    #: Whether they are link nodes; and whether the cells of a cube, which all their dimensions tell apart.
+    is_tie: bool = False
+    is_cell: bool = False
 
 
 class Labels:
@@ -56,9 +64,9 @@ class Labels:
         index, key = self._index, self._index.core.dictionary.key(term)
         if (given := self._given.of(term)) is not None:
             site = _CODE_AT.fullmatch(key)
-            is_bare = site and given == site[2] and not self._description(index, term, 0)
+            is_bare = site and given == site["code"] and not self._description(index, term, 0)
             # Of a code like Q186285, of which nothing is said, at least tell where to look it up.
-            return f"{given} ({site[1]})" if site and is_bare else given
+            return f"{given} ({site['name'] or site['host']})" if site and is_bare else given
         # The view passes over some nodes, which a query may still ask for.
         parts = self._description(index, term) or self._description(index.plain, term)
         parts = parts or self._names(term, self._telling_of(index.plain, term).relations)
@@ -74,7 +82,14 @@ class Labels:
         """What a node holds and points at, or else the same of a nameless part of it."""
         telling = self._telling_of(index, term)
         forward = [each for each in telling.relations if not each[1]]
-        names = self._names(term, forward)
+        if telling.is_cell:
+            measures = (self._given.value(term, (each,)) for each in telling.attributes[::-1])
+            return [*self._names(term, forward, _DIMENSIONS), *islice(filter(None, measures), 1)]
+        # A tie is told by its owner too.
+        names = self._names(
+            term,
+            telling.relations[::-1] if telling.is_tie and len(forward) < len(telling.relations) else forward,
+        )
         attributes = telling.attributes if len(names) < telling.enough_names else []
         values = (self._given.value(term, (each,)) for each in attributes)
         told = list(islice(filter(None, values), _PARTS - 1))
@@ -124,17 +139,27 @@ class Labels:
         is_sole = (edges["count"] <= most) & (2 * edges["count"] > sizes[edges["source"]])
         # A neighbour that has about one of them is enough, and so are the two ends of a mere link.
         enough = 1 if is_sole.any() else 2 if rack.c_nodes["link"][nodes].any() else _PARTS + 1
-        return _Telling(attributes, [(each, inverse) for inverse, each in relations], enough)
+        classes = (rack.schema.classes[each].iri for each in rack.kind_classes.row(kind).tolist())
+        is_cell = any(vocabulary().has("cells", each) for each in classes)
+        # What all the cells have, such as their data set, tells none apart.
+        ways = [
+            (each, inverse)
+            for inverse, each in relations
+            if not is_cell or len(postings.of(each, True).sources) > 1
+        ]
+        return _Telling(attributes, ways, enough, bool(rack.c_nodes["link"][nodes].any()), is_cell)
 
     def _linked(self, term: int, relations: list[tuple[int, bool]]) -> Iterator[int]:
         for predicate, inverse in relations:
             yield from self._index.core.postings.of(predicate, inverse).targets_of(term)[:_PARTS].tolist()
 
-    def _names(self, term: int, relations: list[tuple[int, bool]]) -> list[str]:
+    def _names(self, term: int, relations: list[tuple[int, bool]], most: int = _PARTS) -> list[str]:
         names = (
-            name for name in map(self._given.of, self._linked(term, relations)) if name and has_letters(name)
+            name
+            for name in map(self._given.of, self._linked(term, relations))
+            if name and (has_letters(name) or most > _PARTS)
         )
-        return list(islice(dict.fromkeys(names), _PARTS))
+        return list(islice(dict.fromkeys(names), most))
 
     def neighbours(self, term: int) -> list[str]:
         """The names of a few things that an individual is related to, those that it points at first."""

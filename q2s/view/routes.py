@@ -59,6 +59,8 @@ class Routes:
         self._tables = NodeTables(index, self._ports_at, asserted[by_node] > 0, count)
         self._is_dense = len(ports) > _DENSE
         self.ports_of = {each: [2 * at, 2 * at + 1] for at, (each,) in enumerate(self.relations)}
+        #: The ports from link nodes to those who hold them.
+        self.to_holders = [self.ports_of[each][back] for each, back in index.holders if each in self.ports_of]
         #: For each port, whether it may lead into a link node that no shortcut leads across.
         self.may_enter_link: Flags = (
             np.bincount(ports[np.isin(nodes, rack.unbridged)] ^ 1, minlength=count) > 0

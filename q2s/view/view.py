@@ -87,6 +87,22 @@ class View(Index):
         return ends[list_order(self.evaluator(), self.draft.step(predicate), term, ends)]
 
     @property
+    def inherited(self) -> dict[int, int]:
+        return self.draft.inherited
+
+    @property
+    def in_several_units(self) -> list[int]:
+        return [at for at, each in self.draft.shortcuts.items() if each.mixes_units]
+
+    @property
+    def hidden(self) -> set[int]:
+        return self.draft.hidden
+
+    @property
+    def holders(self) -> list[tuple[int, bool]]:
+        return sorted(self.draft.holders)
+
+    @property
     def timely(self) -> list[int]:
         return [at for at, each in self.draft.shortcuts.items() if each.leads_to_times]
 
@@ -102,10 +118,11 @@ class View(Index):
             at for at, each in draft.shortcuts.items() if each.rule in ("hierarchies", "texts", "times")
         }
         hidden = draft.hidden - {each for at in restating for each in draft.shortcuts[at].replaces}
+        hidden |= draft.inherited.keys()
         added = [
             at
             for at, each in draft.shortcuts.items()
-            if at not in restating and not (each.on_request and each.rule == "lists")
+            if at not in restating and not (each.on_request and each.rule in ("lists", "namesakes"))
         ]
         return [each for each in stored + added if each not in hidden]
 

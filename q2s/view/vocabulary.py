@@ -25,6 +25,7 @@ class Vocabulary:
         self._names: dict[str, list[str]] = table["names"]
         self._words = {role: re.compile(each, re.IGNORECASE) for role, each in table["words"].items()}
         self._plurals = [(re.compile(ending), singular) for ending, singular in table["plurals"].items()]
+        self._units: dict[str, str] = table["units"]
         self._phrases: dict[str, list[str]] = table["phrases"]
         self.short = lru_cache(1 << 14)(self._short)
 
@@ -65,6 +66,38 @@ class Vocabulary:
             if ending.search(noun):
                 return ending.sub(singular, noun) or noun
         return noun
+
+    def unit(self, code: str) -> str:
+        """The name of a unit that is given by its code, or nothing."""
+        return self._units.get(code, "")
+
+    def turned(self, iri: str) -> str:
+        """The IRI of the inverse of a relation that the table lists under `befalls`."""
+        found, terms = self._prefixes.match(iri), self.terms["befalls_back"]
+        assert found
+        name = terms[self.terms["befalls"].index(self.short(iri))].partition(":")[2]
+        return found[0] + name + "_" * (found.lastgroup == "crm")
+
+    def compound(self, noun: str) -> str:
+        """
+        >>> vocabulary().compound("place of birth")
+        'birth place'
+        """
+        return self._words["of_between"].sub(r"\2 \1", noun)
+
+    def sides(self, name: str) -> tuple[str, bool]:
+        """A relation's noun, and whether that stands for its subject.
+
+        >>> vocabulary().sides("is part of"), vocabulary().sides("parts")
+        (('part', True), ('part', False))
+        """
+        found = self._words["of_last"].fullmatch(name)
+        return self.singular(found["noun"] if found else name), bool(found)
+
+    def converses(self, noun: str) -> list[str]:
+        """What the other end of a relation is, if one is called this."""
+        nouns = self.terms["converses"]
+        return [nouns[at ^ 1] for at, each in enumerate(nouns) if each == noun]
 
     def phrases(self, phrase: str, *names: str) -> tuple[str, ...]:
         return tuple(each.format(*names) for each in self._phrases[phrase])

@@ -169,3 +169,22 @@ def test_totals_at_the_ends_of_the_range():
     )
     assert list(map(str, totalled("sum", groups, values, 4))) == ["inf", "inf", "nan", "1e-323"]
     assert list(map(str, totalled("average", groups, values, 4))) == ["1e+308", "inf", "nan", "5e-324"]
+
+
+@pytest.mark.parametrize(
+    ("values", "largest"),
+    [
+        (["90 fathoms", "1 fathom", "100 fathoms", "700 feet"], [2]),
+        (["900 m", "1.2 km", "5000 cm"], [1]),
+        (["$99", "$1,200.50", "$ 300"], [1]),
+        (["€9", "€12"], [1]),
+        (["4th", "15th", "6th"], []),
+    ],
+)
+def test_numbers_with_their_unit_compare(kb_of, values, largest):
+    kb = lakes(kb_of, *values)
+    answers = kb.query(Extreme(LAKES, Measure(BY)))
+    assert numbers_of(answers) == largest
+    assert [row[0].value for row in store_of(kb.triples()).query(answers.sparql)] == [
+        f"{EX}n{at}" for at in largest
+    ]

@@ -40,13 +40,11 @@ CRAFT = (
 @pytest.mark.parametrize("infer", [True, False])
 def test_restrictions_relate_classes(viewed, infer):
     graph = viewed(CRAFT, infer=infer)
-    assert [graph.of("has-part", each) for each in ("Tug", "Lorry", "Ketch")] == [
-        ["diesel"],
-        ["engine"],
-        ["sail"],
-    ]
+    assert [graph.of("has-part", each) for each in ("Tug", "Lorry", "Ketch")] == [["diesel"], ["engine"], []]
     assert graph.first("parts of tug") == ["diesel"]
-    assert graph.first("vehicles with sail") == ["ketch", "yacht"]
+    assert graph.first("parts of ketch") == ["sail"]
+    assert graph.kb.interpret("parts of ketch")[0].explanation.endswith(", counting what is inherited")
+    assert graph.first("vehicles with sail") == ["yacht"]
     assert sorted(graph.of("kind-of-part", "Tug")) == ["diesel", "engine"]
     assert "has part" in [each.label for each in graph.kb.describe(f"{EX}Tug").outgoing]
 
@@ -110,7 +108,7 @@ def test_one_relation_in_both_directions(viewed):
 
 def test_a_repeated_blank_node_has_one_name(viewed):
     papers = "".join(
-        f':p{at} a :Paper ; rdfs:label "paper {at}" ; :venue [ a :Journal ; dct:title "{name}" ] .'
+        f':p{at} a :Paper ; rdfs:label "paper {at}" ; :venue [ a :Journal ; dct:title "{name}" ; :volume {at} ] .'
         for at, name in enumerate(["Acta", "Acta", "Acta", "Nova"])
     )
     graph = viewed(papers)

@@ -38,6 +38,10 @@ def guessed(doubt: str, attribute: str) -> str:
     return f"{_GUESSES[doubt]} in the values of {quoted(attribute)}, which do not say."
 
 
+def unconverted(attribute: str) -> str:
+    return f"The values of {quoted(attribute)} are in several units, and were not converted."
+
+
 def in_no_group(count: int, subjects: int, keys: Sequence[str]) -> str:
     """
     >>> in_no_group(3, 118, ["block"])

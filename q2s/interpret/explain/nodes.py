@@ -130,7 +130,15 @@ class Describer:
         # That the other end has the relation goes without saying.
         parts, implied = conjuncts(part.to), Related(part.relation, inverse=not part.inverse)
         to = joined([each for each in parts if each != implied]) if implied in parts else part.to
-        return Link(self._vocabulary.property(part.relation), part.inverse, self.node(to, ends))
+        node = self.node(to, ends)
+        if (
+            node.names
+            and node.is_one
+            and self._vocabulary.is_ontology_term(self._meant(to, conjuncts(to), ends))
+        ):
+            # Its kind would be some far ancestor, which says less than its name.
+            node = replace(node, classes=(), usual=None)
+        return Link(self._vocabulary.property(part.relation), part.inverse, node)
 
     @staticmethod
     def _comparisons(parts: list[Query]) -> Iterator[Clause]:

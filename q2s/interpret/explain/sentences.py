@@ -1,7 +1,7 @@
 """The sentences and headings for the queries of one search."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 
 from rdflib import URIRef
 
@@ -31,12 +31,15 @@ def _iris(part: object) -> Iterator[URIRef]:
 class Explainer:
     def __init__(self, index: Index, evaluator: Evaluator, labels: Labels) -> None:
         self._describer = describer = Describer(index, evaluator, labels)
+        self._index = index
         #: Whether a part of a query only says what a thing is called.
         self.is_name = describer.is_name
 
     @remembered
     def _plain(self, question: Question) -> str:
-        return english.explanation(statement(self._describer, question))
+        inherited, find = self._index.inherited, self._index.core.dictionary.find
+        inherits = bool(inherited) and any(find(each) in inherited for each in _iris(question))
+        return english.explanation(replace(statement(self._describer, question), inherits=inherits))
 
     def sentence(self, question: Question, others: Sequence[Question] = ()) -> str:
         """A query's meaning, unlike that of any of the `others`, which were said before it in this order.

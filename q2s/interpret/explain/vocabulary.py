@@ -1,7 +1,7 @@
 """The classes and properties of a query, with what the graph shows of how they are used."""
 
 import numpy as np
-from rdflib import URIRef
+from rdflib import OWL, RDFS, URIRef
 
 from q2s.index.snapshot import Index
 from q2s.interpret.description import Property, Values
@@ -39,6 +39,7 @@ class Vocabulary:
     @remembered
     def property(self, iri: URIRef) -> Property:
         element, postings = self.element(iri), self._index.core.relation(iri)
+        element = self._schema.properties.get(self._index.inherited.get(element.id, -1), element)
         ends = (postings, self._index.core.relation(iri, inverse=True))
         objects, subjects = (postings.size > _SEVERAL * len(each.sources) for each in ends)
         rows = self._labels.concept(ends[1].sources[:1]) if is_foreign_key(iri) else None
@@ -80,6 +81,11 @@ class Vocabulary:
         sides = part.parts if isinstance(part, Or) else (part,)
         choice = [self.element(each.iri) for each in sides if isinstance(each, Concept)]
         return tuple(each for each in choice if not any(other.id in each.ancestors for other in choice))
+
+    def is_ontology_term(self, ids: Ids) -> bool:
+        """Whether some terms are one class, as data."""
+        is_class = Concept(OWL.Class) | Concept(RDFS.Class)
+        return len(ids) == 1 and len(self._evaluator.among(ids, is_class)) == 1
 
     def unwidened(self, part: Related) -> Related:
         """A relation that also leads up a hierarchy, as the plain one to some terms or to what is under them."""

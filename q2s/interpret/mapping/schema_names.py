@@ -51,7 +51,7 @@ class NameMatcher:
     def __init__(self, index: Index, routes: Routes, features: Features) -> None:
         self._index, self._routes, self._features = index, routes, features
         self._finder = SenseFinder(index, features)
-        classes = index.rack.schema.classes.values()
+        classes = [each for each in index.rack.schema.classes.values() if each.id not in index.hidden]
         self._class_words = {word for each in classes for word in name_words(each.names[0])}
         self.measuring, self.senses = lru_cache(256)(self._measuring), self._finder.senses
         self.closeness = lru_cache(1 << 14)(self._closeness)

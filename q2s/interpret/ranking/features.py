@@ -50,6 +50,10 @@ class Features(MatchFeatures):
     hop = Feature(1.0)
     #: A hop into or out of a link node.
     link_hop = Feature(0.5)
+    #: The hop from link nodes that no word names to those who hold them, as from terms of office to people.
+    to_holder = Feature(0.05)
+    #: A time is taken to lie between the start and the end of a link.
+    during = Feature(0.5)
     named_hop = Feature(0.35)
     #: From individuals to the values of an attribute.
     read_out = Feature(0.35)

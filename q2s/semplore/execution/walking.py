@@ -9,7 +9,20 @@ from q2s.errors import QueryError
 from q2s.semplore.execution.matching import Matcher
 from q2s.semplore.execution.operations import difference
 from q2s.semplore.model.paths import Step
-from q2s.semplore.model.patterns import Chain, Either, Only, Pattern, Repeat, Where, Without, backwards, moves
+from q2s.semplore.model.patterns import (
+    Apart,
+    Chain,
+    Either,
+    Namesake,
+    Only,
+    Pairs,
+    Pattern,
+    Repeat,
+    Where,
+    Without,
+    backwards,
+    moves,
+)
 from q2s.semplore.model.query import is_bounded
 from q2s.semplore.postings import PostingList
 from summarizer.arrays import Ids, Ragged, contains, distinct, locate, offsets, pack, run_starts, unpack
@@ -82,8 +95,10 @@ class Walker:
         match pattern:
             case Step():
                 return self._core.relation(*pattern).sources
-            case Repeat(part) | Without(part):
+            case Repeat(part) | Without(part) | Apart(part):
                 return self._starts(part)
+            case Namesake() | Pairs():
+                return self._listed(pattern).sources
         firsts = [part for part in pattern.parts if not isinstance(part, Where | Only)]
         if isinstance(pattern, Chain):
             firsts = firsts[: list(map(moves, firsts)).index(True) + 1]
@@ -117,7 +132,30 @@ class Walker:
                 ids = distinct(ends)
                 had, others = (pack(*self._take((ids, ids), each)) for each in (way, excluded))
                 return self._joined(walks, posting_list(*unpack(had[~np.isin(had, others)])))
+            case Apart(way):
+                sources, targets = self._take((ids := distinct(ends), ids), way)
+                return self._joined(
+                    walks, posting_list(sources[sources != targets], targets[sources != targets])
+                )
+            case Namesake() | Pairs():
+                return self._joined(walks, self._listed(part))
         return self._joined(walks, self._core.relation(*part))
+
+    def _listed(self, pattern: Namesake | Pairs) -> PostingList:
+        dictionary = self._core.dictionary
+        if isinstance(pattern, Pairs):
+            ids = np.array([-1 if at is None else at for at in map(dictionary.find, pattern.terms)], np.int32)
+            return posting_list(*(pairs := ids.reshape(-1, 2))[(pairs >= 0).all(1)].T)
+        nodes = self._core.relation(*pattern.keys[0]).sources
+        nodes = self.matcher.among(nodes[nodes >= dictionary.first_blank], pattern.of)
+        groups = np.zeros_like(nodes)
+        for key in pattern.keys:
+            rows, values = self.along((np.arange(len(nodes), dtype=np.int32), nodes), [key])
+            _, firsts, which = np.unique(pack(groups[rows], values), return_index=True, return_inverse=True)
+            nodes, groups = nodes[rows], which.astype(np.int32)
+        # The nodes ascend, so the first of each group is its least.
+        ends = nodes, nodes[firsts[groups]]
+        return posting_list(*(ends[::-1] if pattern.inverse else ends))
 
     def _joined(self, walks: Walks, postings: PostingList) -> Walks:
         rows, found = locate(walks[1], postings.sources)

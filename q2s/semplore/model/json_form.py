@@ -14,7 +14,18 @@ from q2s.semplore.model import query as nodes
 from q2s.semplore.model.arguments import as_iri, check_choice, check_length, check_type, refusal
 from q2s.semplore.model.boolean import DEEPEST, TOO_DEEP
 from q2s.semplore.model.comparisons import Compared, Ranked, Same
-from q2s.semplore.model.patterns import Chain, Derived, Either, Only, Repeat, Where, Without
+from q2s.semplore.model.patterns import (
+    Apart,
+    Chain,
+    Derived,
+    Either,
+    Namesake,
+    Only,
+    Pairs,
+    Repeat,
+    Where,
+    Without,
+)
 from q2s.semplore.model.query import Step
 from q2s.semplore.model.select import Ask, Elapsed, Field, Order, Question, Select, Total
 
@@ -36,7 +47,7 @@ _TYPES: dict[str, Any] = {
         nodes.Measure,
         Step,
         nodes.Bound,
-        *(Derived, Chain, Either, Repeat, Without, Where, Only),
+        *(Derived, Chain, Either, Repeat, Without, Apart, Namesake, Pairs, Where, Only),
     )
 }
 #: Fields that are written only where they say something.
@@ -60,8 +71,8 @@ def to_json(query: Question) -> dict[str, Any]:
 
 
 def _write(value: Any) -> Any:
-    if isinstance(value, nodes.OneOf):
-        return {"type": "OneOf", "terms": list(map(terms.to_json, value.terms))}
+    if isinstance(value, nodes.OneOf | Pairs):
+        return {"type": type(value).__name__, "terms": list(map(terms.to_json, value.terms))}
     if type(value).__name__ in _TYPES:
         held = {name: getattr(value, name) for name in _field_names(type(value))}
         said = {name: _write(each) for name, each in held.items() if each != _UNSAID.get(name, ...)}

@@ -8,9 +8,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from rdflib import Literal as RdfLiteral
 from rdflib import URIRef
 
 from q2s.errors import QueryError
+from q2s.rdf.terms import Term
 from q2s.semplore.model.arguments import as_iri, as_tuple, check_choice, check_flag, refusal
 from q2s.semplore.model.boolean import Query, check_part
 from q2s.semplore.model.paths import Step
@@ -91,7 +93,49 @@ class Without:
         check_pattern(self.excluded)
 
 
-Pattern = Step | Chain | Either | Repeat | Without
+@dataclass(frozen=True)
+class Apart:
+    """The pairs of a pattern whose ends are two terms."""
+
+    part: "Pattern"
+
+    def __post_init__(self) -> None:
+        check_pattern(self.part)
+
+
+@dataclass(frozen=True, init=False)
+class Namesake:
+    """From a blank node to the first, as SPARQL orders them, that has the same values of some attributes.
+
+    Both answer `of`. With `inverse` it leads from the first to them all.
+    """
+
+    keys: tuple[Step, ...]
+    of: Query
+    inverse: bool
+
+    def __init__(self, keys: Iterable[Step], of: Query, inverse: bool = False) -> None:
+        vars(self).update(keys=as_tuple(keys, "The keys of Namesake"), of=of, inverse=inverse)
+        check_flag(inverse, "inverse")
+        check_part(of, self)
+        if not self.keys or not all(isinstance(check_pattern(each), Step) for each in self.keys):
+            raise refusal("The keys of Namesake must be one or more steps", self.keys)
+
+
+@dataclass(frozen=True, init=False)
+class Pairs:
+    """From the first of some terms to the second, from the third to the fourth, and so on."""
+
+    terms: tuple[URIRef | RdfLiteral, ...]
+
+    def __init__(self, terms: Iterable[Term]) -> None:
+        vars(self).update(terms=as_tuple(terms, "The terms of Pairs"))
+        are_named = all(isinstance(each, URIRef | RdfLiteral) for each in self.terms)
+        if not self.terms or len(self.terms) % 2 or not are_named:
+            raise refusal("Pairs takes an even number of IRIs and literals", self.terms)
+
+
+Pattern = Step | Chain | Either | Repeat | Without | Apart | Namesake | Pairs
 
 
 class Derived(URIRef):
@@ -177,7 +221,27 @@ def backwards(pattern: Pattern) -> Pattern:
             return Repeat(backwards(part), optional)
         case Without(part, excluded):
             return Without(backwards(part), backwards(excluded))
+        case Apart(part):
+            return Apart(backwards(part))
+        case Namesake(keys, of, inverse):
+            return Namesake(keys, of, not inverse)
+        case Pairs(terms):
+            return Pairs(terms[::-1])
     return pattern.reversed()
+
+
+def lists_pairs(part: Pattern | Where | Only) -> bool:
+    """Whether `Pairs` is on its way, whose ends SPARQL can write only as variables."""
+    match part:
+        case Step():
+            return (inner := pattern_of(part)) is not None and lists_pairs(inner)
+        case Chain(parts) | Either(parts):
+            return any(map(lists_pairs, parts))
+        case Without(way, excluded):
+            return lists_pairs(way) or lists_pairs(excluded)
+        case Apart(way):
+            return lists_pairs(way)
+    return isinstance(part, Pairs)
 
 
 def chain(*parts: Pattern | Where | Only) -> Pattern:

@@ -7,9 +7,12 @@ from q2s.errors import QueryError
 from q2s.rdf.terms import to_key
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.patterns import (
+    Apart,
     Chain,
     Either,
+    Namesake,
     Only,
+    Pairs,
     Pattern,
     Repeat,
     Where,
@@ -18,6 +21,7 @@ from q2s.semplore.model.patterns import (
     pattern_of,
 )
 from q2s.semplore.model.query import Concept, Related
+from q2s.semplore.sparql.measures import subquery
 from q2s.semplore.sparql.terms import TermWriter
 
 if TYPE_CHECKING:
@@ -60,9 +64,39 @@ def pattern_lines(writer: "PatternWriter", source: str, pattern: Pattern, target
             return [*pattern_lines(writer, source, way, target), f"FILTER NOT EXISTS {{ {others} }}"]
         case Chain(parts):
             return _chain_lines(writer, source, parts, target)
+        case Apart(way):
+            return [*pattern_lines(writer, source, way, target), f"FILTER(!sameTerm({source}, {target}))"]
+        case Namesake():
+            return _namesake_lines(writer, pattern, *(source, target)[:: -1 if pattern.inverse else 1])
+        case Pairs(terms):
+            names = [writer.terms.constant(to_key(each)) for each in terms]
+            if None in names:
+                raise QueryError("SPARQL cannot list a pair with an IRI that is not valid.")
+            rows = " ".join(f"({one} {other})" for one, other in zip(names[::2], names[1::2], strict=True))
+            return [f"VALUES ({source} {target}) {{ {rows} }}"]
         case Repeat():
             raise QueryError("SPARQL cannot repeat a relation whose IRI is not valid.")
     return writer.edge(source, *pattern, target)
+
+
+def _namesake_lines(writer: "PatternWriter", pattern: Namesake, node: str, first: str) -> list[str]:
+    """The subquery shares no variable with what is around it, since engines disagree on those under EXISTS."""
+    values, each, least = (
+        [writer.fresh("name") for _ in pattern.keys],
+        writer.fresh("each"),
+        writer.fresh("first"),
+    )
+
+    def named(variable: str) -> list[str]:
+        keys = zip(pattern.keys, values, strict=True)
+        return [line for key, value in keys for line in writer.edge(variable, *key, value)]
+
+    def counted(variable: str) -> list[str]:
+        return [*named(variable), *writer.patterns(pattern.of, variable), f"FILTER(isBlank({variable}))"]
+
+    by = " ".join(values)
+    firsts = subquery(f"{by} (MIN({each}) AS {least})", counted(each), f"GROUP BY {by}")
+    return [*firsts, *named(first), f"FILTER(sameTerm({first}, {least}))", *counted(node)]
 
 
 def _chain_lines(

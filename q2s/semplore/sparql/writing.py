@@ -10,7 +10,7 @@ from q2s.semplore.execution import keyword_concept
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
 from q2s.semplore.model.paths import Step
-from q2s.semplore.model.patterns import members_of, pattern_of
+from q2s.semplore.model.patterns import lists_pairs, members_of, pattern_of
 from q2s.semplore.model.query import (
     And,
     Compare,
@@ -178,7 +178,8 @@ class PatternWriter:
                 return lines or self._values([], variable)
             case Related(relation, to, inverse):
                 keys = self._keys(to) if isinstance(to, OneOf | Words) else []
-                if len(keys) == 1 and (constant := self.terms.constant(keys[0])):
+                is_one = len(keys) == 1 and not lists_pairs(Step(self._evaluator.core.defined(relation)))
+                if is_one and (constant := self.terms.constant(keys[0])):
                     return self.edge(variable, relation, inverse, constant)
                 target = self.variable(to, None if inverse else relation)
                 edge = self.edge(variable, relation, inverse, target)

@@ -4,7 +4,6 @@ from q2s.index.snapshot import Index
 from q2s.view.additions import Kind, Shortcut
 from q2s.view.draft import Draft
 from q2s.view.rules import (
-    equals,
     hierarchies,
     kinds,
     links,
@@ -13,9 +12,9 @@ from q2s.view.rules import (
     restrictions,
     standards,
     statements,
-    twins,
 )
-from q2s.view.rules.parts import lifting
+from q2s.view.rules.parts import events, lifting
+from q2s.view.rules.sameness import equals, namesakes, texts, twins
 from q2s.view.settings import Settings
 
 #: By the name with which a user switches one off, in the order in which they run.
@@ -25,13 +24,16 @@ RULES = {
     "statements": statements.find,
     "lists": lists.find,
     "numbered": lists.find_numbered,
+    "trees": lists.find_trees,
+    "events": events.find,
     "parts": lifting.find,
     "observations": observations.find,
     "times": observations.find_times,
     "links": links.find,
     "equals": equals.find,
-    "texts": twins.find_texts,
+    "texts": texts.find,
     "twins": twins.find,
+    "namesakes": namesakes.find,
     "restrictions": restrictions.find,
     "hierarchies": hierarchies.find,
     "kinds": kinds.find,

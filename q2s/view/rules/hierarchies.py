@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from rdflib import RDFS
 
-from q2s.semplore.model.patterns import Chain, Only, Pattern, Repeat, Without, is_plain
+from q2s.semplore.model.patterns import Chain, Only, Pattern, Repeat, Without, either, is_plain
 from q2s.semplore.model.query import OneOf, Related
 from q2s.view.additions import Kind, Shortcut
 from q2s.view.draft import Draft, sample
@@ -21,6 +21,8 @@ _UNCLOSED = 1.01
 _INSIDE = 0.2
 #: So many of those are kinds at most, the largest.
 _MOST_KINDS = 60
+#: A step with tests is repeated at most so often. The SPARQL grows with the square of this.
+_SPELT_OUT = 5
 
 
 def find(draft: Draft) -> None:
@@ -35,10 +37,24 @@ def find(draft: Draft) -> None:
             _nested(draft, each, relations, "part_of")
 
 
+def _closure(draft: Draft, up: int) -> Pattern:
+    """A relation at one step or more. SPARQL repeats no step with tests, so that is spelt out as deep as it goes."""
+    if is_plain(step := draft.step(up)):
+        return Repeat(step)
+    walker, walks = draft.core.walker(), draft.of(up).pairs()
+    seen, depth = pack(*walks), 1
+    while (
+        depth < _SPELT_OUT
+        and not contains(seen, further := pack(*(walks := walker.along(walks, [step])))).all()
+    ):
+        seen, depth = np.union1d(seen, further), depth + 1
+    return either(step, *(Chain([step] * each) for each in range(2, depth + 1)))
+
+
 def _height(draft: Draft, up: int) -> float:
     """How many ancestors a term has on average, going by a few."""
     ids = sample(draft.of(up).sources)
-    return len(draft.core.walker().along((ids, ids), [Repeat(draft.step(up))])[0]) / len(ids)
+    return len(draft.core.walker().along((ids, ids), [_closure(draft, up)])[0]) / len(ids)
 
 
 def _sized(shortcut: Shortcut, model: int, pairs: float) -> Shortcut:
@@ -79,20 +95,20 @@ def _classes(draft: Draft, subclass: int, relations: list[int]) -> None:
 
 def _nested(draft: Draft, up: int, relations: list[int], role: str) -> None:
     step, postings, phrases = draft.step(up), draft.of(up), draft.vocabulary.phrases
-    is_deep = is_plain(step) and len(intersect(postings.sources, draft.of(up, inverse=True).sources)) > 0
+    is_deep = len(intersect(postings.sources, draft.of(up, inverse=True).sources)) > 0
     height = _height(draft, up) if is_deep else postings.size / len(postings.sources)
     pairs, above = height * len(postings.sources), None
     if pairs > _MOST:
         return
     if role == "kind_of":
         found = Shortcut(
-            "hierarchies", phrases("kind"), Repeat(step) if is_deep else step, on_request=not is_deep
+            "hierarchies", phrases("kind"), _closure(draft, up) if is_deep else step, on_request=not is_deep
         )
         above = draft.add(_sized(found, up, pairs))
         for phrase in ("parent", "child"):
             draft.add(Shortcut("hierarchies", phrases(phrase), step, like=up, on_request=True))
     elif pairs > _UNCLOSED * postings.size:
-        found = Shortcut("hierarchies", phrases("within", draft.element(up).names[0]), Repeat(step))
+        found = Shortcut("hierarchies", phrases("within", draft.element(up).names[0]), _closure(draft, up))
         above = draft.add(_sized(found, up, pairs))
     if is_plain(step) and (above is not None or not is_deep):
         _widen(draft, up, above or up, height, relations, role)

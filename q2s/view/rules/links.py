@@ -11,6 +11,7 @@ from q2s.semplore.model.patterns import Chain, Pattern, Where, either
 from q2s.view.additions import Shortcut
 from q2s.view.draft import Draft
 from q2s.view.rules.lists import numbered
+from q2s.view.rules.parts.values import role_types
 from summarizer.rack import UNTYPED
 
 #: A row with more attributes of its own than this is a record, like a call or an order.
@@ -44,6 +45,7 @@ def find(draft: Draft) -> None:
             usual = mine["predicate"][mine["asserted"] > 0.5 * sizes[node]].tolist()
             pairs = [pair for pair in combinations(mine["predicate"].tolist(), 2) if {*pair} & {*usual}]
             draft.links[node] = _bridge(draft, concept, pairs)
+            _by_role(draft, concept, mine["predicate"].tolist())
 
 
 def _is_bare(draft: Draft, node: int, ends: int) -> bool:
@@ -53,6 +55,25 @@ def _is_bare(draft: Draft, node: int, ends: int) -> bool:
     columns = (iri for each in mine if "#" in (iri := draft.properties[each].iri))
     keys = sum(draft.find(iri.replace("#", "#ref-")) is not None for iri in columns)
     return len(mine) - min(keys, ends) <= _MOST_ATTRIBUTES
+
+
+def _by_role(draft: Draft, concept: int, ends: list[int]) -> None:
+    """Where rows say who has which role in what, each role is a relation: the chair of a committee."""
+    if draft.index.endpoint is not None or any(map(draft.is_foreign_key, ends)):
+        return
+    agents, roles = (
+        [each for each in ends if draft.vocabulary.sounds_like(word, draft.noun(each))]
+        for word in ("agent", "role")
+    )
+    draft.holders.update((each, False) for each in agents)
+    bodies = [each for each in ends if each not in agents + roles]
+    if len(agents) == len(roles) == 1 and bodies:
+        rows, body = draft.members(concept), max(bodies, key=lambda each: draft.of(each).size)
+        for name, test in role_types(draft, roles[0], rows):
+            way = Chain([draft.step(body, True), Where(test), draft.step(agents[0])])
+            # The members of a committee include its chair.
+            if name.lower() != draft.noun(agents[0]):
+                draft.add(Shortcut("links", (name,), way))
 
 
 def _bridge(draft: Draft, concept: int, pairs: list[tuple[int, int]]) -> bool:

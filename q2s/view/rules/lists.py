@@ -1,11 +1,11 @@
-"""Lists, containers and numbered properties: each leads straight to its members."""
+"""Lists, containers, trees and numbered properties: each leads straight to its members."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from rdflib import RDF
+from rdflib import RDF, SKOS
 
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.patterns import Chain, Pattern, Repeat, Where, either
@@ -68,6 +68,32 @@ def _members(draft: Draft, plumbing: list[int], members: Pattern, places: Mappin
     elif not is_kept:
         draft.hidden.update(plumbing)
         draft.fold(collections)
+
+
+def find_trees(draft: Draft) -> None:
+    """A tree of blank nodes that each only stand for a thing is a hierarchy of those things."""
+    first_blank = draft.core.dictionary.first_blank
+    for branch in draft.relations() if first_blank < len(draft.core.dictionary) else ():
+        subjects, nodes = (draft.of(branch, inverse).sources for inverse in (False, True))
+        is_tree = nodes[0] >= first_blank and len(nodes) == draft.of(branch).size > len(subjects)
+        if not is_tree or not contains(subjects, nodes).any():
+            continue
+        others = draft.properties_of(nodes).keys() - {branch}
+        if (
+            len(others) != 1
+            or (item := others.pop()) not in draft.stated
+            or draft.have(nodes, draft.labels).any()
+        ):
+            continue
+        down, thing = draft.step(branch), draft.step(item)
+        way = Chain([thing.reversed(), down.reversed(), thing])
+        found = Shortcut("trees", draft.vocabulary.phrases("broader"), way, origin=str(SKOS.broader))
+        if draft.add(found) is not None:
+            draft.add(
+                draft.standing_in("trees", branch, Chain([Where(~Related(thing.relation)), down, thing]))
+            )
+            draft.hidden.update([branch, item])
+            draft.fold(nodes)
 
 
 def find_numbered(draft: Draft) -> None:

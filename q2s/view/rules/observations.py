@@ -6,8 +6,9 @@ from q2s.semplore.model.patterns import Chain, Where, either
 from q2s.semplore.model.query import OneOf, Related
 from q2s.semplore.quantities import are_time_iris
 from q2s.view.additions import Shortcut
-from q2s.view.draft import Draft
+from q2s.view.draft import Draft, union
 from q2s.view.rules.parts.values import with_unit
+from summarizer.arrays import contains
 
 #: With more measured properties than this, each is one place's own, and its name is no word for a measure.
 _MOST = 100
@@ -18,7 +19,15 @@ def find(draft: Draft) -> None:
     results = [
         each for each in draft.shown("results") if draft.of(each, True).sources[0] < dictionary.first_iri
     ]
-    for each in draft.shown("measured") if results else ():
+    records = union(map(draft.members, draft.classes_in("records")))
+    # A cube with one measure may have a dimension that says what is measured.
+    dimensions = [
+        each
+        for each in (draft.relations() if results and len(records) else ())
+        if draft.vocabulary.sounds_like("indicator", draft.noun(each))
+        and contains(records, draft.of(each).sources).all()
+    ]
+    for each in dict.fromkeys([*draft.shown("measured"), *dimensions]) if results else ():
         measured = draft.of(each, inverse=True)
         for kind in measured.sources[measured.sources < dictionary.first_blank].tolist()[:_MOST]:
             test = Where(Related(draft.step(each).relation, OneOf([dictionary.term(kind)])))

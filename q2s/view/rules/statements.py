@@ -89,4 +89,5 @@ def _wikibase(draft: Draft) -> None:
             True,
         )
     )
+    draft.holders.update((each, True) for each in claims.values())
     draft.settled.update(claims.values(), values.values(), qualifiers.values())

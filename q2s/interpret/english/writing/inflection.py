@@ -36,7 +36,18 @@ _LASTING = frozenset(
     underlie use
     """.split()
 )
-_DOUBLING = ("control", "occur", "overlap", "refer")
+_DOUBLING = (
+    "admit",
+    "commit",
+    "control",
+    "emit",
+    "occur",
+    "overlap",
+    "permit",
+    "refer",
+    "submit",
+    "transmit",
+)
 
 
 @lru_cache(1 << 12)
@@ -46,7 +57,7 @@ def _head(noun: str) -> tuple[str, str, str]:
     after = (
         at
         for at, word in enumerate(parts[1:], 1)
-        if word in words.PREPOSITIONS
+        if (word in words.PREPOSITIONS and parts[at - 1] != "how")
         or word.isdigit()
         or (is_past(word) and all(each in words.PREPOSITIONS for each in parts[at + 1 :]))
     )
@@ -87,7 +98,7 @@ def plural(noun: str) -> str:
         before = f"{plural(before.removesuffix(' and '))} and "
     if head in _UNCOUNTED or not head[-1:].isalpha() or head.endswith(("ics", "craft")):
         return noun
-    if head.endswith("sis"):
+    if head.endswith(("sis", "xis")):
         return f"{before}{head[:-2]}es{after}"
     return before + (_FOREIGN.get(head) or words.plural(head)) + after
 

@@ -171,6 +171,9 @@ def form_of(of: Property) -> Noun | Verb:
         return verb._replace(rest=spaced(verb.rest, *words[-2:], "of"), object_noun="")
     if ends_in_of and words[0] not in ("forms", "consists"):
         return Noun(inflection.singular(_fuller(element, name)), True)
+    if words[0].endswith("ly") and words[1:2] == ("has",):
+        # "Commonly has unit".
+        return Noun(" ".join((words[0].removesuffix("ly"), *words[2:])))
     if words[:2] == ("member", "of") and len(words) > 2:
         return Noun(" ".join(words[2:]))
     is_had = element.noun.startswith("has ") and words[-1] not in _PARTICLES

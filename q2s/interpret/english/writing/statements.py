@@ -14,6 +14,8 @@ from q2s.interpret.english.writing.wording import capitalised, ordinal
 def explanation(statement: Statement) -> str:
     """What a query's answers are, without a full stop."""
     node, asks = statement.node, statement.asks
+    if statement.inherits:
+        return f"{explanation(replace(statement, inherits=False))}, counting what is inherited"
     if isinstance(asks, Layout):
         return capitalised(tables.table_phrase(asks, node))
     if asks == "count":

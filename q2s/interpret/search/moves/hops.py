@@ -214,3 +214,19 @@ def read_out(context: Context, cursor: Cursor, mention: SchemaMention, parts: Se
     grown.attribute, grown.head, grown.place = attribute, mention.mask, cursor.at
     grown.nouns |= context.noun(mention)
     return grown
+
+
+def holders(context: Context, cursor: Cursor) -> Iterator[Move]:
+    """Links that no word names stand for those who hold them: "the first president" is no term of office."""
+    parts = (context.features.to_holder(),)
+
+    def make(port: int) -> Cursor | None:
+        if grown := _hop(context, cursor, port, None, False, parts):
+            grown.aimless = False
+        return grown
+
+    # Where nothing more has been said of them, a shortcut across them does the same.
+    is_narrowed = cursor.origin is None or cursor.mask != cursor.origin.mask
+    for port in context.routes.to_holders if is_narrowed and not cursor.head else ():
+        if cursor.at.ports[port] and port != cursor.port ^ 1:
+            yield Move(cursor.cost + total(parts), cursor.mask, port, partial(make, port), len(cursor.ids))

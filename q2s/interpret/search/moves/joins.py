@@ -260,6 +260,6 @@ def _both(
         # "Portland Maine" is a Portland.
         grown.pay(features.later_name(not one.name and bool(one.anchors)))
     elif grown.at.is_link and all(each.origin and each.origin.name for each in (one, other)):
-        # Two names and nothing else ask about the link between them.
-        grown.head |= grown.mask
+        # Two names and nothing else ask about the link between them. A plural, like "senators", asks who has it.
+        grown.head |= 0 if context.sentence.plurals & grown.mask & ~context.sentence.proper else grown.mask
     return grown.pay(*parts, features.idle(idle))

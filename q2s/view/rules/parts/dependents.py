@@ -8,6 +8,7 @@ import numpy as np
 from q2s.view.draft import Draft, sample, union
 from summarizer.arrays import Ids, contains, intersect
 from summarizer.naming import label_rank
+from summarizer.words import iri_name
 
 #: Nodes may be shared, or be several to an owner, this many times over on average and still count as one to one.
 _ABOUT_ONE = 1.25
@@ -17,6 +18,8 @@ _EXTRAS = 2
 _SMALL = 6
 #: Of the relations from an owner to more nodes than this each, as of a data set to its records, nothing is made.
 _MANY = 50
+#: A node that only ties things together has at most so many attributes, such as when it began and ended.
+_OF_A_TIE = 3
 
 
 class Dependents(NamedTuple):
@@ -66,8 +69,14 @@ class Finder:
         postings = draft.of(predicate)
         objects = draft.of(predicate, True).sources if owners is None else union([postings.reached(owners)])
         objects = objects[objects >= draft.core.dictionary.first_iri]
-        if not len(objects) or not self._may_depend(predicate, sample(objects)):
+        if not len(objects):
             return None
+        if not self._may_depend(predicate, sample(objects)):
+            objects = draft.things(objects[~contains(self._records, objects)])
+            found = (
+                len(objects) and self._are_records(predicate, objects) and self.some_of(predicate, objects)
+            )
+            return found._replace(is_folded=False) if found and self.only_join(found) else None
         objects = draft.things(objects[~contains(self._records, objects)])
         valued = objects[draft.have(objects, self._values)]
         nodes = objects[self._are_nameless(predicate, objects)]
@@ -78,6 +87,36 @@ class Finder:
             valued = intersect(valued, nodes)
         found = self._described(predicate, valued, True)
         return found if found and 2 * len(valued) >= len(nodes) else self._described(predicate, nodes, False)
+
+    def some_of(self, predicate: int, nodes: Ids) -> Dependents | None:
+        """Some of a relation's dependents, as if they were all."""
+        return self._described(predicate, nodes, False)
+
+    def _are_records(self, predicate: int, objects: Ids) -> bool:
+        """Whether IRIs are only keys of rows that one owner has, and that join it to other things."""
+        draft, ports = self._draft, self._draft.rack.ports
+        if (
+            predicate not in draft.to_nameless
+            or draft.index.endpoint
+            or draft.have(objects, draft.labels).any()
+        ):
+            return False
+        nodes = draft.nodes_of(objects)
+        ports = ports[contains(nodes, ports["node"]) & (ports["asserted"] > 0)]
+        inward = set(ports["predicate"][ports["inverse"]].tolist())
+        names = (iri_name(draft.core.dictionary.text(each)) for each in sample(objects).tolist())
+        return (
+            (draft.rack.c_nodes["class"][nodes] >= 0).all()
+            and inward == {predicate}
+            and not ports["inverse"].all()
+            and all(re.search("[0-9]", each) for each in names)
+            and not len(intersect(objects, draft.of(predicate).sources))
+        )
+
+    def only_join(self, group: Dependents) -> bool:
+        """Whether dependents are little more than a tie between their owner and other things."""
+        ends = self._draft.stated.intersection(group.properties)
+        return bool(ends) and not group.values and len(group.properties) - len(ends) <= _OF_A_TIE
 
     def _may_depend(self, predicate: int, few: Ids) -> bool:
         """A quick test, which most relations of a tidy graph fail."""

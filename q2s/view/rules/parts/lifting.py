@@ -10,13 +10,15 @@ from q2s.semplore.model.query import Concept, Or, Query, Related
 from q2s.view.additions import Kind, Shortcut
 from q2s.view.draft import Draft, sample, union
 from q2s.view.rules.parts.dependents import Dependents, Finder
-from q2s.view.rules.parts.values import value_types, with_unit
+from q2s.view.rules.parts.values import by_unit, role_types, value_types, with_unit
 from summarizer.arrays import Ids, contains, intersect
 
 #: How many dependents deep an owner reaches.
 _DEPTH = 4
 #: A dependent's label of more words than this describes it, and is nothing to ask the owner for.
 _SHORT = 4
+#: Dependents of more types than this are not told apart by type, as each type repeats all their properties.
+_TYPES = 24
 
 
 class _Level(NamedTuple):
@@ -26,6 +28,8 @@ class _Level(NamedTuple):
     found: Dependents
     #: What the step is called: by its relation, or by the class that it leads to if that is a verb.
     noun: str
+    #: If the step leads only to the dependents of one type, the test for those.
+    test: Query | None = None
 
 
 class _Lift(NamedTuple):
@@ -38,10 +42,14 @@ def find(draft: Draft) -> None:
     finder = Finder(draft)
     found = {each: group for each in finder.candidates() if (group := finder.of(each))}
     dependents = union(group.nodes for group in found.values())
+    # A node that stays, such as a review, has parts of its own.
+    absorbed = union(
+        group.nodes for group in found.values() if group.is_folded or not finder.only_join(group)
+    )
     lifts: list[_Lift] = []
     for predicate in found:
         owners = draft.of(predicate).sources
-        inner = contains(dependents, owners)
+        inner = contains(absorbed, owners)
         if inner.all() or (inner.any() and draft.index.endpoint is not None):
             continue
         if group := finder.of(predicate, owners[~inner]) if inner.any() else found[predicate]:
@@ -56,7 +64,30 @@ def _lifts(
     noun, concept = draft.noun(predicate), draft.class_of(group.nodes)
     if concept is not None and draft.vocabulary.sounds_like("verb", noun):
         noun = draft.noun(concept)
-    trail = (*above, _Level(predicate, group, noun))
+    levels = [_Level(predicate, group, noun)]
+    if not group.values and draft.index.endpoint is None:
+        typed = list(_by_type(draft, finder, levels[0]))
+        # Where each event has a type, the date of just any is nothing to ask for.
+        is_all = len(union(each.found.nodes for each in typed if each.found.is_folded)) == len(group.nodes)
+        levels = typed + levels * (not is_all)
+        if not is_all and not group.is_folded and finder.only_join(group):
+            nodes = draft.nodes_of(group.nodes)
+            draft.links.update(dict.fromkeys(nodes[draft.rack.c_nodes["class"][nodes] >= 0].tolist(), True))
+            draft.holders.add((predicate, True))
+    for level in levels:
+        yield from _lifts_at(draft, finder, (*above, level))
+
+
+def _by_type(draft: Draft, finder: Finder, level: _Level) -> Iterator[_Level]:
+    """Of several events, as a birth and a death, each type has its own date and place."""
+    types = list(value_types(draft, level.found))
+    for name, test, nodes in types if len(types) <= _TYPES else ():
+        if (some := finder.some_of(level.predicate, nodes)) and some.is_single:
+            yield _Level(level.predicate, some, name.lower(), test)
+
+
+def _lifts_at(draft: Draft, finder: Finder, trail: tuple[_Level, ...]) -> Iterator[_Lift]:
+    group = trail[-1].found
     if group.values:
         yield _Lift(trail, None)
     for each in group.properties:
@@ -65,10 +96,12 @@ def _lifts(
             continue
         values = sample(union([draft.of(each).reached(group.nodes)]))
         are_literals = draft.core.dictionary.are_literals(values).all()
-        if each in group.values:
+        if each in group.values or (trail[-1].test and draft.plays("classifier", each)):
             continue
         if not are_literals and len(trail) < _DEPTH and (deeper := finder.of(each, group.nodes)):
-            yield from _lifts(draft, finder, trail, each, deeper)
+            # The price of one of a shop's offers is no price of the shop.
+            if group.is_folded or not finder.only_join(group):
+                yield from _lifts(draft, finder, trail, each, deeper)
         elif (
             group.values
             and not draft.plays("unit", each)
@@ -144,7 +177,9 @@ class _Lifter:
     def _add(self, lift: _Lift, folded: Ids) -> bool:
         draft, (trail, last) = self._draft, lift
         top, group = trail[0].predicate, trail[-1].found
-        steps = [draft.step(level.predicate) for level in trail]
+        steps: list[Pattern | Where] = []
+        for level in trail:
+            steps += [draft.step(level.predicate), *([Where(level.test)] if level.test else [])]
         ends = group.values if last is None else [last]
         end = either(*map(draft.step, ends))
         way: Pattern = Chain([*steps, end])
@@ -152,7 +187,7 @@ class _Lifter:
         # Two things have nothing in common for being measured in one unit.
         is_unit = last is not None and draft.plays("unit", last)
         found = Shortcut("parts", names, way, role=role, note=self._note(lift), on_request=is_unit)
-        if len(trail) == 1 and last in (None, top):
+        if len(steps) == 1 and last in (None, top):
             # It says what the relation says, so it takes over the relation's other objects too.
             if len(group.nodes) < len(draft.of(top, inverse=True).sources):
                 if (test := self._test(top, group, ends)) is None:
@@ -162,7 +197,7 @@ class _Lifter:
             found = replace(found, pattern=way, replaces=(top,) * group.is_folded)
         if draft.add(with_unit(draft, found, group.nodes) if last is None else found) is None:
             return False
-        if last == top and not group.is_folded:
+        if last == top and len(steps) == 1 and not group.is_folded:
             draft.rename(top, draft.vocabulary.phrases("record", draft.noun(top)))
         if last is None and draft.index.endpoint is None:
             for name, test, nodes in value_types(draft, group):
@@ -175,6 +210,18 @@ class _Lifter:
                 )
                 typed = Shortcut("parts", names, Chain([*steps, Where(test), end]), role=own)
                 draft.add(with_unit(draft, typed, nodes))
+            for test, nodes in by_unit(draft, group.nodes) if group.is_single else ():
+                draft.add(
+                    with_unit(
+                        draft, Shortcut("parts", found.names[:1], Chain([*steps, Where(test), end])), nodes
+                    )
+                )
+        elif last is not None and draft.vocabulary.sounds_like("agent", draft.noun(last)):
+            roles = (
+                each for each in group.properties if draft.vocabulary.sounds_like("role", draft.noun(each))
+            )
+            for name, test in (pair for each in roles for pair in role_types(draft, each, group.nodes)):
+                draft.add(Shortcut("parts", (name,), Chain([*steps, Where(test), end])))
         return True
 
     def _test(self, top: int, group: Dependents, ends: list[int]) -> Query | None:
@@ -189,9 +236,11 @@ class _Lifter:
         draft, (trail, last) = self._draft, lift
         vocabulary, top, level = draft.vocabulary, trail[0], trail[-1]
         path = [each.predicate for each in trail] + [last] * (last is not None)
-        standard = (
-            vocabulary.names(*(draft.origin(each) for each in path if each is not None)) if path[1:] else []
-        )
+        origins = [draft.origin(each) for each in path if each is not None]
+        is_typed = any(each.test for each in trail)
+        standard = vocabulary.names(*origins) if path[1:] and not is_typed else []
+        if len(trail) > 1 and last is None:
+            standard = standard or vocabulary.names(origins[-2], origins[-1])
         classes = [draft.noun(each) for each in [draft.class_of(level.found.nodes)] if each is not None]
         if last is None or last == level.predicate:
             own = draft.element(level.predicate).names
@@ -199,11 +248,19 @@ class _Lifter:
                 return (*standard, _joined(trail[-2].noun, level.noun), level.noun)
             return (*(own if level.noun == draft.noun(level.predicate) else (level.noun, *own)), *classes)
         own, noun = draft.element(last).names, draft.noun(last)
-        longer = [_joined(each.noun, noun) for each in (level, top)]
+        longer = [_joined(each.noun, noun) for each in ((level,) if is_typed else (level, top))]
+        is_owners = draft.have(sample(draft.of(top.predicate).sources), [last]).mean() > 0.5
         is_clear = self._shared[noun] == 1 and contains(folded, draft.of(last).sources).all()
-        if vocabulary.sounds_like("verb", noun) or last in draft.name_parts:
+        if (vocabulary.sounds_like("verb", noun) and not is_typed) or last in draft.name_parts:
             return (*standard, *own, *longer)
-        if vocabulary.sounds_like("vague", noun):
+        if not level.found.is_folded and last in draft.stated and not is_typed:
+            if draft.is_called_after_objects(last) and not is_owners:
+                return (*standard, *own, *longer)
+            if classes and vocabulary.singular(noun) != noun:
+                # It may be a verb, such as "represents", of which no compound can be made.
+                return (*standard, *vocabulary.phrases("link", classes[0]), *own)
+        # Its plain name must not hide what the owner itself has by that name.
+        if is_typed or vocabulary.sounds_like("vague", noun) or is_owners:
             return (*standard, *longer)
         return (*standard, *own, *longer) if is_clear else (*standard, *longer, *own)
 

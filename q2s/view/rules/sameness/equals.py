@@ -8,13 +8,17 @@ from rdflib import OWL
 from q2s.semplore.model.patterns import either
 from q2s.semplore.postings import PostingList
 from q2s.view.draft import Draft
-from summarizer.arrays import Flags, Ids, distinct, locate
+from summarizer.arrays import Flags, Ids, distinct, intersect, locate
 from summarizer.words import split_words
 
 #: Two relations are taken for each other's inverse if this share of each is stated both ways, and so many pairs.
 _MIRRORED, _FEWEST = 0.7, 10
 #: So many relations are compared, the largest, each by so many of its triples.
 _COMPARED, _TRIPLES = 60, 24
+#: Where their names say so too, this share of the smaller is enough.
+_NAMED = 0.3
+#: Two spellings in one namespace are one property if at most this share of the rarer's subjects has both.
+_BOTH = 0.1
 
 
 def find(draft: Draft) -> None:
@@ -36,13 +40,13 @@ def find(draft: Draft) -> None:
 
 
 def _duplicates(draft: Draft) -> list[list[int]]:
-    """Properties declared equivalent, and those of one name in two namespaces that one class uses alike."""
+    """Properties declared equivalent, and those of about one name that one class uses alike."""
     rack, naming = draft.rack, {*draft.labels, *draft.aliases, *draft.settled}
     stored = [each for each in draft.shown() if each in rack.schema.properties and each not in naming]
     alike: dict[tuple[str, bool], list[int]] = {}
     related = set(distinct(rack.ports["predicate"]).tolist())
     for each in stored:
-        alike.setdefault(("".join(split_words(draft.noun(each))), each in related), []).append(each)
+        alike.setdefault((_spelling(draft, each), each in related), []).append(each)
 
     def nodes(predicate: int) -> set[int]:
         tables = (rack.ports[~rack.ports["inverse"]], rack.a_edges)
@@ -50,9 +54,8 @@ def _duplicates(draft: Draft) -> list[list[int]]:
 
     groups = []
     for first, *rest in alike.values():
-        namespace = _namespace(draft.properties[first].iri)
-        others = [each for each in rest if _namespace(draft.properties[each].iri) != namespace]
-        groups.append([first, *(each for each in others if nodes(each) & nodes(first))])
+        others = [each for each in rest if nodes(each) & nodes(first) and _may_be_one(draft, first, each)]
+        groups.append([first, *others])
     declared = zip(
         *(ends.tolist() for ends in draft.core.relation(OWL.equivalentProperty).pairs()), strict=True
     )
@@ -61,8 +64,34 @@ def _duplicates(draft: Draft) -> list[list[int]]:
     ]
 
 
-def _namespace(iri: str) -> str:
-    return iri[: max(iri.rfind("/"), iri.rfind("#"))]
+def _spelling(draft: Draft, predicate: int) -> str:
+    """The same for "birthPlace", "birthplaces" and "place of birth"."""
+    return "".join(split_words(draft.vocabulary.compound(draft.vocabulary.singular(draft.noun(predicate)))))
+
+
+def _may_be_one(draft: Draft, one: int, other: int) -> bool:
+    """In one namespace two such names are meant to differ, unless things have just the one or the other."""
+    iris, subjects = zip(
+        *((draft.properties[each].iri, draft.of(each).sources) for each in (one, other)), strict=True
+    )
+    is_apart = len(intersect(*subjects)) <= _BOTH * min(map(len, subjects))
+    return is_apart or len({iri[: max(iri.rfind("/"), iri.rfind("#"))] for iri in iris}) > 1
+
+
+def _named_inverses(draft: Draft, relations: list[int]) -> Iterator[tuple[int, int]]:
+    """Pairs like "has part" and "part of", or "parent" and "child", if the graph does not speak against it."""
+    called: dict[tuple[str, bool], int] = {
+        draft.vocabulary.sides(draft.noun(each)): each for each in relations
+    }
+    for (noun, names_subject), one in called.items():
+        opposites = [
+            (noun, not names_subject),
+            *((each, names_subject) for each in draft.vocabulary.converses(noun)),
+        ]
+        for other in (called[each] for each in opposites if called.get(each, -1) > one):
+            mirrored = _has(draft.of(other), *draft.of(one).pairs()[::-1]).sum()
+            if mirrored >= _NAMED * min(draft.of(each).size for each in (one, other)):
+                yield one, other
 
 
 def _inverses(draft: Draft) -> list[tuple[int, int]]:
@@ -76,8 +105,8 @@ def _inverses(draft: Draft) -> list[tuple[int, int]]:
     found = [(by_term[one], by_term[other]) for one, other in listed if one in by_term and other in by_term]
     stored = [each for each in relations if each not in draft.shortcuts and not draft.is_foreign_key(each)]
     largest = sorted(stored, key=lambda each: -draft.of(each).size)[:_COMPARED]
-    listed_pairs = set(map(frozenset, found))
-    return found + [pair for pair in _mirrored(draft, largest) if frozenset(pair) not in listed_pairs]
+    found += [*_named_inverses(draft, stored), *_mirrored(draft, largest)]
+    return list({frozenset(pair): pair for pair in found}.values())
 
 
 def _mirrored(draft: Draft, relations: list[int]) -> Iterator[tuple[int, int]]:

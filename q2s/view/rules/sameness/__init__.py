@@ -1,0 +1,1 @@
+"""One relation or one thing that the graph says in several ways."""
