@@ -1,6 +1,8 @@
 """The parts of one Semplore index, opened together."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from rdflib import RDF, URIRef
@@ -16,6 +18,9 @@ from summarizer.directory import keep
 
 class Core:
     """Immutable, so any number of threads may read it."""
+
+    #: Each derived class or relation that merges namesakes, with the one that does not.
+    unmerged: Mapping[Any, Any] = {}
 
     def __init__(self, arrays: Arrays) -> None:
         self._arrays = arrays

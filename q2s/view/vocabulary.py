@@ -76,7 +76,7 @@ class Vocabulary:
         found, terms = self._prefixes.match(iri), self.terms["befalls_back"]
         assert found
         name = terms[self.terms["befalls"].index(self.short(iri))].partition(":")[2]
-        return found[0] + name + "_" * (found.lastgroup == "crm")
+        return iri[: found.end()] + name + "_" * (found.lastgroup == "crm")
 
     def compound(self, noun: str) -> str:
         """

@@ -36,6 +36,7 @@ from q2s.semplore.sparql.measures import block, forms_of, number, picked, subque
 from q2s.semplore.sparql.quantities import Form, quantity
 from q2s.semplore.sparql.tables import TableWriter
 from q2s.semplore.sparql.terms import TermWriter, string
+from q2s.semplore.sparql.unmerged import is_merged, simplest
 from summarizer.arrays import distinct, locate
 from summarizer.words import iri_name, split_words
 
@@ -155,9 +156,11 @@ class PatternWriter:
         already: then they lead `outwards` from it.
         """
         lines: list[str] = []
-        match query:
+        match query := simplest(query, self._evaluator):
             case Top():
                 return lines
+            case Not(part) if not outwards and is_merged(simplest(part, self._evaluator), self._evaluator):
+                return block("MINUS {", self.patterns(part, variable))
             case And(parts):
                 for part in sorted(parts, key=lambda part: (not is_bounded(part), isinstance(part, Concept))):
                     lines += self.patterns(part, variable, outwards)
@@ -193,7 +196,7 @@ class PatternWriter:
 
     def _test(self, query: Query, variable: str) -> str:
         """An expression that is true when the bound variable is an answer."""
-        match query:
+        match query := simplest(query, self._evaluator):
             case Top():
                 return f"BOUND({variable})"
             case Compare():

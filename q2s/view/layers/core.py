@@ -119,6 +119,7 @@ class ViewPostings(PosIdx):
 class ViewCore(Core):
     dictionary: ViewDictionary
     postings: ViewPostings
+    unmerged: dict[Term, Term]
 
     def __init__(self, stored: Core, is_remote: bool) -> None:
         self._remote = cast("RemoteCore", stored) if is_remote else None
@@ -126,6 +127,7 @@ class ViewCore(Core):
         self.postings = ViewPostings(stored.postings, self)
         #: Over an endpoint, the patterns that rules have asked for.
         self.wanted: list[Pattern] = []
+        self.unmerged = {}
         self._foreign = lru_cache(_FOREIGN)(self.walked)
 
     def walker(self) -> Walker:

@@ -79,12 +79,12 @@ def find_trees(draft: Draft) -> None:
         if not is_tree or not contains(subjects, nodes).any():
             continue
         others = draft.properties_of(nodes).keys() - {branch}
-        if (
-            len(others) != 1
-            or (item := others.pop()) not in draft.stated
-            or draft.have(nodes, draft.labels).any()
-        ):
+        items = [
+            each for each in others if draft.have(draft.of(each).reached(nodes), draft.labels).mean() > 0.5
+        ]
+        if len(items) != 1 or not others <= draft.stated:
             continue
+        (item,) = items
         down, thing = draft.step(branch), draft.step(item)
         way = Chain([thing.reversed(), down.reversed(), thing])
         found = Shortcut("trees", draft.vocabulary.phrases("broader"), way, origin=str(SKOS.broader))

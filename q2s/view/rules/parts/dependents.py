@@ -106,7 +106,7 @@ class Finder:
         inward = set(ports["predicate"][ports["inverse"]].tolist())
         names = (iri_name(draft.core.dictionary.text(each)) for each in sample(objects).tolist())
         return (
-            (draft.rack.c_nodes["class"][nodes] >= 0).all()
+            bool((draft.rack.c_nodes["class"][nodes] >= 0).all())
             and inward == {predicate}
             and not ports["inverse"].all()
             and all(re.search("[0-9]", each) for each in names)

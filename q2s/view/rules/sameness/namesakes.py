@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from q2s.semplore.model.patterns import (
-    Apart,
     Chain,
     Derived,
     Namesake,
@@ -57,26 +58,36 @@ def _agree(draft: Draft, keys: list[int], repeats: Ids, firsts: Ids) -> bool:
 
 def _merge(draft: Draft, keys: list[int], way: Namesake, repeats: Ids, firsts: Ids) -> None:
     """The first of each name stands for all. SPARQL cannot name it, but finds it as the least."""
-    is_repeat: Query = And([way.of, *(Related(draft.step(each).relation) for each in keys)])
-    for each in draft.properties_of(repeats).keys() - keys:
-        gathered = Chain([backwards(way), draft.step(each)])
-        if draft.adds_to(gathered, each):
-            draft.add(draft.standing_in("namesakes", each, either(draft.step(each), gathered)))
-    for each in draft.shown():
-        objects, step = draft.of(each, inverse=True).sources, draft.step(each)
-        if not (inside := contains(repeats, objects)).any():
-            continue
-        others, first_blank = objects[~inside], draft.core.dictionary.first_blank
+    term = draft.core.dictionary.term
+    is_repeat = And([way.of, *(Related(draft.step(each).relation) for each in keys)])
+
+    def merged(predicate: int, inverse: bool) -> Pattern:
+        """A property towards the nodes, with each repeat replaced by its first."""
+        step, ends = draft.step(predicate, inverse), draft.of(predicate, not inverse).sources
+        are_blank = ends[~contains(repeats, ends)] >= draft.core.dictionary.first_blank
         ways: list[Pattern] = [Chain([step, way])]
-        ways += [Chain([step, Only("named")])] * bool((others < first_blank).any())
-        ways += [Chain([step, Where(~is_repeat)])] * bool((others >= first_blank).any())
-        found = draft.standing_in("namesakes", each, either(*ways))
-        draft.add(replace(found, ordered=each in draft.shortcuts and draft.shortcuts[each].ordered))
-    seconds = Derived(f"{VIEW}namesake", Apart(way))
-    for each in draft.rack.kind_classes.row(draft.rack.kinds[repeats[0]]).tolist():
-        if each not in draft.hidden:
-            query, element = draft.concept(each) & ~Related(seconds), draft.classes[each]
-            draft.add_kind(Kind("namesakes", element.names, query, element.ancestors, (each,)))
+        ways += [Chain([step, Only("named")])] * (not are_blank.all())
+        return either(*ways, *[Chain([step, Where(~is_repeat)])] * bool(are_blank.any()))
+
+    for inverse in (True, False):
+        for each in draft.shown():
+            if contains(repeats, draft.of(each, not inverse).sources).any():
+                pattern = backwards(merged(each, True)) if inverse else merged(each, False)
+                found = draft.standing_in("namesakes", each, pattern)
+                is_ordered = each in draft.shortcuts and draft.shortcuts[each].ordered
+                if (added := draft.add(replace(found, ordered=is_ordered))) is not None:
+                    draft.core.unmerged[term(added)] = term(each)
+    for each in set(draft.rack.kind_classes.row(draft.rack.kinds[repeats[0]]).tolist()) - draft.hidden:
+        to_first, element = Derived(f"{VIEW}namesake", way), draft.classes[each]
+        query: Query = Related(to_first, draft.concept(each), inverse=True)
+        others = np.setdiff1d(draft.members(each), repeats)
+        if len(others):
+            is_plain = not len(draft.core.walker().matcher.among(others, is_repeat))
+            query |= draft.concept(each) & ~(is_repeat if is_plain else Related(to_first))
+        if (
+            added := draft.add_kind(Kind("namesakes", element.names, query, element.ancestors, (each,)))
+        ) is not None:
+            draft.core.unmerged[term(added)] = term(each)
     draft.fold(repeats[repeats != firsts])
 
 
