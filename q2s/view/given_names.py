@@ -89,9 +89,9 @@ class GivenNames:
         return [each for each in self._index.rack.schema.labels if each >= len(self._index.core.dictionary)]
 
     def _is_key_of_link(self, term: int, own: str) -> bool:
-        rack = self._index.rack
-        is_key = rack.kinds[term] >= 0 and re.search("[0-9]", own)
-        return bool(is_key and rack.c_nodes["link"][rack.kind_nodes.row(rack.kinds[term])].all())
+        """Whether a name like "t17" only numbers a link that someone holds, such as a term of office."""
+        held = (self._index.core.postings.of(*each).sources for each in self._index.holders)
+        return bool(re.search("[0-9]", own)) and any(position(term, each) is not None for each in held)
 
     def _of_row(self, term: int, keys: str) -> str | None:
         column, _, value = keys.partition("=")

@@ -31,7 +31,9 @@ def readable(key: str) -> str:
     ('52.3665', 'Ad R&D')
     """
     text = text_of(key)
-    text = text.strip() or text
+    if text.startswith("\n"):
+        # It was indented for the sake of the file.
+        text = text.strip()
     if key[-1] == ">" and _TYPED_NUMBER.fullmatch(key):
         number = Decimal(text)
         if abs(power := number.adjusted()) < _PLACES or "e" not in text.lower():

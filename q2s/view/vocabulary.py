@@ -75,8 +75,8 @@ class Vocabulary:
         """The IRI of the inverse of a relation that the table lists under `befalls`."""
         found, terms = self._prefixes.match(iri), self.terms["befalls_back"]
         assert found
-        name = terms[self.terms["befalls"].index(self.short(iri))].partition(":")[2]
-        return iri[: found.end()] + name + "_" * (found.lastgroup == "crm")
+        name: str = terms[self.terms["befalls"].index(self.short(iri))].partition(":")[2]
+        return iri[: found.end()] + name + ("_" if found.lastgroup == "crm" else "")
 
     def compound(self, noun: str) -> str:
         """

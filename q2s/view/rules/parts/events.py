@@ -54,4 +54,5 @@ def _couple(draft: Draft, relation: int) -> None:
                     "events", names, Chain([step.reversed(), Where(draft.concept(concept)), draft.step(each)])
                 )
             )
+        draft.holders.add((relation, False))
         draft.links.update(dict.fromkeys(draft.nodes_of(postings.sources).tolist(), True))
