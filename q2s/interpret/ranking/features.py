@@ -114,6 +114,10 @@ class Features(MatchFeatures):
     #: Two nouns with a small word between them, or two names with any, taken for one thing.
     nouns_apart = Feature(0.8)
     names_apart = Feature(1.6)
+    #: The same where a verb or a preposition relates them, as in "people who live with a friend".
+    related_as_one = Feature(2.3)
+    #: "The X of Y" taken for the X of something that is named further on.
+    far_owner = Feature(1.2)
     #: "The title of X" read as "title X".
     asked_as_given = Feature(1.6)
     #: A superlative or a count applied to something other than the noun after it.

@@ -100,9 +100,9 @@ def _charged(context: Context, cursor: Cursor) -> Cursor:
     if origin is None and isinstance(value := next(iter(cursor.mentions), None), ValueMention):
         together = isinstance(value.values, OneOf)
         cursor.pay(
-            features.obscurity(prominence_of(context.index, cursor.ids, together) if cursor.name else None)
+            features.obscurity(prominence_of(context.index, cursor.ids, together) if value.is_name else None)
         )
-        if cursor.name and len(context.index.deprecated):
+        if value.is_name and len(context.index.deprecated):
             cursor.pay(features.deprecated(bool(contains(context.index.deprecated, cursor.ids).all())))
         if cursor.name and context.order.before(cursor.name) & context.sentence.bys:
             cursor.pay(features.by_no_agent(not context.are_of_kind(cursor.ids, "agent")))

@@ -70,6 +70,8 @@ class WordOrder:
         if not noun or not (name or other_noun):
             return ()
         between = self.between(noun, name or other_noun)
+        if self._relates(between):
+            return features.apart() if name else features.nouns_apart(), features.related_as_one()
         if not name:
             return (features.nouns_apart(),) if between & ~sentence.content else ()
         if between & (sentence.namings | sentence.copulas):
@@ -78,6 +80,21 @@ class WordOrder:
         if sentence.plurals >> last_of(noun) & 1 or (between and not before):
             return (features.apart(),)
         return (features.of_name(),) if between & sentence.ofs else ()
+
+    def _relates(self, between: int) -> bool:
+        """Whether the words between two phrases end in a relation to the second, as "who live with a" does."""
+        sentence = self._sentence
+        words = between & ~sentence.articles
+        last = 1 << last_of(words) if words else 0
+        relating = (sentence.verbs | sentence.prepositions) & ~(
+            sentence.namings | sentence.ofs | sentence.copulas
+        )
+        return bool(last & relating and words & sentence.verbs & ~sentence.namings)
+
+    def owner(self, mask: int) -> int:
+        """The noun phrase after some words and "of"."""
+        after = last_of(mask) + 1
+        return self._sentence.phrase_from(after) if self._sentence.ofs >> after & 1 else 0
 
     def asks_of(self, attribute: int, value: int) -> bool:
         """Whether an attribute's word is followed by "of" and then the value."""

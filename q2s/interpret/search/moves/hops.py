@@ -75,6 +75,14 @@ def _reads(context: Context, cursor: Cursor, port: int) -> float:
     return len(cursor.ids) + min(len(cursor.ids) * each, in_all)
 
 
+def _far_owner(context: Context, cursor: Cursor, mention: SchemaMention) -> Part:
+    owner = context.order.owner(mention.mask) & cursor.mask
+    is_far = bool(owner and cursor.head & cursor.nouns | cursor.name) and not any(
+        each.mask & owner for each, _ in cursor.uses
+    )
+    return context.features.far_owner(is_far)
+
+
 def _named(context: Context, cursor: Cursor, port: int, mention: SchemaMention) -> Move:
     order, features = context.order, context.features
     root_acts = bool(port & 1) == english.voice(mention.element).subject_acts
@@ -88,6 +96,7 @@ def _named(context: Context, cursor: Cursor, port: int, mention: SchemaMention) 
         features.named_hop(),
         features.gap(max(order.gap(mention.mask, cursor.mask), order.gap(mention.mask, cursor.head) / 2)),
         features.against(matters and root_acts == order.source_acts(mention, cursor.mask)),
+        _far_owner(context, cursor, mention),
         features.rare(max((context.rarity(cursor.at, port, each) for each in classes), default=0)),
     )
     make = partial(_hop, context, cursor, port, mention, root_acts or not is_noun or mention.both_ways, parts)
@@ -120,6 +129,10 @@ def values_of(
     return beyond, mass_union(ids, context.index.core.postings.of(attribute))
 
 
+def _has_name(cursor: Cursor) -> bool:
+    return any(isinstance(each, ValueMention) and each.is_name for each in cursor.mentions)
+
+
 def _hop(
     context: Context,
     cursor: Cursor,
@@ -130,7 +143,7 @@ def _hop(
 ) -> Cursor | None:
     query, ids = through(context, cursor.query, cursor.ids, port)
     # Nothing is worth saying only of a way that was asked for, or that starts at a name.
-    if not len(ids) and not (mention or (cursor.origin is None and cursor.name) or cursor.empty):
+    if not len(ids) and not (mention or (cursor.origin is None and _has_name(cursor)) or cursor.empty):
         return None
     left = cursor.origin if (mention is None or cursor.at.is_link) and port == cursor.port ^ 1 else None
     if mention is not None and mention.both_ways:
@@ -166,7 +179,7 @@ def readouts(context: Context, cursor: Cursor) -> Iterator[Move]:
             not each.mask & (cursor.mask | context.sentence.namings)
             and context.routes.of_attribute(each.element.id).bits & cursor.at.bits
         ):
-            parts = (*each.parts, context.features.read_out())
+            parts = (*each.parts, context.features.read_out(), _far_owner(context, cursor, each))
             make = partial(read_out, context, cursor, each, parts)
             yield Move(cursor.cost + total(parts), cursor.mask | each.mask, TO_VALUES, make, len(cursor.ids))
     for value in context.kinds_of_value:

@@ -57,6 +57,9 @@ def _classify(context: Context, cursor: Cursor, mention: SchemaMention, parts: S
     )
     grown.head, grown.aimless = cursor.head | mention.mask, False
     grown.nouns |= 0 if cursor.name else context.noun(mention)
+    if cursor.aimless and cursor.origin and cursor.origin.head and cursor.parts[-1][0] == "repeat":
+        # With a noun for each, two things of one class were asked for.
+        grown.pay(context.features.repeat(-1))
     if cursor.origin is None and not (cursor.anchors or cursor.head):
         grown.pay(context.features.idle(len(grown.ids) == len(context.evaluator.ids(concept))))
     return grown if len(grown.ids) == len(cursor.ids) else locate(context, grown)

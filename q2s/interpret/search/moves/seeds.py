@@ -71,6 +71,18 @@ def _is_attribute(context: Context, mention: SchemaMention) -> bool:
     return element not in routes.ports_of and len(routes.of_attribute(element).nodes) > 0
 
 
+def _describes(context: Context, value: ValueMention, named: SchemaMention | None, count: int) -> bool:
+    """Whether a name only narrows a noun, as in "which people named Lee" and "Ford cars", and stands for no one."""
+    sentence, before = context.sentence, context.order.before(value.mask)
+    if sentence.wants == "yes or no":
+        return False
+    if sentence.is_question and before & (sentence.namings | (named.mask if named else 0)):
+        return True
+    after = sentence.plurals & 1 << value.mask.bit_length()
+    classes = (each for each in context.classes if each.mask & after and each.is_verbatim and count > 1)
+    return any(context.routes.of_class(each.element.id).bits >> int(value.nodes[0]) & 1 for each in classes)
+
+
 def _from_value(context: Context, value: ValueMention, named: SchemaMention | None) -> Cursor:
     """The individuals that have a value. `named` is a mention of its attribute: "postcode 75001"."""
 
@@ -82,7 +94,8 @@ def _from_value(context: Context, value: ValueMention, named: SchemaMention | No
         ids = context.evaluator.ids(value.values)
     else:
         ids = mass_union(value.ids, context.index.core.postings.of(value.attribute, inverse=True))
-    cursor = Cursor(query, ids, name=value.mask * value.is_name, anchors=value.mask)
+    cursor = Cursor(query, ids, anchors=value.mask)
+    cursor.name = value.mask * (value.is_name and not _describes(context, value, named, len(ids)))
     if value.is_common and not value.is_name:
         cursor.head = cursor.nouns = value.mask
     use = value, "text" if isinstance(value.values, Words) else "name" if value.is_name else "value"
