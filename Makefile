@@ -17,8 +17,10 @@ $(INSTALLED): pyproject.toml constraints.txt
 	$(BIN)/python -m pip install --disable-pip-version-check -c constraints.txt -e ".[dev]"
 	touch $@
 
+# On up to four cores, with each file's tests in one process. On one: make test JOBS=0
+JOBS ?= auto
 test: install
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n $(JOBS) --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 # The readers under the system's own Python, since the regular expressions of early 3.11, as on Debian 12, differ.
 # It borrows the packages of .venv, so both must be of one minor version.

@@ -30,16 +30,18 @@ def random_summary(rng):
 def every_path(graph, ranking, matches, limit):
     """(end, cost) of each walk from a matched K-Node that costs no more than `limit`, by equations 1 to 4."""
     stack = [((start,), 0.0, 1.0 if ranking == "R1" else 1 / score) for start, score in matches.items()]
+    onward = {node: [] for node in graph}
+    for source, target, edge in graph.edges(data=True):
+        for here, there in ((source, target), (target, source)):
+            if graph.nodes[there]["kind"] == "C":
+                onward[here].append((there, edge["cost"] if ranking == "R3" else 1))
     while stack:
         walk, cost, weight = stack.pop()
         if len(walk) > 1:
             yield walk[-1], cost
-        for source, target, edge in graph.edges(data=True):
-            for here, there in ((source, target), (target, source)):
-                if here == walk[-1] and graph.nodes[there]["kind"] == "C":
-                    step = PENALTY if there in walk else edge["cost"] if ranking == "R3" else 1
-                    if cost + weight * step <= limit:
-                        stack.append(((*walk, there), cost + weight * step, weight))
+        for there, price in onward[walk[-1]]:
+            if (further := cost + weight * (PENALTY if there in walk else price)) <= limit:
+                stack.append(((*walk, there), further, weight))
 
 
 def every_query(graph, ranking, phrases, limit, k):
@@ -58,7 +60,8 @@ def test_top_k_equals_exhaustive_enumeration(ranking):
         rng = random.Random(seed)
         graph, phrases = random_summary(rng)
         k = rng.randint(1, 6)
-        search = Expansion(graph, RANKINGS[ranking], k)
+        # Enough for every seed that the usual budget finishes. The others would spend all of either.
+        search = Expansion(graph, RANKINGS[ranking], k, budget=25_000)
         found = [tree.cost for tree in search.run(phrases)]
         if search.cut_short:
             continue
