@@ -62,6 +62,7 @@ class Sentence:
     copulas: int
     havings: int
     namings: int
+    possessives: int
     plurals: int
     participles: int
     verbs: int

@@ -33,6 +33,8 @@ class Features(MatchFeatures):
     dropped_superlative = Feature(5.0)
     dropped_marker = Feature(4.0)
     dropped_weak_marker = Feature(0.5)
+    #: A small word that asks for a property: "what does she *do*", "*why*".
+    dropped_idiom = Feature(2.0)
     dropped_negation = Feature(6.5)
     dropped_or = Feature(3.0)
     #: A word typed before, and one such that names nothing but a relation: "a friend who is a friend of".
@@ -118,6 +120,13 @@ class Features(MatchFeatures):
     related_as_one = Feature(2.3)
     #: "The X of Y" taken for the X of something that is named further on.
     far_owner = Feature(1.2)
+    #: What follows "X's" taken for X itself, or for something that does not lie beyond X.
+    owner_as_owned = Feature(2.0)
+    misowned = Feature(0.8)
+    #: "The parent of X" read as "the parent X", though a relation is called so.
+    role_as_class = Feature(1.2)
+    #: Such a word left out.
+    dropped_role = Feature(1.0)
     #: "The title of X" read as "title X".
     asked_as_given = Feature(1.6)
     #: A superlative or a count applied to something other than the noun after it.

@@ -1,11 +1,13 @@
 """Declared features that only a whole reading shows. Unlike observations, they count before any weight is fitted."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from q2s.interpret import english
 from q2s.interpret.keywords import first_of, last_of
 from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Part, amount
+from q2s.interpret.reranking.tree import Placed, kinship
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished
@@ -13,7 +15,9 @@ from q2s.interpret.search.finishing.single import is_led_to
 from summarizer.arrays import intersect
 
 
-def doubts(context: Context, reading: Finished, cursors: Sequence[Cursor]) -> Iterator[Part]:
+def doubts(
+    context: Context, reading: Finished, cursors: Sequence[Cursor], placed: Sequence[Placed]
+) -> Iterator[Part]:
     """`cursors` are the nodes of the reading's tree."""
     sentence, features, root = context.sentence, context.features, reading.cursor
     yield features.passed_measure(sum(_is_passed(context, each, cursors) for each in cursors[1:]))
@@ -41,9 +45,33 @@ def doubts(context: Context, reading: Finished, cursors: Sequence[Cursor]) -> It
     for mention, role in root.uses:
         if role == "name" and _stands_for_many(context, mention):
             yield features.kind_for_kinds(_has_kinds(context, root))
-        if isinstance(mention, SchemaMention) and mention.is_class and amount(mention.parts, "scattered"):
-            early = mention.mask & sentence.plurals & ~(1 << last_of(mention.mask))
-            yield features.plural_modifier(bool(early))
+    yield features.plural_modifier(sum(_parts_a_plural(context, each.mention) for each in placed))
+    if sentence.possessives | sentence.ofs:
+        yield from _of_owners(context, reading, placed)
+
+
+def _parts_a_plural(context: Context, mention: Mention) -> bool:
+    """Whether a name is pieced together from a plural and a noun further on."""
+    if not isinstance(mention, SchemaMention) or not amount(mention.parts, "scattered"):
+        return False
+    plurals, last = context.sentence.plurals & mention.mask, 1 << last_of(mention.mask)
+    return bool(plurals & ~last and (mention.is_class or plurals & last))
+
+
+def _of_owners(context: Context, reading: Finished, placed: Sequence[Placed]) -> Iterator[Part]:
+    """A word for a relation leads away from its owner, in "her son" as in "the son of Ada"."""
+    sentence, features = context.sentence, context.features
+    roles = context.relation_words & ~sentence.light
+    for one, other in pairwise(placed):
+        end = last_of(one.mention.mask)
+        if sentence.possessives >> end & 1 and other.role in ("class", "relation", "had"):
+            yield features.misowned(not kinship(one.node, other.node).endswith("up"))
+            yield features.role_as_class(other.role == "class" and bool(other.mention.mask & roles))
+        elif one.role == "class" and one.node == other.node and (sentence.ofs >> 1 & roles) >> end & 1:
+            yield features.role_as_class(other.role in ("name", "relation", "class"))
+    names = sum({each.mention.mask for each in placed if each.role == "name"})
+    owned = sentence.possessives << 1 | (sentence.ofs & names >> 1) >> 1
+    yield features.dropped_role((reading.left & roles & owned).bit_count())
 
 
 def _is_passed(context: Context, node: Cursor, cursors: Sequence[Cursor]) -> bool:

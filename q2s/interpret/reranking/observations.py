@@ -6,7 +6,6 @@ others. Their weights may be negative. To add a template, yield it from one of t
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 from q2s.interpret import english
 from q2s.interpret.keywords import first_of, last_of, positions
@@ -14,6 +13,7 @@ from q2s.interpret.mentions import Marker, Mention, Modifier, SchemaMention, Val
 from q2s.interpret.ranking.feature import Part, present
 from q2s.interpret.reranking.doubts import doubts
 from q2s.interpret.reranking.meaning import Meanings
+from q2s.interpret.reranking.tree import Placed, kinship, nodes_of, placed_in
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished
@@ -26,32 +26,6 @@ from summarizer.schema import Element
 _NEARLY, _RARE = 0.8, 0.15
 
 
-class _Placed(NamedTuple):
-    """A mention in its role, at a node of the tree. A node is the way to it from the root."""
-
-    mention: Mention
-    role: str
-    node: tuple[int, ...]
-
-
-def _nodes(cursor: Cursor, node: tuple[int, ...]) -> Iterator[tuple[Cursor, tuple[int, ...]]]:
-    yield cursor, node
-    for at, (_, below) in enumerate(cursor.below):
-        # Values belong to their owners' node.
-        yield from _nodes(below, node if cursor.attribute is not None else (*node, at))
-
-
-def _kinship(one: tuple[int, ...], other: tuple[int, ...]) -> str:
-    """How the nodes of two neighbouring mentions lie."""
-    if one == other:
-        return "same node"
-    if other[: len(one)] == one:
-        return "next node down" if len(other) == len(one) + 1 else "further down"
-    if one[: len(other)] == other:
-        return "next node up" if len(one) == len(other) + 1 else "further up"
-    return "other branch"
-
-
 class Observer:
     def __init__(self, context: Context) -> None:
         self._context, self._sentence = context, context.sentence
@@ -59,19 +33,14 @@ class Observer:
 
     def observe(self, reading: Finished) -> tuple[tuple[Part, ...], list[str]]:
         """A reading's doubts, and what else is seen in it."""
-        nodes = list(_nodes(reading.cursor, ()))
-        cursors = [cursor for cursor, _ in nodes]
-        placed = [_Placed(mention, role, node) for cursor, node in nodes for mention, role in cursor.uses]
-        placed += (
-            _Placed(each.mention, each.role, tuple(~port for port in each.ports)) for each in reading.outputs
-        )
-        placed.sort(key=lambda each: first_of(each.mention.mask))
+        nodes = list(nodes_of(reading.cursor, ()))
+        cursors, placed = [cursor for cursor, _ in nodes], placed_in(reading, nodes)
         found = [*self._of_answers(reading, placed), *self._of_omissions(reading, placed, nodes)]
         found += self._meanings.observe(reading, cursors)
         for mention, role, node in placed:
             found += self._of_mention(mention, role, not node)
         for one, other in pairwise(placed):
-            kin, joint = _kinship(one.node, other.node), self._joint(one.mention.mask, other.mention.mask)
+            kin, joint = kinship(one.node, other.node), self._joint(one.mention.mask, other.mention.mask)
             found += (
                 f"{one.role}, {other.role}: {kin}",
                 f"{one.role} {joint} {other.role}: {kin}",
@@ -100,7 +69,7 @@ class Observer:
                 found.append(f"{role} where branches meet")
         used = [each.mention.element.id for each in placed if isinstance(each.mention, SchemaMention)]
         found += ["a class or property used again"] * (len(used) - len(set(used)))
-        return present(doubts(self._context, reading, cursors)), found
+        return present(doubts(self._context, reading, cursors, placed)), found
 
     @remembered
     def _cue(self, at: int, step: int) -> str:
@@ -204,7 +173,7 @@ class Observer:
             return len(index.core.members(index.iri(mention.element.id)))
         return index.core.postings.of(mention.element.id).size
 
-    def _of_answers(self, reading: Finished, placed: list[_Placed]) -> Iterator[str]:
+    def _of_answers(self, reading: Finished, placed: list[Placed]) -> Iterator[str]:
         sentence, cursor, form = self._sentence, reading.cursor, reading.form
         size = len(cursor.ids)
         many = "none" if not size else "one" if size == 1 else "several"
@@ -234,7 +203,7 @@ class Observer:
         return self._context.names.words_for(self._sentence.words, element)
 
     def _of_omissions(
-        self, reading: Finished, placed: list[_Placed], nodes: list[tuple[Cursor, tuple[int, ...]]]
+        self, reading: Finished, placed: list[Placed], nodes: list[tuple[Cursor, tuple[int, ...]]]
     ) -> Iterator[str]:
         context = self._context
         if not (left := reading.left & ~context.omissions.unmatched):
@@ -256,7 +225,7 @@ class Observer:
         """The words that a reading need not take up, as they are in the name of a class or property that it uses."""
         context, words = self._context, 0
         schema = context.index.rack.schema
-        for cursor, _ in nodes or _nodes(reading.cursor, ()):
+        for cursor, _ in nodes or nodes_of(reading.cursor, ()):
             for each in context.classes:
                 words |= each.mask * (not cursor.at.bits & ~context.routes.of_class(each.element.id).bits)
             ids = [

@@ -57,6 +57,16 @@ class Context:
         self.schema = [each for each in mentions if isinstance(each, SchemaMention)]
         self.classes = [each for each in self.schema if each.is_class]
         self.properties = [each for each in self.schema if not each.is_class]
+        #: The words that may well name a relation.
+        self.relation_words = reduce(
+            or_,
+            (
+                each.mask
+                for each in self.properties
+                if each.element.id in routes.ports_of and not each.is_guess
+            ),
+            0,
+        )
         self.counts = self.markers("count")
         #: The words that may be nouns for a class or a property.
         self.nouns = reduce(or_, map(self.noun, self.schema), 0) & self.omissions.solid

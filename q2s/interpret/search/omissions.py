@@ -55,6 +55,10 @@ class Omissions:
                     reported |= 1 << first_of(each.mask)
             elif isinstance(each, ValueMention) and each.is_whole and each.mask.bit_count() > 1:
                 self._price_small_words(each.mask)
+        meant = {each.mask for each in mentions if isinstance(each, SchemaMention)}
+        for each in sentence.markers:
+            if each.kind == "attribute" and each.mask in meant and not each.mask & sentence.content:
+                self.parts[last_of(each.mask)] = features.dropped_idiom()
         #: The words that matter to a reading's cost.
         self.priced = sum(1 << at for at in self.parts)
         self.prices = [self.parts[at][2] if at in self.parts else 0.0 for at in range(len(sentence.words))]

@@ -72,6 +72,8 @@ class WordOrder:
         between = self.between(noun, name or other_noun)
         if self._relates(between):
             return features.apart() if name else features.nouns_apart(), features.related_as_one()
+        if sentence.words[min(self.nearest(noun, name or other_noun))].possessive:
+            return (features.owner_as_owned(),)
         if not name:
             return (features.nouns_apart(),) if between & ~sentence.content else ()
         if between & (sentence.namings | sentence.copulas):
@@ -120,9 +122,12 @@ class WordOrder:
         It is in the first phrase asked for that has one: after "which" the first plural, and else the last noun.
         """
         sentence = self._sentence
-        if not nouns or (sentence.wants and not sentence.asked):
+        if not nouns or (sentence.is_question and not sentence.asked):
             return 0
         if asked := next((phrase & nouns for phrase in sentence.asked if phrase & nouns), 0):
             plurals = asked & sentence.plurals if sentence.is_pointed else 0
             return 1 << (first_of(plurals) if plurals else last_of(asked))
+        if sentence.is_pointed and not sentence.ofs >> last_of(sentence.asked[0]) + 1 & 1:
+            # In "which films did the writer make" the writer is not asked for, whatever becomes of "films".
+            return 0
         return 1 << last_of(sentence.phrase_from(first_of(nouns)) & nouns or nouns)

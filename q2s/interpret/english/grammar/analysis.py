@@ -138,6 +138,7 @@ def analyse(words: Sequence[Word]) -> Sentence:
         copulas=line.where(_COPULAS),
         havings=line.where(_HAVINGS),
         namings=where(lambda word: word.plain in vocabulary.NAMING),
+        possessives=where(lambda word: word.possessive),
         plurals=where(lambda word: vocabulary.is_plural(word.plain)),
         participles=where(lambda word: vocabulary.is_participle(word.plain)),
         verbs=light_verbs

@@ -45,9 +45,22 @@ _MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
     ("decade", "decades?", False),
     ("elapsed", "ages?|aged|how old|how long|durations?|lifespans?", False),
     ("same", "same", True),
+    ("same", f"shar(?:e|es|ed|ing)(?= (?:{WORD} ){{1,3}}with )", False),
     ("itself", "(?:full )?names?", False),
     ("time", f"(?:{START}|(?<=and ))(?:when|(?:what|which) (?:date|day|time))", True),
     ("time", "dates?|years?", False),
+)
+#: Questions that ask for a property without naming it: words that frame them, those that stand for it, and its names.
+_IDIOMS = (
+    (
+        "how many",
+        "(?:people|persons) (?:live|living|reside|are there)(?= in )",
+        ADJECTIVES["populous"].dimension,
+    ),
+    ("what (?:does|did)", r"do(?: for (?:a )?(?:living|work))?(?= \.)", ("occupation", "profession", "job")),
+    ("what (?:does|do)", r"mean(?= \.)", ("definition", "meaning", "description", "comment")),
+    ("where|wheres", r"(?:comes? )?from(?= \.)", ("origin", "hometown", "nationality", "birthplace")),
+    ("why|how did", "why|how(?= did )", ("cause", "reason")),
 )
 _SORTED = (
     "(?:sorted|ordered|ranked|arranged|sorting|sort)(?: (?:the results?|them|it))?(?: by| on| according to)?"
@@ -140,10 +153,9 @@ def find_markers(line: Line) -> list[Marker]:
         if adjective := adjective_of("expensive" if each[1] == "much" else each[1]):
             dimension = ("age",) * adjective.is_age + adjective.dimension
             found.append(Marker(line.mask(each), (), "attribute", dimension=dimension))
-    for each in line.find("(?<=how many )(?:people|persons) (?:live|living|reside|are there)(?= in )"):
-        found.append(
-            Marker(line.mask(each), (), "attribute", False, dimension=ADJECTIVES["populous"].dimension)
-        )
+    for frame, rule, dimension in _IDIOMS:
+        asking = line.find(rule) if line.where(frame) else ()
+        found += (Marker(line.mask(each), (), "attribute", False, dimension=dimension) for each in asking)
     # After "how many" or "average", "each" says to group; elsewhere it is often idle.
     totals = [first_of(each.mask) for each in found if each.sure and each.kind in ("count", *TOTALS)]
     for marker in (each for each in found if each.kind == "group" and totals):

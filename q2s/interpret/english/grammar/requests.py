@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 from q2s.interpret.english.grammar.phrases import START, WORD, Line
 from q2s.interpret.english.lexicon import parts_of_speech, usual_part
-from q2s.interpret.english.words import FILLERS, is_participle, is_verb
+from q2s.interpret.english.words import FILLERS, PREPOSITIONS, is_participle, is_verb
 from q2s.interpret.keywords import first_of, last_of, span
 
 _POLITE = (
@@ -131,6 +131,10 @@ def find_request(line: Line, request: int, nouns: int, passed: int) -> Request:
     # The German "was" asks for no yes or no, and the small words after it tell the two apart.
     is_english = all(word.plain in FILLERS for word in words if word.is_filler and word.tokens)
     if line.at(0, _AUXILIARY) and not request & 1 and len(words) > 2 and is_english:
+        # "Is it red or blue" asks which.
+        choice = next(line.find(rf"({WORD}) or (?:an? )?({WORD}) \."), None) if line.at(0, "is|was") else None
+        if choice and words[first_of(line.mask(choice)) - 1].plain not in PREPOSITIONS:
+            return Request(request, True, "", (line.mask(choice, 1) | line.mask(choice, 2),), 0, True)
         return Request(request, True, "yes or no", (), 0, False)
     asked: list[int] = []
     maybe, question, pointed = 0, "", False

@@ -8,7 +8,7 @@ from q2s.interpret.keywords import first_of, last_of
 from q2s.interpret.mentions import Modifier
 
 NUMBER_OF = "(?:(?:total )?(?:numbers?|counts?)|amount|quantity) of"
-AVERAGE, SUM = "average|avg|mean", "total|sum of|sum|summed|combined|cumulative|aggregate"
+AVERAGE, SUM = r"average|avg|mean(?! \.)", "total|sum of|sum|summed|combined|cumulative|aggregate"
 #: How many words may stand between "number of" or "average" and the comparison that it belongs to.
 _REACH = 6
 

@@ -5,13 +5,13 @@ from functools import reduce
 from operator import and_, or_
 
 from q2s.interpret.keywords import first_of, last_of
-from q2s.interpret.mentions import SchemaMention
+from q2s.interpret.mentions import SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import total
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished, Form, Output
 from q2s.semplore.execution.operations import difference
-from q2s.semplore.model.query import Concept, Query
+from q2s.semplore.model.query import Concept, Query, Related
 from q2s.semplore.model.select import Ask, Field, Question, Select, Total
 from summarizer.arrays import intersect
 
@@ -68,11 +68,11 @@ class Shares:
                 yield Finished(about, form, query, key, left, parts, total(parts), (Output(marker, "total"),))
 
     def _whole(self, part: Cursor) -> Query | None:
-        """What the first words describe, up to the verb; else the root's class."""
+        """What the first words describe, up to the verb; else the root's class, with the values among those words."""
         context, sentence = self._context, self._context.sentence
         words = part.mask & context.omissions.solid
         verbs = (sentence.copulas | sentence.havings) & -(words & -words)
-        before = words & (1 << first_of(verbs)) - 1 if verbs else words
+        before = subject = words & (1 << first_of(verbs)) - 1 if verbs else words
         while before:
             whole = (
                 self._wholes.get(before)
@@ -86,7 +86,12 @@ class Shares:
             each.element.id for each, role in part.uses if role == "class" and isinstance(each, SchemaMention)
         ]
         classes = [Concept(context.index.iri(each)) for each in named or context.routes.covering(part.at)]
-        return reduce(and_ if named else or_, classes) if classes else None
+        values = (
+            Related(context.index.iri(each.attribute), each.values)
+            for each, role in part.uses
+            if role == "value" and isinstance(each, ValueMention) and each.mask & subject and subject != words
+        )
+        return reduce(and_, values, reduce(and_ if named else or_, classes)) if classes else None
 
 
 def _question(whole: Query, part: Cursor, is_claim: bool) -> Callable[[], Question]:
