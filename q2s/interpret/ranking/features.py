@@ -242,6 +242,8 @@ class Features(MatchFeatures):
     group = Feature(0.2)
     order = Feature(0.2)
     weak_marker = Feature(0.3)
+    #: "Sorted by" with the words after it taken for no key.
+    no_key = Feature(0.8)
     #: Groups that are counted though no word says so, and groups that are only listed.
     implied_count = Feature(0.6)
     listed_groups = Feature(0.6)

@@ -5,6 +5,7 @@ from q2s.interpret.ranking.model import Model
 from q2s.interpret.reranking import verdict
 from q2s.interpret.reranking.observations import Observer
 from q2s.interpret.reranking.scoring import Scored, Taught, rerank
+from q2s.interpret.reranking.signs import signs
 from q2s.interpret.search.best_first import Searched
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.finishing.finished import Finished
@@ -46,7 +47,7 @@ class Outcome:
     @lazy
     def signs(self) -> dict[str, float]:
         ignored, empty = self.ignored(self.distinct[0].reading), next(iter(self.empties), None)
-        return verdict.signs(self.context, self.distinct, empty, ignored, self.cut_short)
+        return signs(self.context, self.distinct, self.scored, empty, ignored, self.cut_short)
 
     def candidate(self, scored: Scored, confidence: float = 0.0) -> Candidate:
         reading = scored.reading

@@ -152,6 +152,8 @@ def _names(draft: Draft, members: Ids, things: Ids) -> Iterator[str]:
             is_noun
             and contains(objects, few).mean() > 0.6
             and contains(members, sample(objects)).mean() > 0.6
+            # "Parent" and "spouse" say what members are to each other, and not what they are.
+            and contains(members, sample(draft.of(each).sources)).mean() < 0.5
         ):
             yield draft.vocabulary.singular(draft.noun(each))
     yield from _heads(draft, members[:: len(members) // _THINGS + 1])

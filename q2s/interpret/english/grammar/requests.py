@@ -27,7 +27,7 @@ _IDLE = (
     "|(?:stands?|short) for(?= \\.)|(?<=is it )true(?= that )|(?<=what )else|(?<=who )else|(?<=a )list of"
 )
 _AUXILIARY = "is|are|was|were|do|does|did|has|have|had|can|will"
-_QUESTION = "what|whats|which|how many|how much|who|whos|whom|whose|where|wheres|when|how"
+_QUESTION = "what|whats|which|how many|how much|who|whos|whom|whose|where|wheres|when|how|why"
 _FURTHER = (
     f"(?:and|with|plus) (?:also )?(?:their|its|his|her|the corresponding|corresponding)|(?:along|together) with"
     f"|as well as|and (?:also )?(?:{_QUESTION}|{_COMMANDS})"
@@ -150,6 +150,7 @@ def find_request(line: Line, request: int, nouns: int, passed: int) -> Request:
             and _is_verb(words[at].plain)
             and not line.at(at + 1, "is|are|do|does|has|have")
         )
+        nameless |= word == "why"
         nameless |= word in ("what", "how", "how much") and bool(line.at(at, "do|does|did|has|have"))
         sure, further = ([], 0) if nameless else finder.listed(at)
         if sure and (word or not question):

@@ -120,7 +120,11 @@ class Items:
                 yield Item("group", marker.mask | target.mask, (*parts, *target.parts), target, marker=marker)
         for marker in context.markers("order"):
             parts = features.order(), features.weak_marker(not marker.sure)
-            yield from [Item("order", marker.mask, parts, marker=marker)] * marker.sure
+            # "In order of" and "sorted by" promise a key.
+            is_promised = (sentence.ofs | sentence.bys) >> last_of(marker.mask) & 1
+            yield from [
+                Item("order", marker.mask, (*parts, features.no_key(is_promised)), marker=marker)
+            ] * marker.sure
             keys = [
                 Item("column", each.mask, each.parts, each)
                 for each in targets
