@@ -8,7 +8,7 @@
 'Marie Curie'
 """
 
-from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Exceeds, Ranked, Same
 from q2s.semplore.model.json_form import from_json, to_json
 from q2s.semplore.model.query import (
     And,
@@ -48,6 +48,7 @@ __all__ = [
     "Concept",
     "Count",
     "Elapsed",
+    "Exceeds",
     "Extreme",
     "Field",
     "Having",

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from q2s.endpoint.postings import RemoteCore
 from q2s.endpoint.protocol.batches import BATCH_TERMS, is_nameable
 from q2s.rdf.terms import to_key
-from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Ranked, TwoPaths
 from q2s.semplore.model.paths import Path
 from q2s.semplore.model.query import (
     And,
@@ -72,7 +72,7 @@ class Decomposer:
                 return self._follows(measure.path) or any(map(self.needs_store, (of, *measure.tests)))
             case Compared(of, measure, _, other):
                 return self.needs_store(Having(of | other, measure, ()))
-            case Same(of, path, other_path):
+            case TwoPaths(of, path, other_path):
                 return self._follows(path + other_path) or self.needs_store(of)
         return False
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from q2s.endpoint import relation
 from q2s.semplore.core import Core
-from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Ranked, TwoPaths
 from q2s.semplore.model.query import And, Extreme, Having, Not, Or, Query, Related, Step, Top
 
 
@@ -46,7 +46,7 @@ class Prices:
                 return self._along(of, measure.path)
             case Compared(of, measure, _, other):
                 return self._along(of, measure.path) + self._along(other, measure.path)
-            case Same(of, path, other_path):
+            case TwoPaths(of, path, other_path):
                 return self._along(of, path, other_path)
         return 0
 

@@ -144,6 +144,15 @@ class Meets:
 
 
 @dataclass(frozen=True)
+class Above:
+    """One of a term's quantities is above another of its own."""
+
+    quantity: Quantity
+    operator: Operator
+    other: Quantity
+
+
+@dataclass(frozen=True)
 class Among:
     """The term is one of a node's, or with `negated` is not."""
 
@@ -156,7 +165,7 @@ class Either:
     nodes: tuple[Node, ...]
 
 
-Clause = Link | Within | Holds | Measured | Against | Meets | Among | Either
+Clause = Link | Within | Holds | Measured | Against | Meets | Above | Among | Either
 
 
 @dataclass(frozen=True)

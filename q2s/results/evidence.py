@@ -13,7 +13,7 @@ from q2s.results.snippets import Snippet, snippet
 from q2s.semplore.execution import measures, operations
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.keyword_concept import keywords_of
-from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Exceeds, Measuring, Ranked, Same
 from q2s.semplore.model.query import (
     And,
     Concept,
@@ -122,6 +122,8 @@ class AnswerTree:
             case Having(of, measure) | Extreme(of, measure) | Ranked(of, measure) | Compared(of, measure):
                 path = along(measure.path, self._deciding(term, query), measure.through)
                 return self._explained(self._explained(node, term, of), term, path)
+            case Exceeds(of, one, other):
+                return self._explained(node, term, And([of, along(one), along(other)]))
             case Same(of, one, other):
                 common = self._listed(operations.meeting(core, _one(term), one, other)[1])
                 return self._explained(node, term, And([of, along(one, common), along(other, common)]))

@@ -6,7 +6,7 @@ from q2s.index.snapshot import Index
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.operations import mass_union
 from q2s.semplore.execution.walking import Walker
-from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Ranked, TwoPaths
 from q2s.semplore.model.patterns import (
     Apart,
     Chain,
@@ -91,5 +91,5 @@ class Footprint:
             case Having(of, measure) | Extreme(of, measure) | Ranked(of, measure) | Compared(of, measure):
                 yield from self._below(ids, of)
                 yield from self._below(ids, along(measure.path, measure.end, measure.through))
-            case Same(of, one, other):
+            case TwoPaths(of, one, other):
                 yield from self._below(ids, And([of, along(one), along(other)]))

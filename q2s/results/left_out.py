@@ -10,7 +10,7 @@ from q2s.semplore import times
 from q2s.semplore.dictionary import Scale
 from q2s.semplore.execution import measures
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Ranked, TwoPaths
 from q2s.semplore.model.paths import Path, attribute_of
 from q2s.semplore.model.query import And, Bound, Extreme, Having, Measure, Not, Or, Query, Related
 from q2s.semplore.model.select import Elapsed, Field, Question, Select, Total, subjects_of
@@ -27,7 +27,7 @@ def _in_tree(query: Query) -> Iterator[_Use]:
         case And(parts) | Or(parts):
             for part in parts:
                 yield from _in_tree(part)
-        case Not(part) | Related(_, part) | Same(part):
+        case Not(part) | Related(_, part) | TwoPaths(part):
             yield from _in_tree(part)
         case Having(of, measure) | Extreme(of, measure) | Ranked(of, measure) | Compared(of, measure):
             yield of, measure, query.bounds if isinstance(query, Having) else ()

@@ -102,6 +102,8 @@ def random_set(rng, depth=1):
             m.Ranked(of, measure, rng.random() < 0.5, rng.randint(0, 3), rng.choice([0, 0, 1, 2])),
             m.Compared(of, measure, rng.choice(OPERATORS), _things(rng), rng.choice(totals)),
             m.Same(of, _steps(rng, 1, 2), _steps(rng, 1, 2)),
+            m.Exceeds(of, _to(rng, NUMBERS), _to(rng, NUMBERS), or_equal=rng.random() < 0.5),
+            m.Exceeds(of, _to(rng, TIMES), _to(rng, TIMES), "date"),
         ]
     )
     return rng.choice([node, node, node, ~node, node & _things(rng), m.Related(RELATIONS[0], node) | node])

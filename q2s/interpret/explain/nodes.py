@@ -13,7 +13,7 @@ from q2s.interpret.explain.parts import conjuncts, essentials, is_class, joined
 from q2s.interpret.explain.vocabulary import Vocabulary
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.measures import within_bounds
-from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Exceeds, Ranked, Same
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.query import (
     ANYTHING,
@@ -170,6 +170,9 @@ class Describer:
                 known = [] if measure.scale == "count" else [Related(*_first(measure))]
                 others = self.node(other, known=known)
                 return [said.Against(self._quantity(measure, ids, []), operator, others, total)]
+            case Exceeds():
+                high, low = (self._quantity(each, ids, []) for each in part.measures)
+                return [said.Above(high, ">=" if part.or_equal else ">", low)]
             case Same(_, path, other_path):
                 return [said.Meets(self.path(ids, path), self.path(ids, other_path))]
         return [said.Among(self.node(part))]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from q2s.semplore.model.comparisons import Compared, Same
+from q2s.semplore.model.comparisons import Compared, Exceeds, TwoPaths
 from q2s.semplore.model.query import And, Concept, Having, Or, Query, Related, Top
 
 
@@ -12,10 +12,8 @@ def _key(part: Query) -> Query:
     match part:
         case Having(_, measure, bounds):
             return Having(Top(), measure, bounds)
-        case Compared():
+        case Compared() | TwoPaths():
             return replace(part, of=Top())
-        case Same(_, path, other_path):
-            return Same(Top(), path, other_path)
     return part
 
 
@@ -31,7 +29,7 @@ def conjuncts(query: Query) -> list[Query]:
             return []
         case And(parts):
             return list({_key(each): each for part in parts for each in conjuncts(part)}.values())
-        case Having(of) | Compared(of) | Same(of):
+        case Having(of) | Compared(of) | TwoPaths(of):
             return [*_without(conjuncts(of), [query]), query]
         case Or(parts) if parts:
             sides = list(map(conjuncts, parts))
@@ -59,6 +57,8 @@ def _follows(part: Query, other: Query) -> bool:
         return False
     if isinstance(other, Related):
         return (other.relation, other.inverse) == (part.relation, part.inverse)
+    if isinstance(other, Exceeds):
+        return (part.relation, part.inverse) in (other.path[0], other.other_path[0])
     if isinstance(other, Having | Compared) and other.measure.scale != "count":
         return other.measure.path[0] == (part.relation, part.inverse)
     return False

@@ -168,8 +168,9 @@ class Features(MatchFeatures):
     tally = Feature(0.2)
     tally_step = Feature(0.15)
     tally_unnamed = Feature(0.4)
-    #: A comparison with another thing.
+    #: A comparison with another thing, and one of two attributes of the same thing.
     relative = Feature(0.3)
+    contrast = Feature(0.2)
 
     # What is answered.
     #: The answers are not the first phrase asked for, or leave a later one unanswered.

@@ -12,7 +12,7 @@ from q2s.semplore.execution import keyword_concept, operations
 from q2s.semplore.execution.matching import Matcher
 from q2s.semplore.execution.operations import Followed
 from q2s.semplore.execution.scores import PROBABILISTIC, Norms, ScoredIds, first_by
-from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Ranked, TwoPaths
 from q2s.semplore.model.query import (
     And,
     Compare,
@@ -89,7 +89,7 @@ class Evaluator(Matcher):
                 found = [self.score(self.among(ids, part), part) for part in parts]
                 joined = ScoredIds(*map(np.concatenate, zip(*found, strict=True)))
                 return self._any(ids, ids.searchsorted(joined.ids), joined)
-            case Having(of) | Extreme(of) | Ranked(of) | Compared(of) | Same(of):
+            case Having(of) | Extreme(of) | Ranked(of) | Compared(of) | TwoPaths(of):
                 return self.score(ids, of)
         return ScoredIds.certain(ids)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from q2s.semplore.core import Core
 from q2s.semplore.execution import keyword_concept, measures, operations
-from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Exceeds, Measuring, Ranked, Same, TwoPaths
 from q2s.semplore.model.paths import Path
 from q2s.semplore.model.query import (
     And,
@@ -132,6 +132,8 @@ class Matcher:
                 if followed:
                     self._followed[query] = followed
                 return ids
+            case Exceeds(of):
+                return measures.exceeding(self, self.measurable(of, query.measures[0]), query)
             case Same(of):
                 ids = self.ids(of)
                 return ids.take(distinct(operations.meeting(core, ids, query.path, query.other_path)[0]))
@@ -225,7 +227,7 @@ class Matcher:
                 backward = self.core.relation(relation, not inverse)
                 most = len(self.core.relation(relation, inverse).sources)
                 return min(most, self._estimate(to) * backward.size / len(backward.sources)) if most else 0
-            case Having(of) | Compared(of) | Same(of):
+            case Having(of) | Compared(of) | TwoPaths(of):
                 return min(self._estimate(of), len(self.core.dictionary))
             case Extreme(of):
                 return min(self._estimate(of), len(self.core.dictionary)) if query.per else 1

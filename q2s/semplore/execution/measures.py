@@ -9,7 +9,7 @@ import numpy as np
 from q2s.semplore import times
 from q2s.semplore.core import Core
 from q2s.semplore.execution.operations import onward, walk
-from q2s.semplore.model.comparisons import Compared, Measuring, Ranked
+from q2s.semplore.model.comparisons import Compared, Exceeds, Measuring, Ranked
 from q2s.semplore.model.paths import Path, attribute_of
 from q2s.semplore.model.query import ANYTHING, Bound, Extreme, Having, Measure, Query, Top
 from summarizer.arrays import Flags, Floats, Ids, Integers, contains, distinct, pack, run_starts, unpack
@@ -157,6 +157,13 @@ def best_of_groups(core: Core, ids: Ids, starts: Integers, values: Floats, query
     members, keys = walk(core, ids, query.per)
     own, groups = totalled(function, starts, values, len(ids))[members], distinct(keys).searchsorted(keys)
     return ids.take(distinct(members[own == totalled(function, groups, own, len(keys))[groups]]))
+
+
+def exceeding(engine: Engine, ids: Ids, query: Exceeds) -> Ids:
+    """Apply a comparison of two measures to `ids`, which stand for its `of`."""
+    one, other = (engine.measured(ids, each) for each in query.measures)
+    high, low = totalled("maximum", *one, len(ids)), totalled("minimum", *other, len(ids))
+    return ids.compress(high >= low if query.or_equal else high > low)
 
 
 def _placed(starts: Integers, values: Floats, skip: int, count: int) -> Flags:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Ranked, TwoPaths
 from q2s.semplore.model.paths import Path, Step
 from q2s.semplore.model.query import And, Extreme, Having, OneOf, Or, Query, Related
 from summarizer.arrays import Floats, Ids, distinct, locate
@@ -80,7 +80,7 @@ class Occurrences:
                 # Alternatives without variables would all give the same row.
                 plain = Or(part for part, pattern in branches if pattern == _NO_VARIABLES)
                 return _Union((*binding, (plain, _NO_VARIABLES))) if binding else _NO_VARIABLES
-            case Having(of) | Extreme(of) | Ranked(of) | Compared(of) | Same(of):
+            case Having(of) | Extreme(of) | Ranked(of) | Compared(of) | TwoPaths(of):
                 return self._pattern_of(of, path)
         return _NO_VARIABLES
 

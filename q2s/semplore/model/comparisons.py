@@ -50,8 +50,8 @@ class Compared(Query):
 
 
 @dataclass(frozen=True, init=False)
-class Same(Query):
-    """Those of `of` from which both paths reach a common term."""
+class TwoPaths(Query):
+    """What picks from `of` by the ends of two paths from each term."""
 
     of: Query
     path: Path
@@ -60,6 +60,36 @@ class Same(Query):
     def __init__(self, of: Query, path: Iterable[Step | str], other_path: Iterable[Step | str]) -> None:
         vars(self).update(of=of, path=as_path(path), other_path=as_path(other_path))
         self._holds(of)
+
+
+@dataclass(frozen=True, init=False)
+class Same(TwoPaths):
+    """Those of `of` from which both paths reach a common term."""
+
+
+@dataclass(frozen=True, init=False)
+class Exceeds(TwoPaths):
+    """Those of `of` with a number, or a time, at the end of `path` that is above one at the end of `other_path`."""
+
+    scale: Literal["number", "date"]
+    or_equal: bool
+
+    def __init__(
+        self,
+        of: Query,
+        path: Iterable[Step | str],
+        other_path: Iterable[Step | str],
+        scale: Literal["number", "date"] = "number",
+        or_equal: bool = False,
+    ) -> None:
+        check_choice(scale, ("number", "date"), "The scale of Exceeds")
+        check_flag(or_equal, "or_equal")
+        vars(self).update(scale=scale, or_equal=or_equal)
+        super().__init__(of, path, other_path)
+
+    @property
+    def measures(self) -> tuple[Measure, Measure]:
+        return Measure(self.path, self.scale), Measure(self.other_path, self.scale)
 
 
 #: The nodes that pick from their `of` by a measure.

@@ -13,7 +13,7 @@ from q2s.rdf import terms
 from q2s.semplore.model import query as nodes
 from q2s.semplore.model.arguments import as_iri, check_choice, check_length, check_type, refusal
 from q2s.semplore.model.boolean import DEEPEST, TOO_DEEP
-from q2s.semplore.model.comparisons import Compared, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Exceeds, Ranked, Same
 from q2s.semplore.model.patterns import (
     Apart,
     Chain,
@@ -38,6 +38,7 @@ _TYPES: dict[str, Any] = {
         Ranked,
         Compared,
         Same,
+        Exceeds,
         Ask,
         Select,
         Field,

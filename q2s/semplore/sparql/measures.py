@@ -9,7 +9,7 @@ from typing import Protocol
 
 from rdflib import URIRef
 
-from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Exceeds, Measuring, Ranked, Same, TwoPaths
 from q2s.semplore.model.paths import Path, attribute_of
 from q2s.semplore.model.query import Bound, Extreme, Having, Measure, Query, Top
 from q2s.semplore.quantities import Quantities
@@ -159,7 +159,16 @@ def _compared(writer: Writer, query: Compared, variable: str) -> list[str]:
     return [*standard, *lines, f"FILTER({mine} {query.operator} {total})"]
 
 
-def picked(writer: Writer, query: Measuring | Same, variable: str) -> list[str]:
+def _exceeds(writer: Writer, query: Exceeds, variable: str) -> list[str]:
+    lines, values = writer.members(query.of, variable), []
+    for path in (query.path, query.other_path):
+        edges, _, end = follow(writer, variable, path, Top())
+        values.append(writer.fresh("value"))
+        lines += [*edges, f"BIND({writer.quantity(end, attribute_of(path), query.scale)} AS {values[-1]})"]
+    return [*lines, f"FILTER({values[0]} {'>=' if query.or_equal else '>'} {values[1]})"]
+
+
+def picked(writer: Writer, query: Measuring | TwoPaths, variable: str) -> list[str]:
     match query:
         case Having():
             return _having(writer, query, variable)
@@ -167,6 +176,8 @@ def picked(writer: Writer, query: Measuring | Same, variable: str) -> list[str]:
             return _ranked(writer, query, variable)
         case Compared():
             return _compared(writer, query, variable)
+        case Exceeds():
+            return _exceeds(writer, query, variable)
         case Same(of, path, other_path):
             one, _, end = follow(writer, variable, path, Top())
             return writer.members(of, variable) + one + follow(writer, variable, other_path, Top(), end)[0]

@@ -8,7 +8,7 @@ from rdflib import XSD, URIRef
 from q2s.rdf.terms import to_key
 from q2s.semplore.execution import keyword_concept
 from q2s.semplore.execution.evaluate import Evaluator
-from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, TwoPaths
 from q2s.semplore.model.paths import Step
 from q2s.semplore.model.patterns import lists_pairs, members_of, pattern_of
 from q2s.semplore.model.query import (
@@ -190,7 +190,7 @@ class PatternWriter:
                 # Engines disagree on whether a group sees what was bound before it.
                 leads_on = outwards and all(line.endswith(" .") for line in rest)
                 return rest + edge if is_bounded(to) and not leads_on else edge + rest
-            case Having() | Extreme() | Ranked() | Compared() | Same():
+            case Having() | Extreme() | Ranked() | Compared() | TwoPaths():
                 return block("{", picked(self, query, variable))
         raise TypeError(f"not a query: {query!r}")
 
@@ -254,6 +254,8 @@ class PatternWriter:
         elif isinstance(query, Ask):
             head = f"(COUNT({head}) {'=' if query.none else '>'} 0 AS {self.fresh('answer')})"
         lines = (
-            picked(self, inner, answer) if isinstance(inner, Measuring | Same) else self.listed(inner, answer)
+            picked(self, inner, answer)
+            if isinstance(inner, Measuring | TwoPaths)
+            else self.listed(inner, answer)
         )
         return block(f"SELECT {head} WHERE {{", lines)

@@ -1,6 +1,6 @@
 """Counts, totals, ranks and comparisons as clauses."""
 
-from q2s.interpret.description import Against, Measured, Meets, Node, Path, Quantity, Rank
+from q2s.interpret.description import Above, Against, Measured, Meets, Node, Path, Quantity, Rank
 from q2s.interpret.english.writing import inflection
 from q2s.interpret.english.writing.grammar import Phrase, Said, Say, Style, Subject
 from q2s.interpret.english.writing.links import link_clause
@@ -127,6 +127,13 @@ def against_clause(say: Say, clause: Against, subject: Subject) -> Said:
     else:
         limit = say(clause.other, Style(as_plural=not clause.other.is_one)).after(f"the {total} for")
     return _provisos(say, Said(spaced(_whose(subject, what, is_plain), operator), limit), quantity)
+
+
+def above_clause(say: Say, clause: Above, subject: Subject) -> Said:
+    operator = (_TIMED if _is_time(clause.quantity) else COMPARED)[clause.operator]
+    other, is_plain = _named(say, clause.other, subject)
+    whose = _whose(subject, *_named(say, clause.quantity, subject))
+    return Said(spaced(whose, operator), other.after(possessive(subject) if is_plain else "the"))
 
 
 def meets_clause(say: Say, clause: Meets, subject: Subject) -> Said:

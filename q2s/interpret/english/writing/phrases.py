@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from q2s.interpret.description import (
+    Above,
     Against,
     Among,
     Clause,
@@ -252,6 +253,8 @@ def _clause(clause: Clause, subject: Subject, is_alone: bool = True, negated: bo
             return measures.measured_clause(say, clause, subject)
         case Against():
             return measures.against_clause(say, clause, subject)
+        case Above():
+            return measures.above_clause(say, clause, subject)
         case Meets():
             return measures.meets_clause(say, clause, subject)
         case Either(nodes):

@@ -13,7 +13,7 @@ from q2s.interpret.search.moves.joins import complements
 from q2s.interpret.search.moves.measures import Measures
 from q2s.interpret.search.moves.narrowing import classifications, modifications, spellings
 from q2s.interpret.search.moves.periods import periods
-from q2s.interpret.search.moves.rivals import relatives, sames
+from q2s.interpret.search.moves.rivals import contrasts, relatives, sames
 from q2s.interpret.search.moves.seeds import seeds
 from q2s.interpret.search.targets import Targets
 
@@ -21,6 +21,7 @@ from q2s.interpret.search.targets import Targets
 class Moves:
     def __init__(self, context: Context, targets: Targets) -> None:
         self._context, self._measures, self._targets = context, Measures(context), targets
+        self._has_relative = any(each.relative for each in context.modifiers)
         self._has_same = bool(context.markers("same"))
 
     def first(self) -> Iterator[Move]:
@@ -35,6 +36,7 @@ class Moves:
             yield from owners(context, cursor)
             return
         yield from relatives(context, measures, cursor)
+        yield from contrasts(context, cursor) if self._has_relative and not cursor.sealed else ()
         yield from () if cursor.sealed else spellings(context, cursor)
         if cursor.mask:
             yield from named_hops(context, cursor)

@@ -1,19 +1,21 @@
-"""Moves that compare with other things: "denser than gold", "above average", "in the same city as X"."""
+"""Moves that compare with no number: "denser than gold", "above average", "in the same city as X"."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
 from q2s.interpret.keywords import first_of, last_of, positions
-from q2s.interpret.mentions import Marker, Modifier
+from q2s.interpret.mentions import Marker, Modifier, SchemaMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.arrival import locate
 from q2s.interpret.search.context import Context
-from q2s.interpret.search.cursor import Cursor, Move
+from q2s.interpret.search.cursor import Cursor, Move, Use
 from q2s.interpret.search.moves.measures import Measures, Option
 from q2s.interpret.search.moves.narrowing import is_measured_by
 from q2s.interpret.search.targets import Target, Targets
-from q2s.semplore.model.comparisons import Compared, Same
+from q2s.semplore.execution.measures import exceeding
+from q2s.semplore.model.comparisons import Compared, Exceeds, Same
 from q2s.semplore.model.query import Query, Related, Top
 
 
@@ -52,6 +54,71 @@ def _compared(
     )
     grown.anchors |= modifier.mask
     return grown
+
+
+def contrasts(context: Context, cursor: Cursor) -> Iterator[Move]:
+    """Those of the root for which one named attribute compares so with another: "savings above checking"."""
+    order, features = context.order, context.features
+    for modifier in context.modifiers:
+        if (
+            not modifier.relative
+            or modifier.implicit
+            or modifier.about == "size"
+            or modifier.mask & cursor.mask
+        ):
+            continue
+        taken, end = cursor.mask | modifier.mask, last_of(modifier.mask)
+        own = [
+            each
+            for each in context.properties
+            if not each.mask & taken and context.routes.of_attribute(each.element.id).bits & cursor.at.bits
+        ]
+        for other in (each for each in own if order.follows(each.mask, modifier.mask)):
+            for one in (
+                each for each in own if last_of(each.mask) < end and each.element.id != other.element.id
+            ):
+                if (test := _exceeding(context, cursor, modifier, one, other)) is not None:
+                    gaps = order.gap(one.mask, modifier.mask) + order.gap(
+                        one.mask | modifier.mask, cursor.mask
+                    )
+                    parts = (*one.parts, *other.parts, features.contrast(), features.gap(gaps))
+                    uses = (modifier, "relative"), (one, "measure"), (other, "measure")
+                    make = partial(_contrasted, context, cursor, test, uses, parts)
+                    yield Move(
+                        cursor.cost + total(parts),
+                        taken | one.mask | other.mask,
+                        cursor.at,
+                        make,
+                        8 * len(cursor.ids),
+                    )
+
+
+def _exceeding(
+    context: Context, cursor: Cursor, modifier: Modifier, one: SchemaMention, other: SchemaMention
+) -> Exceeds | None:
+    """The test, if both attributes hold numbers or both hold dates."""
+    assert modifier.relative is not None
+    operator, ids = modifier.relative[0], (one.element.id, other.element.id)
+    values, iris = [cursor.at.attributes[each] for each in ids], list(map(context.index.iri, ids))
+    are_dates = all(each.is_date for each in values)
+    if not (are_dates or all(each.is_number for each in values)) or not (
+        cursor.mask or cursor.query() == Related(iris[0])
+    ):
+        return None
+    high, low = iris if operator[0] == ">" else iris[::-1]
+    return Exceeds(Top(), [high], [low], "date" if are_dates else "number", "=" in operator)
+
+
+def _contrasted(
+    context: Context, cursor: Cursor, test: Exceeds, uses: Sequence[Use], parts: Sequence[Part]
+) -> Cursor:
+    grown = cursor.extended(uses, parts)
+    grown.query, grown.ids = (
+        lambda: replace(test, of=cursor.query()),
+        exceeding(context.evaluator, cursor.ids, test),
+    )
+    grown.anchors, grown.aimless = cursor.anchors | uses[0][0].mask, False
+    return locate(context, grown)
 
 
 def sames(context: Context, targets: Targets, cursor: Cursor) -> Iterator[Move]:

@@ -1,11 +1,11 @@
 """What node a group of patterns may stand for. A guess may be wrong, and a strange shape may raise anything."""
 
 from collections.abc import Iterator
-from itertools import product, takewhile
+from itertools import product
 from typing import Any, Protocol
 
 from q2s.semplore import times
-from q2s.semplore.model.comparisons import Compared, Measuring, Ranked, Same
+from q2s.semplore.model.comparisons import Compared, Exceeds, Measuring, Ranked, Same, TwoPaths
 from q2s.semplore.model.paths import Path, Step
 from q2s.semplore.model.query import ANYTHING, OPERATORS, Bound, Extreme, Having, Measure, Query
 from q2s.semplore.model.select import Column, Elapsed, Field, Order, Select, Total
@@ -62,18 +62,27 @@ def _bounds(test: Tokens, scale: str) -> list[Bound]:
     return [Bound(*each) for at, each in enumerate(found) if at not in equal[1::2]]
 
 
-def picking(reader: Reader, tokens: Tokens, variable: str) -> Iterator[Measuring | Same]:
+def _paths(reader: Reader, parts: list[Part], variable: str) -> list[list[Step]]:
+    """The paths that some patterns follow from a variable, one after the other."""
+    paths: list[list[Step]] = []
+    end = variable
+    for edge in (each for each in parts if each.kind == "edge"):
+        if variable in edge.body[::2]:
+            paths, end = [*paths, []], variable
+        step, end = _step(reader, edge, end)
+        paths[-1].append(step)
+    return paths
+
+
+def picking(reader: Reader, tokens: Tokens, variable: str) -> Iterator[Measuring | TwoPaths]:
     parts = parts_of(tokens)
     first, last = parts[0], parts[-1]
-    if last.kind == "edge":
-        paths: list[list[Step]] = []
-        end = variable
-        for edge in parts[1:]:
-            if variable in edge.body[::2]:
-                paths, end = [*paths, []], variable
-            step, end = _step(reader, edge, end)
-            paths[-1].append(step)
-        yield Same(reader.members(first.body, variable), *paths)
+    paths = _paths(reader, parts, variable)
+    if first.kind == "group" and len(paths) == 2:
+        of, (one, other) = reader.members(first.body, variable), paths
+        yield Same(of, one, other)
+        yield Exceeds(of, one, other, "number", ">=" in last.body)
+        yield Exceeds(of, one, other, "date", ">=" in last.body)
     elif last.kind == "SELECT":
         order = parts_of(last.body)[0].tail
         for of, measure in _measures(reader, [first], variable):
@@ -89,11 +98,7 @@ def picking(reader: Reader, tokens: Tokens, variable: str) -> Iterator[Measuring
             if measure.scale != "date" or first.head[1] != "SUM":
                 yield Compared(of, measure, operator, other, _FUNCTIONS[first.head[1]])  # type: ignore[arg-type]
     elif first.kind == "SELECT" and first.head[0] != variable and first.tail[:1] == ("GROUP",):
-        grouping = list(takewhile(lambda part: part.kind == "edge", reversed(parts[:-1])))
-        per, end = [], variable
-        for edge in reversed(grouping):
-            step, end = _step(reader, edge, end)
-            per.append(step)
+        per = paths[-1]
         for of, measure in _measures(reader, parts[1 : -1 - len(per)], variable):
             yield Extreme(of, measure, "MAX" in first.head, tuple(per))
     elif first.kind == "SELECT" and not first.tail:
