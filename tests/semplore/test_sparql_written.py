@@ -50,7 +50,7 @@ EDITS = [
 def test_edited_sparql_is_answered_rightly_or_refused():
     kb, rng, outcomes = table_kb(6), random.Random(6), []
     store = store_of(kb.triples(inferred=True))
-    while len(outcomes) < 30:
+    while len(outcomes) < 45:
         sparql, (old, new) = kb.query(random_question(rng)).sparql, rng.choice(EDITS)
         if old not in sparql or len(sparql) > 2500:
             continue
