@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from summarizer.arrays import Flags, distinct
+from summarizer.arrays import NO_IDS, Flags, Ids, contains, distinct
 from summarizer.graph import IdGraph
 from summarizer.words import iri_name, spell_out, split_words
 
@@ -22,6 +22,8 @@ WIKIBASE = "http://wikiba.se/ontology#"
 
 #: Classes that say nothing of their members.
 TRIVIAL = (f"{OWL}Thing", f"{OWL}NamedIndividual", f"{RDFS}Resource", f"{WIKIBASE}Item")
+#: A graph with so many unused classes and properties, in all and for each described individual, is a vocabulary.
+FEWEST_IDLE, IDLE_AN_INDIVIDUAL = 50, 3
 CLASS_KINDS = (f"{OWL}Class", f"{RDFS}Class")
 _NAME_PARTS = (("firstname", "givenname", "forename"), ("lastname", "familyname", "surname"))
 #: The number that some vocabularies put before each name, as in "E22 Man-Made Object" and "P67i is referred to by".
@@ -162,7 +164,7 @@ def find_individuals(graph: IdGraph, parts: Sequence[IdGraph] = ()) -> Flags:
 
     A class or property that the data's own relations link to an individual is one too. And where declared
     classes outnumber the individuals other than SHACL shapes, the graph is an ontology, and they are what people
-    search for.
+    search for. So are the properties too where most of a vocabulary is unused.
 
     Given `parts` that share out the graph's triples, it holds only one's at a time, and a few bytes a term.
     """
@@ -199,4 +201,31 @@ def find_individuals(graph: IdGraph, parts: Sequence[IdGraph] = ()) -> Flags:
     declared &= ~graph.are_blank(everything)
     if declared.sum() > CLASSES_AN_INDIVIDUAL * (data & described & ~shapes).sum():
         linked |= declared
+    linked[_searched_terms(graph, parts, declared, int((data & described & ~shapes).sum()))] = True
     return present & (data | linked)
+
+
+def _searched_terms(graph: IdGraph, parts: Sequence[IdGraph], classes: Flags, individuals: int) -> Ids:
+    """The terms of a vocabulary that the data hardly uses, and ontologies that are also something of its own."""
+
+    def union(some: Iterable[Ids]) -> Ids:
+        return distinct(np.concatenate([NO_IDS, *some]))
+
+    def ends(predicate: str) -> Iterator[tuple[Ids, Ids]]:
+        return (part.pairs(graph.find(predicate))[:2] for part in parts)
+
+    kinds = union(distinct(objects) for _, objects in ends(f"{RDF}type"))
+
+    def members(wanted: Callable[[str], bool], among: Ids | None = None) -> Ids:
+        some = kinds[[wanted(graph.text(each)) for each in kinds.tolist()]]
+        found = (subjects[contains(some, objects)] for subjects, objects in ends(f"{RDF}type") if len(some))
+        return union(each if among is None else each[contains(among, each)] for each in found)
+
+    found = members(lambda iri: iri == f"{OWL}Ontology")
+    found = members(lambda iri: not is_built_in(iri), found) if len(found) else found
+    used = union([np.array(graph.predicates, np.int32), *(each for _, each in ends(f"{OWL}onProperty"))])
+    properties = members(lambda iri: is_built_in(iri) and iri.endswith("Property"))
+    unused = properties[~contains(used, properties)]
+    idle = len(unused) + int(classes.sum()) - int(classes[kinds].sum())
+    is_vocabulary = idle >= max(FEWEST_IDLE, IDLE_AN_INDIVIDUAL * individuals)
+    return union([found, unused, np.flatnonzero(classes).astype(np.int32)]) if is_vocabulary else found

@@ -1,6 +1,7 @@
 """Restrictions, hierarchies, equal things and relations, observations, metadata, and things without a class."""
 
 import pytest
+from rdflib import RDF, URIRef
 
 from q2s.evaluation.cases import oxigraph_of
 from q2s.model import Concept
@@ -182,3 +183,24 @@ def test_a_further_type_is_a_kind(viewed):
         :a a :Item ; rdfs:label "Dusk" ; dct:type :t1 . :b a :Item ; rdfs:label "Noon" ; dct:type :t2 .
         :t1 skos:prefLabel "Etching" . :t2 skos:prefLabel "Woodcut" .""")
     assert graph.first("etchings") == ["Dusk"]
+
+
+def test_a_vocabulary_s_unused_terms_are_things_until_data_outweighs_them(kb_of):
+    terms = "".join(
+        f':C{at} a rdfs:Class ; rdfs:label "shape {at}" . :p{at} a rdf:Property ; rdfs:domain :C{at % 9} .'
+        for at in range(30)
+    )
+    days = "".join(f':d{at} a :Day ; rdfs:label "day {at}" .' for at in range(12))
+    kb = kb_of(
+        f"{terms} {days} :Oval a rdfs:Class ; rdfs:subClassOf :C1 . :hue a rdf:Property ; rdfs:domain :Oval ."
+    )
+    assert [each.label for each in kb.interpret("properties of oval")[0].answers] == ["hue"]
+    kb.add([(f"{EX}e{at}", RDF.type, URIRef(f"{EX}Day")) for at in range(40)])
+    assert not kb.interpret("hue")
+
+
+def test_an_ontology_that_is_also_a_project_is_a_thing(kb_of):
+    kb = kb_of(
+        ':o a owl:Ontology, :Project ; :name "Atom" ; :licence "free" . :p a :Project ; :name "Patch" .'
+    )
+    assert [each.label for each in kb.interpret("licence of atom")[0].answers] == ["free"]

@@ -118,7 +118,8 @@ class Guard:
         ]
         base_typed = int(nodes["count"][~np.isin(nodes["class"], [UNTYPED, *shapes])].max(initial=0))
         fewest = min(typed, base_typed) - len(self.schema_terms)
-        if self._declared > judge.CLASSES_AN_INDIVIDUAL * max(fewest, 0):
+        may_be_idle = len(self.schema_terms) >= max(judge.FEWEST_IDLE, judge.IDLE_AN_INDIVIDUAL * fewest)
+        if may_be_idle or self._declared > judge.CLASSES_AN_INDIVIDUAL * max(fewest, 0):
             individuals = judge.find_individuals(CoreGraph(index.core))
             if (individuals != (index.rack.kinds >= 0)).any():
                 raise NeedsRebuild("the graph became an ontology, or ceased to be one")
