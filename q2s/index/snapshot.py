@@ -94,6 +94,11 @@ class Index:
         return []
 
     @property
+    def kind_of(self) -> list[int]:
+        """The relations from a class or a concept to all above it."""
+        return []
+
+    @property
     def timely(self) -> list[int]:
         """The relations whose objects are IRIs that stand for times."""
         return []

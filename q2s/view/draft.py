@@ -60,7 +60,8 @@ class Draft:
         self.folded: Ids = NO_IDS
         #: C-Nodes whose individuals only join others, each with whether shortcuts lead across it.
         self.links: dict[int, bool] = {}
-        #: See `Index.holders` and `Index.inherited`.
+        #: See `Index.kind_of`, `Index.holders` and `Index.inherited`.
+        self.kind_of: list[int] = []
         self.holders: set[tuple[int, bool]] = set()
         self.inherited: dict[int, int] = {}
         #: See `Rack.widened`.

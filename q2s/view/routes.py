@@ -61,6 +61,9 @@ class Routes:
         self.ports_of = {each: [2 * at, 2 * at + 1] for at, (each,) in enumerate(self.relations)}
         #: The ports from link nodes to those who hold them.
         self.to_holders = [self.ports_of[each][back] for each, back in index.holders if each in self.ports_of]
+        #: Those from a class to all below it, and those of relations that also lead up a hierarchy.
+        self.to_kinds = [self.ports_of[each][1] for each in index.kind_of if each in self.ports_of]
+        self.widened = {port for each in rack.widened for port in self.ports_of.get(each, ())}
         #: For each port, whether it may lead into a link node that no shortcut leads across.
         self.may_enter_link: Flags = (
             np.bincount(ports[np.isin(nodes, rack.unbridged)] ^ 1, minlength=count) > 0

@@ -103,6 +103,10 @@ class View(Index):
         return sorted(self.draft.holders)
 
     @property
+    def kind_of(self) -> list[int]:
+        return self.draft.kind_of
+
+    @property
     def timely(self) -> list[int]:
         return [at for at, each in self.draft.shortcuts.items() if each.leads_to_times]
 

@@ -16,7 +16,7 @@ def is_foreign_key(iri: str) -> bool:
 class Vocabulary:
     def __init__(self) -> None:
         table = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-        self._prefixes = re.compile(
+        self._prefixes: re.Pattern[str] = re.compile(
             "|".join(f"(?P<{name}>{each})" for name, each in table["prefixes"].items())
         )
         #: For each role, its terms in the order of the table.

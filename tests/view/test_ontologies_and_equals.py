@@ -54,6 +54,7 @@ def test_restrictions_relate_classes(viewed, infer):
 def test_a_class_hierarchy_at_one_step_or_any(viewed, infer):
     graph = viewed(CRAFT, infer=infer)
     assert graph.first("types of boat") == ["ketch", "tug", "yacht"]
+    assert graph.first("yachts") == ["ketch"]
     assert graph.first("parent of ketch") == ["yacht"]
     assert sorted(graph.of("ancestor", "Ketch")) == ["boat", "vehicle", "yacht"]
 

@@ -54,6 +54,8 @@ class Features(MatchFeatures):
     link_hop = Feature(0.5)
     #: The hop from link nodes that no word names to those who hold them, as from terms of office to people.
     to_holder = Feature(0.05)
+    #: The hop from a class whose name is typed in the plural to the classes below it.
+    to_kinds = Feature(0.05)
     #: A time is taken to lie between the start and the end of a link.
     during = Feature(0.5)
     named_hop = Feature(0.35)

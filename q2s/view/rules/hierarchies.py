@@ -75,6 +75,7 @@ def _classes(draft: Draft, subclass: int, relations: list[int]) -> None:
     above = draft.add(_sized(draft.standing_in("hierarchies", subclass, any_step), subclass, pairs))
     if above is None:
         return
+    draft.kind_of.append(above)
     parent: Pattern = Chain([Only("iri"), step, Only("iri")])
     parent = Without(any_step, Chain([any_step, any_step])) if is_closed else parent
     for phrase, pattern in (("parent", parent), ("child", parent), ("ancestor", any_step)):
@@ -105,6 +106,7 @@ def _nested(draft: Draft, up: int, relations: list[int], role: str) -> None:
             "hierarchies", phrases("kind"), _closure(draft, up) if is_deep else step, on_request=not is_deep
         )
         above = draft.add(_sized(found, up, pairs))
+        draft.kind_of += [] if above is None else [above]
         for phrase in ("parent", "child"):
             draft.add(Shortcut("hierarchies", phrases(phrase), step, like=up, on_request=True))
     elif pairs > _UNCLOSED * postings.size:

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor, Move
-from q2s.interpret.search.moves.hops import holders, named_hops, owners, readouts
+from q2s.interpret.search.moves.hops import named_hops, owners, readouts
+from q2s.interpret.search.moves.implied import holders, kinds, periods
 from q2s.interpret.search.moves.joins import complements
 from q2s.interpret.search.moves.measures import Measures
 from q2s.interpret.search.moves.narrowing import classifications, modifications, spellings
-from q2s.interpret.search.moves.periods import periods
 from q2s.interpret.search.moves.rivals import contrasts, relatives, sames
 from q2s.interpret.search.moves.seeds import seeds
 from q2s.interpret.search.targets import Targets
@@ -40,6 +40,7 @@ class Moves:
         yield from () if cursor.sealed else spellings(context, cursor)
         if cursor.mask:
             yield from named_hops(context, cursor)
+            yield from kinds(context, cursor) if cursor.name and context.routes.to_kinds else ()
             if cursor.at.is_link:
                 yield from holders(context, cursor)
                 yield from () if cursor.sealed else periods(context, cursor)

@@ -229,17 +229,12 @@ def read_out(context: Context, cursor: Cursor, mention: SchemaMention, parts: Se
     return grown
 
 
-def holders(context: Context, cursor: Cursor) -> Iterator[Move]:
-    """Links that no word names stand for those who hold them: "the first president" is no term of office."""
-    parts = (context.features.to_holder(),)
+def implied_hop(context: Context, cursor: Cursor, port: int, part: Part, head: int = 0) -> Move:
+    """A hop that the words mean without naming it. `head` are those that then stand for what it leads to."""
 
-    def make(port: int) -> Cursor | None:
-        if grown := _hop(context, cursor, port, None, False, parts):
-            grown.aimless = False
+    def make() -> Cursor | None:
+        if grown := _hop(context, cursor, port, None, False, (part,)):
+            grown.aimless, grown.strayed, grown.head = False, 0, grown.head | head
         return grown
 
-    # Where nothing more has been said of them, a shortcut across them does the same.
-    is_narrowed = cursor.origin is None or cursor.mask != cursor.origin.mask
-    for port in context.routes.to_holders if is_narrowed and not cursor.head else ():
-        if cursor.at.ports[port] and port != cursor.port ^ 1:
-            yield Move(cursor.cost + total(parts), cursor.mask, port, partial(make, port), len(cursor.ids))
+    return Move(cursor.cost + part[2], cursor.mask, port, make, _reads(context, cursor, port))

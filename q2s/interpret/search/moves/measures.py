@@ -80,7 +80,7 @@ class Measures:
 
     @remembered
     def _exits(self, place: Place) -> list[int]:
-        return list(place.asserted.nonzero()[0].tolist())
+        return [port for port in place.exits.tolist() if port not in self._routes.widened]
 
     def _path(self, *ports: int) -> tuple[Step, ...]:
         return tuple(self._routes.steps(port)[0] for port in ports)

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from q2s.semplore.model.patterns import Chain, Pattern, Where, either
 from q2s.semplore.model.query import Concept, Or, Query, Related
 from q2s.view.additions import Kind, Shortcut
 from q2s.view.draft import Draft, sample, union
 from q2s.view.rules.parts.dependents import Dependents, Finder
+from q2s.view.rules.parts.trails import Level, Lift, joined, names_of
 from q2s.view.rules.parts.values import by_unit, role_types, value_types, with_unit
 from summarizer.arrays import Ids, contains, intersect
 
@@ -21,23 +22,6 @@ _SHORT = 4
 _TYPES = 24
 
 
-class _Level(NamedTuple):
-    """One step from an owner towards its dependents."""
-
-    predicate: int
-    found: Dependents
-    #: What the step is called: by its relation, or by the class that it leads to if that is a verb.
-    noun: str
-    #: If the step leads only to the dependents of one type, the test for those.
-    test: Query | None = None
-
-
-class _Lift(NamedTuple):
-    trail: tuple[_Level, ...]
-    #: The property that is lifted, or None for the value of a value node.
-    last: int | None
-
-
 def find(draft: Draft) -> None:
     finder = Finder(draft)
     found = {each: group for each in finder.candidates() if (group := finder.of(each))}
@@ -46,7 +30,7 @@ def find(draft: Draft) -> None:
     absorbed = union(
         group.nodes for group in found.values() if group.is_folded or not finder.only_join(group)
     )
-    lifts: list[_Lift] = []
+    lifts: list[Lift] = []
     for predicate in found:
         owners = draft.of(predicate).sources
         inner = contains(absorbed, owners)
@@ -59,12 +43,12 @@ def find(draft: Draft) -> None:
 
 
 def _lifts(
-    draft: Draft, finder: Finder, above: tuple[_Level, ...], predicate: int, group: Dependents
-) -> Iterator[_Lift]:
+    draft: Draft, finder: Finder, above: tuple[Level, ...], predicate: int, group: Dependents
+) -> Iterator[Lift]:
     noun, concept = draft.noun(predicate), draft.class_of(group.nodes)
     if concept is not None and draft.vocabulary.sounds_like("verb", noun):
         noun = draft.noun(concept)
-    levels = [_Level(predicate, group, noun)]
+    levels = [Level(predicate, group, noun)]
     if not group.values and draft.index.endpoint is None:
         typed = list(_by_type(draft, finder, levels[0]))
         # Where each event has a type, the date of just any is nothing to ask for.
@@ -78,21 +62,21 @@ def _lifts(
         yield from _lifts_at(draft, finder, (*above, level))
 
 
-def _by_type(draft: Draft, finder: Finder, level: _Level) -> Iterator[_Level]:
+def _by_type(draft: Draft, finder: Finder, level: Level) -> Iterator[Level]:
     """Of several events, as a birth and a death, each type has its own date and place."""
     types = list(value_types(draft, level.found))
     for name, test, nodes in types if len(types) <= _TYPES else ():
         if (some := finder.some_of(level.predicate, nodes)) and some.is_single:
-            yield _Level(level.predicate, some, name.lower(), test)
+            yield Level(level.predicate, some, name.lower(), test)
 
 
-def _lifts_at(draft: Draft, finder: Finder, trail: tuple[_Level, ...]) -> Iterator[_Lift]:
+def _lifts_at(draft: Draft, finder: Finder, trail: tuple[Level, ...]) -> Iterator[Lift]:
     group = trail[-1].found
     if group.values:
-        yield _Lift(trail, None)
+        yield Lift(trail, None)
     for each in group.properties:
         if each in draft.stated and draft.index.endpoint is not None:
-            yield _Lift(trail, each)
+            yield Lift(trail, each)
             continue
         values = sample(union([draft.of(each).reached(group.nodes)]))
         are_literals = draft.core.dictionary.are_literals(values).all()
@@ -114,26 +98,18 @@ def _lifts_at(draft: Draft, finder: Finder, trail: tuple[_Level, ...]) -> Iterat
             a_edges = draft.rack.a_edges
             has_ends = not draft.stated.isdisjoint(group.properties)
             if group.is_folded or not (has_ends or a_edges["numbers"][a_edges["predicate"] == each].any()):
-                yield _Lift(trail, each)
+                yield Lift(trail, each)
         elif not (group.values and are_literals and draft.core.text.lengths(values).mean() > _SHORT):
-            yield _Lift(trail, each)
-
-
-def _joined(first: str, second: str) -> str:
-    """
-    >>> _joined("birth", "date"), _joined("address", "street address"), _joined("legal address", "address line")
-    ('birth date', 'street address', 'legal address line')
-    """
-    return " ".join([*(word for word in first.split() if word not in second.split()), second])
+            yield Lift(trail, each)
 
 
 class _Lifter:
-    def __init__(self, draft: Draft, finder: Finder, lifts: list[_Lift], dependents: Ids) -> None:
+    def __init__(self, draft: Draft, finder: Finder, lifts: list[Lift], dependents: Ids) -> None:
         self._dependents = dependents
         self._draft, self._finder, self._lifts = draft, finder, lifts
         self._shared = Counter(draft.noun(each.last) for each in lifts if each.last is not None)
 
-    def _folded(self, lifts: list[_Lift]) -> Ids:
+    def _folded(self, lifts: list[Lift]) -> Ids:
         trails = {id(each.trail[at]): each.trail[: at + 1] for each in lifts for at in range(len(each.trail))}
         return union(
             each[-1].found.nodes for each in trails.values() if all(level.found.is_folded for level in each)
@@ -157,7 +133,7 @@ class _Lifter:
         }:
             self._part_class(concept, folded, levels)
 
-    def _part_class(self, concept: int, folded: Ids, levels: list[_Level]) -> None:
+    def _part_class(self, concept: int, folded: Ids, levels: list[Level]) -> None:
         """Hide a class of folded nodes. One that also has things is narrowed to those."""
         draft, members = self._draft, self._draft.members(concept)
         inside = contains(folded, members)
@@ -174,7 +150,7 @@ class _Lifter:
                 Kind("parts", element.names, draft.concept(concept) & ~parts, ancestors, (concept,))
             )
 
-    def _add(self, lift: _Lift, folded: Ids) -> bool:
+    def _add(self, lift: Lift, folded: Ids) -> bool:
         draft, (trail, last) = self._draft, lift
         top, group = trail[0].predicate, trail[-1].found
         steps: list[Pattern | Where] = []
@@ -183,7 +159,7 @@ class _Lifter:
         ends = group.values if last is None else [last]
         end = either(*map(draft.step, ends))
         way: Pattern = Chain([*steps, end])
-        names, role = self._names(lift, folded), self._role(lift, trail[0].noun)
+        names, role = names_of(draft, lift, folded, self._shared), self._role(lift, trail[0].noun)
         # Two things have nothing in common for being measured in one unit.
         is_unit = last is not None and draft.plays("unit", last)
         found = Shortcut("parts", names, way, role=role, note=self._note(lift), on_request=is_unit)
@@ -201,7 +177,7 @@ class _Lifter:
             draft.rename(top, draft.vocabulary.phrases("record", draft.noun(top)))
         if last is None and draft.index.endpoint is None:
             for name, test, nodes in value_types(draft, group):
-                names = (name, _joined(name, trail[-1].noun))
+                names = (name, joined(name, trail[-1].noun))
                 # Of the types of a name, such as the form to sort by, none is sure to be the one to show.
                 own = (
                     self._role(lift, name)
@@ -232,39 +208,7 @@ class _Lifter:
         among = draft.core.walker().matcher.among
         return next((each for each in tests if contains(self._dependents, among(objects, each)).all()), None)
 
-    def _names(self, lift: _Lift, folded: Ids) -> tuple[str, ...]:
-        draft, (trail, last) = self._draft, lift
-        vocabulary, top, level = draft.vocabulary, trail[0], trail[-1]
-        path = [each.predicate for each in trail] + [last] * (last is not None)
-        origins = [draft.origin(each) for each in path if each is not None]
-        is_typed = any(each.test for each in trail)
-        standard = vocabulary.names(*origins) if path[1:] and not is_typed else []
-        if len(trail) > 1 and last is None:
-            standard = standard or vocabulary.names(origins[-2], origins[-1])
-        classes = [draft.noun(each) for each in [draft.class_of(level.found.nodes)] if each is not None]
-        if last is None or last == level.predicate:
-            own = draft.element(level.predicate).names
-            if len(trail) > 1:
-                return (*standard, _joined(trail[-2].noun, level.noun), level.noun)
-            return (*(own if level.noun == draft.noun(level.predicate) else (level.noun, *own)), *classes)
-        own, noun = draft.element(last).names, draft.noun(last)
-        longer = [_joined(each.noun, noun) for each in ((level,) if is_typed else (level, top))]
-        is_owners = draft.have(sample(draft.of(top.predicate).sources), [last]).mean() > 0.5
-        is_clear = self._shared[noun] == 1 and contains(folded, draft.of(last).sources).all()
-        if (vocabulary.sounds_like("verb", noun) and not is_typed) or last in draft.name_parts:
-            return (*standard, *own, *longer)
-        if not level.found.is_folded and last in draft.stated and not is_typed:
-            if draft.is_called_after_objects(last) and not is_owners:
-                return (*standard, *own, *longer)
-            if classes and vocabulary.singular(noun) != noun:
-                # It may be a verb, such as "represents", of which no compound can be made.
-                return (*standard, *vocabulary.phrases("link", classes[0]), *own)
-        # Its plain name must not hide what the owner itself has by that name.
-        if is_typed or vocabulary.sounds_like("vague", noun) or is_owners:
-            return (*standard, *longer)
-        return (*standard, *own, *longer) if is_clear else (*standard, *longer, *own)
-
-    def _role(self, lift: _Lift, noun: str) -> Literal["", "label", "alias"]:
+    def _role(self, lift: Lift, noun: str) -> Literal["", "label", "alias"]:
         """What a name node holds names its owner."""
         draft, (trail, last) = self._draft, lift
         is_name = last is None or last in draft.proper_labels or last in draft.aliases
@@ -274,6 +218,6 @@ class _Lifter:
         is_code = draft.vocabulary.sounds_like("code", noun)
         return "alias" if is_code or draft.have(owners, draft.proper_labels).mean() > 0.5 else "label"
 
-    def _note(self, lift: _Lift) -> str:
+    def _note(self, lift: Lift) -> str:
         draft, level = self._draft, lift.trail[-1]
         return draft.properties[level.predicate if lift.last is None else lift.last].note

@@ -1,19 +1,36 @@
-"""Link nodes that last for a time, such as a term of office: "who was president in 1875"."""
+"""What words mean by the way that a graph is modelled: the holder and the time of an office, the kinds of a class."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 from q2s.interpret import english
 from q2s.interpret.mentions import Modifier
-from q2s.interpret.ranking.feature import Part, total
+from q2s.interpret.ranking.feature import Part, amount, total
 from q2s.interpret.search.arrival import locate
 from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor, Move
+from q2s.interpret.search.moves.hops import implied_hop
 from q2s.semplore.model.query import Bound, Having, Measure, Query, Related, Top
 
 
+def kinds(context: Context, cursor: Cursor) -> Iterator[Move]:
+    """Where classes are the data, the plural of one's name means those below it: "carpal bones"."""
+    if cursor.origin is None and cursor.name == cursor.mask and amount(cursor.parts, "pluralised"):
+        for port in (each for each in context.routes.to_kinds if cursor.at.ports[each]):
+            yield implied_hop(context, cursor, port, context.features.to_kinds(), cursor.name)
+
+
+def holders(context: Context, cursor: Cursor) -> Iterator[Move]:
+    """Links that no word names stand for those who hold them: "the first president" is no term of office."""
+    # Where nothing more has been said of them, a shortcut across them does the same.
+    is_narrowed = cursor.origin is None or cursor.mask != cursor.origin.mask
+    for port in context.routes.to_holders if is_narrowed and not cursor.head else ():
+        if cursor.at.ports[port] and port != cursor.port ^ 1:
+            yield implied_hop(context, cursor, port, context.features.to_holder())
+
+
 def periods(context: Context, cursor: Cursor) -> Iterator[Move]:
-    """Those that had begun and not ended at some time in a year, or on a day."""
+    """Links that had begun and not ended at some time in a year, or on a day: "president in 1875"."""
     for modifier in context.modifiers:
         is_period = {each.operator for each in modifier.date_bounds} in ({"="}, {">=", "<="})
         if is_period and not modifier.mask & cursor.mask and (test := _during(context, cursor, modifier)):
