@@ -23,7 +23,9 @@ class Vocabulary:
         self.terms: dict[str, list[str]] = {role: text.split() for role, text in table["terms"].items()}
         self._roles = {role: frozenset(terms) for role, terms in self.terms.items()}
         self._names: dict[str, list[str]] = table["names"]
-        self._words = {role: re.compile(each, re.IGNORECASE) for role, each in table["words"].items()}
+        self._words: dict[str, re.Pattern[str]] = {
+            role: re.compile(each, re.IGNORECASE) for role, each in table["words"].items()
+        }
         self._plurals = [(re.compile(ending), singular) for ending, singular in table["plurals"].items()]
         self._units: dict[str, str] = table["units"]
         self._phrases: dict[str, list[str]] = table["phrases"]

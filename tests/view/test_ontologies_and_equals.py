@@ -205,3 +205,12 @@ def test_an_ontology_that_is_also_a_project_is_a_thing(kb_of):
         ':o a owl:Ontology, :Project ; :name "Atom" ; :licence "free" . :p a :Project ; :name "Patch" .'
     )
     assert [each.label for each in kb.interpret("licence of atom")[0].answers] == ["free"]
+
+
+def test_a_class_is_introduced_by_its_parent(viewed):
+    assert viewed(CRAFT).kb.interpret("ketch")[0].explanation == "The yacht “ketch”"
+
+
+def test_an_attribute_of_nothing_but_spaces_is_not_searched(viewed):
+    graph = viewed(':a rdfs:label "Ceres" ; :orbitRef "&thinsp;"@en ; :orbitPeriod 4.6 .')
+    assert not any("orbitRef" in each.sparql for each in graph.kb.interpret("ceres orbit ref"))

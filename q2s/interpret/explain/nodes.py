@@ -80,6 +80,8 @@ class Describer:
         usual_for = self._vocabulary.ends(edges[0].reversed()) if edges else ends
         like = ids if len(ids) else ends if len(ends) else usual_for
         usual = None if classes else self._labels.concept(like, None if is_named else usual_for)
+        if is_named and not classes and self._vocabulary.is_ontology_term(ids):
+            usual = self._vocabulary.parent(int(ids[0])) or usual
         are_values = bool(len(like) and self._dictionary.are_literals(like[-1:])[0])
         return Node(classes, usual, is_one=len(ids) == 1, are_values=are_values)
 
@@ -136,7 +138,7 @@ class Describer:
             and node.is_one
             and self._vocabulary.is_ontology_term(self._meant(to, conjuncts(to), ends))
         ):
-            # Its kind would be some far ancestor, which says less than its name.
+            # Its name says enough, and its kind would only lengthen the sentence.
             node = replace(node, classes=(), usual=None)
         return Link(self._vocabulary.property(part.relation), part.inverse, node)
 

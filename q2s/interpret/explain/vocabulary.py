@@ -87,6 +87,14 @@ class Vocabulary:
         is_class = Concept(OWL.Class) | Concept(RDFS.Class)
         return len(ids) == 1 and len(self._evaluator.among(ids, is_class)) == 1
 
+    def parent(self, term: int) -> Element | None:
+        """The nearest class above one that is data."""
+        for above in map(self._index.core.postings.of, self._index.kind_of):
+            if ancestors := above.targets_of(term).tolist():
+                nearest = max(ancestors, key=lambda each: len(above.targets_of(each)))
+                return Element(-1, "", (self._labels.label(nearest),), "")
+        return None
+
     def unwidened(self, part: Related) -> Related:
         """A relation that also leads up a hierarchy, as the plain one to some terms or to what is under them."""
         found = self._index.rack.widened.get(self.element(part.relation).id)

@@ -1,5 +1,8 @@
 """What the vocabulary table says of single terms: their everyday names, and which are beside the point."""
 
+from functools import reduce
+from operator import or_
+
 import numpy as np
 
 from q2s.semplore.model.query import OneOf, Query, Related
@@ -7,8 +10,9 @@ from q2s.view.additions import Kind
 from q2s.view.draft import Draft, union
 from summarizer.rack import UNTYPED
 
-#: Where this share of the individuals is metadata, that is what the graph is about.
+#: Where this share of the individuals is metadata, that is what the graph is about; and of values, what they are.
 _MOSTLY = 0.9
+_SPACES = ("&nbsp;", "&thinsp;")
 
 
 def name_terms(draft: Draft) -> None:
@@ -31,6 +35,7 @@ def _drop_false_labels(draft: Draft) -> None:
 def set_aside(draft: Draft) -> None:
     """What describes the data is followed only on request and ranks last, unless the graph is about it."""
     draft.hidden.update(draft.shown("plumbing"), draft.classes_in("plumbing"))
+    draft.hidden.update(_blank_attributes(draft))
     members = union(map(draft.members, draft.classes_in("aside")))
     # A class may be its own shape.
     members = members[~draft.have(members, draft.shown("kind_of"))]
@@ -44,6 +49,17 @@ def set_aside(draft: Draft) -> None:
         draft.on_request.update(aside if len(aside) < len(relations) else ())
 
 
+def _blank_attributes(draft: Draft) -> list[int]:
+    """Those that hold nearly nothing but spaces in HTML, which is what extractors leave of a footnote."""
+    rank = draft.core.dictionary.rank
+    spaces = union(np.arange(rank(f'"{each}"'), rank(f'"{each}#'), dtype=np.int32) for each in _SPACES)
+    attributes = union([draft.rack.a_edges["predicate"]] * bool(len(spaces)))
+    values = ((each, draft.of(each, inverse=True)) for each in attributes[attributes >= 0].tolist())
+    return [
+        each for each, held in values if held.is_at_hand and len(held.reached(spaces)) > _MOSTLY * held.size
+    ]
+
+
 def mark_deprecated(draft: Draft) -> None:
     """The deprecated members of each class are a kind of their own, and rank last."""
     dictionary = draft.core.dictionary
@@ -53,9 +69,13 @@ def mark_deprecated(draft: Draft) -> None:
         flagged: Query = Related(draft.step(flag).relation, OneOf(map(dictionary.term, yes)))
         ids = draft.things(union([draft.of(flag, inverse=True).reached(np.array(yes, np.int32))]))
         draft.obscure(ids)
+        # OWL and RDFS each have a class called "class".
+        called: dict[str, list[int]] = {}
         for concept in draft.rack.c_nodes["class"][draft.nodes_of(ids)].tolist():
-            typed = concept != UNTYPED
-            noun = draft.noun(concept) if typed else draft.vocabulary.phrases("thing")[0]
-            names = draft.vocabulary.phrases("deprecated", noun)
-            query = flagged & draft.concept(concept) if typed else flagged
-            draft.add_kind(Kind("deprecated", names, query, (concept,) * typed))
+            noun = draft.vocabulary.phrases("thing")[0] if concept == UNTYPED else draft.noun(concept)
+            called.setdefault(noun, []).append(concept)
+        for noun, concepts in called.items():
+            typed = UNTYPED not in concepts
+            query = flagged & reduce(or_, map(draft.concept, concepts)) if typed else flagged
+            above = tuple(concepts) if typed and len(concepts) == 1 else ()
+            draft.add_kind(Kind("deprecated", draft.vocabulary.phrases("deprecated", noun), query, above))

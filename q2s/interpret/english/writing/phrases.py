@@ -175,7 +175,7 @@ def _with_lower(node: Node, style: Style) -> Phrase | None:
         lower = f"{inflection.indefinite(form.word)} of {say(it, style).text}"
     else:
         lower = say(Node(clauses=(replace(up, to=it),)), Style("a")).text
-    # In an ontology the kind of the top is some far ancestor.
+    # A class needs no kind beside its name.
     top = replace(top, classes=(), usual=None) if top.is_one and isinstance(form, Noun) else top
     return Phrase(f"{say(top, style._replace(is_main=False)).closed} or {lower}")
 
