@@ -15,7 +15,7 @@ from importlib.metadata import version
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks import figures, plot, virtuoso
+from benchmarks import figures, largest, plot, virtuoso
 from benchmarks.figures import Row
 from benchmarks.parts import DEFAULT_PARTS, Run
 from benchmarks.quality.sets import SHARED
@@ -37,10 +37,17 @@ def _options() -> argparse.Namespace:
         "--largest",
         type=int,
         nargs="?",
-        const=400,
+        const=largest.UNIVERSITIES,
         metavar="N",
-        help="build and search LUBM(400), or LUBM(N), once",
+        help=f"stream LUBM({largest.UNIVERSITIES}), or LUBM(N), into an index, and search it",
     )
+    add(
+        "--memory",
+        default=largest.MEMORY,
+        metavar="SIZE",
+        help="the budget of that build (default: %(default)s)",
+    )
+    add("--reuse-largest", action="store_true", help="only search it, if --work holds it from an earlier run")
     add("--peers", nargs="*", choices=PEERS, help="default: Virtuoso and Oxigraph, and rdflib on LUBM(1)")
     add("--work", type=Path, help="keep data and stores here for the next run (default: a temporary folder)")
     add(
@@ -147,7 +154,7 @@ def main() -> None:
         run = Run(space, *sizes, options.seed, options.limit, options.load_seconds, _real_graphs(options))
         steps = {part: getattr(run, part)() for part in options.parts}
         if options.largest:
-            steps["largest"] = run.largest(options.largest)
+            steps["largest"] = run.largest(options.largest, options.memory, options.reuse_largest)
         rows: list[Row] = []
         failures: list[str] = []
         try:

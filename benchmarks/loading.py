@@ -47,7 +47,8 @@ def _cpu_seconds(pid: int) -> float:
     return sum(map(int, fields[11:15])) / os.sysconf("SC_CLK_TCK")
 
 
-def _meter(pid: int) -> Callable[[], tuple[float, float, int]]:
+def meter(pid: int) -> Callable[[], tuple[float, float, int]]:
+    """Gives a process's seconds and processor seconds from now on, and its peak of memory."""
     cpu, start = _cpu_seconds(pid), perf_counter()
     return lambda: (perf_counter() - start, _cpu_seconds(pid) - cpu, peak_bytes(pid))
 
@@ -57,9 +58,9 @@ def _disk_bytes(folder: Path, pattern: str = "*") -> int:
 
 
 def _q2s(files: list[Path], folder: Path) -> Load:
-    import q2s.index.building
+    import q2s.index.sources
 
-    read = _meter(os.getpid())
+    read = meter(os.getpid())
     kb = q2s.build([*files], folder)
     return Load(*read(), kb.info.triples, _disk_bytes(folder))
 
@@ -67,7 +68,7 @@ def _q2s(files: list[Path], folder: Path) -> Load:
 def add_to_oxigraph(files: list[Path], folder: Path) -> Load:
     from pyoxigraph import RdfFormat, Store
 
-    read = _meter(os.getpid())
+    read = meter(os.getpid())
     store = Store(folder)
     for file in files:
         syntax = RdfFormat.RDF_XML if file.suffix == ".owl" else None
@@ -84,7 +85,7 @@ def add_to_oxigraph(files: list[Path], folder: Path) -> Load:
 def _rdflib(files: list[Path], _: Path) -> Load:
     from rdflib import Graph
 
-    read, graph = _meter(os.getpid()), Graph()
+    read, graph = meter(os.getpid()), Graph()
     for file in files:
         graph.parse(file)
     return Load(*read(), len(graph), 0)
@@ -122,7 +123,7 @@ def _virtuoso(files: list[Path], folder: Path) -> Load:
         # By default a load also queues every literal for the text index, which is not asked of it here.
         server.sql("DB.DBA.RDF_OBJ_FT_RULE_DEL(null, null, 'ALL'); checkpoint;")
         os.sync()
-        read = _meter(server.pid)
+        read = meter(server.pid)
         server.load([*parts, *others])
         return Load(*read(), server.count(), _disk_bytes(folder, "virtuoso.db"))
 

@@ -7,6 +7,7 @@ A university has about 130,000 triples.
 
 import argparse
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -172,6 +173,12 @@ def generate(path: str | Path, universities: int, seed: int = 0) -> int:
     """
     written = 0
     with open(path, "wb") as file, pa.output_stream(file, _CODECS.get(Path(path).suffix)) as out:
+        if Path(path).is_fifo():
+            # With the usual 64 kB, the two ends of a pipe would wake each other all the time.
+            with suppress(OSError, ImportError):
+                import fcntl
+
+                fcntl.fcntl(file, fcntl.F_SETPIPE_SZ, 1 << 20)
         for department in _departments(universities, seed):
             out.write("".join(department.lines).encode())
             written += len(department.lines)

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 import q2s
-from benchmarks import analytics, building, drawing, loading, querying, searching, serving, starting
+from benchmarks import analytics, building, drawing, largest, loading, querying, searching, serving, starting
 from benchmarks.contest import Contest, challenge
 from benchmarks.figures import Row, Target, relative
 from benchmarks.release import real_graphs, versions
@@ -187,17 +187,13 @@ class Run:
         ours, base = map(searching.median_ms, (self._searched, self._search(small, self._keywords)[0]))
         yield relative("Growth of the median search", "ms", ours, name, base, Target("<=", 3))
 
-    def largest(self, universities: int) -> Iterator[Row]:
-        """Build once from a compressed file, and search."""
-        graph, name = self.space.lubm(universities, ".nt.zst"), f"LUBM({universities})"
-        load = self.raw[f"load of {graph.name}"] = self.space.load("q2s", graph)
-        searches, peak = self._search(graph, self._keywords)
-        within = Target("<=", 8000, False)
-        yield Row(f"{name} build", "s", load.seconds, note=f"{load.triples:,} triples")
-        yield Row(f"{name} build, peak memory", "MB", load.peak_bytes / 1e6, target=within)
-        yield Row(f"{name} index", "MB", load.disk_bytes / 1e6)
-        yield Row(
-            f"{name} keywords, median", "ms", searching.median_ms(searches), note=searching.describe(searches)
-        )
-        yield Row(f"{name} keywords, 95th percentile", "ms", searching.slow_ms(searches))
-        yield Row(f"{name} search, peak memory", "MB", peak / 1e6, target=within)
+    def largest(self, universities: int, memory: str, reuse: bool) -> Iterator[Row]:
+        """Build once within a budget, and search."""
+        index, name = self.space.folder / f"streamed{universities}.q2s", f"LUBM({universities})"
+        built = largest.build(index, universities, self.space.ontology, memory, reuse)
+        self.raw[f"build of {index.name}"] = built
+        yield from largest.build_rows(name, built)
+        say(f"Searching {index.name}")
+        searches, peak = loading.in_fresh_process(_search_alone, index, self._keywords)
+        self.raw[f"searches of {index.name}"] = searches
+        yield from largest.search_rows(name, searches, peak, f"LUBM({self.universities})", self._searched)

@@ -45,7 +45,7 @@ class Workspace:
     """A graph is named by its file, such as `lubm5.nt`. A store has a stamp that says what it was made of."""
 
     def __init__(self, folder: Path, ontology: Path, peers: Sequence[str]) -> None:
-        self.folder, self.peers, self._ontology = folder.resolve(), peers, ontology.resolve()
+        self.folder, self.peers, self.ontology = folder.resolve(), peers, ontology.resolve()
         self.folder.mkdir(parents=True, exist_ok=True)
 
     def _file(self, name: str, write: Callable[[Path], object]) -> Path:
@@ -73,7 +73,7 @@ class Workspace:
         return self._file(f"wide{universities}.nt", lambda path: wide.generate(path, triples))
 
     def files(self, graph: Path) -> list[Path]:
-        return [graph, self._ontology] if graph.name.startswith("lubm") else [graph]
+        return [graph, self.ontology] if graph.name.startswith("lubm") else [graph]
 
     def _store(self, engine: str, graph: Path) -> Path:
         return self.folder / f"{graph.name}.{engine.lower()}"

@@ -36,6 +36,7 @@ def build(
     skip_bad: bool = False,
     base: str | None = None,
     discard_updates: bool = False,
+    memory: int | str | None = None,
     spark: str | None = None,
     endpoint: str | None = None,
     progress: Callable[[str, int, int], None] | None = None,
@@ -53,11 +54,16 @@ def build(
     `type_properties` and `label_properties` are IRIs that the data uses in place of rdf:type and of a label.
     An index that holds updates is replaced only with `discard_updates`.
 
+    `memory` is the most that the build is to use, in bytes or as text like "6G"; by default half of the machine's
+    or the container's. What does not fit goes to scratch files beside the index, and the result is the same.
+
     `spark` is the master of a Spark cluster that does the work. `endpoint` is the URL of a SPARQL store to index
     in place of `sources`: its relations stay there, and nothing is inferred.
     """
-    from q2s.index.building import index_sources
     from q2s.index.cache import is_cached, lessons_of_sources
+    from q2s.index.sources import index_sources
+    from q2s.spill.budget import budget_of
+    from q2s.spill.scratch import Scratch
 
     listed = [sources] if isinstance(sources, str | PathLike | rdflib.Graph) else list(sources)
     texts = listed_documents(documents)
@@ -65,6 +71,7 @@ def build(
         "documents": texts,
         "type properties": type_properties,
         "label properties": label_properties,
+        "a limit on memory": memory is not None,
     }
     if endpoint is not None:
         reading = {"files": listed, "Spark": spark is not None, "a base": base is not None}
@@ -104,17 +111,19 @@ def build(
             listed, spark, infer=infer, strict=strict, skip_bad=skip_bad, base=base, progress=report
         )
     else:
-        stored = index_sources(
-            listed,
-            documents=texts,
-            annotate=annotate,
-            roles=roles,
-            infer=infer,
-            strict=strict,
-            skip_bad=skip_bad,
-            base=base,
-            progress=report,
-        )
+        with Scratch(budget_of(memory), folder) as scratch:
+            stored = index_sources(
+                listed,
+                scratch,
+                documents=texts,
+                annotate=annotate,
+                roles=roles,
+                infer=infer,
+                strict=strict,
+                skip_bad=skip_bad,
+                base=base,
+                progress=report,
+            )
     lessons = LessonStore()
     lessons.adopt(taught)
     lessons.adopt(take_lessons(stored))

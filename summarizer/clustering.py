@@ -11,11 +11,11 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from summarizer.arrays import Flags, Ids, Integers, Ragged, distinct, pack, run_starts, unpack
-from summarizer.counting import Edges, count_edges, place_kinds
-from summarizer.graph import IdGraph, Pairs
+from summarizer.arrays import Ids, Integers, Ragged, distinct, pack, run_starts, unpack
+from summarizer.counting import Edges, place_kinds
+from summarizer.graph import Pairs
 from summarizer.rack import C_NODE, UNTYPED
-from summarizer.schema import RDF, Schema
+from summarizer.schema import Schema
 
 
 class Kind(NamedTuple):
@@ -50,22 +50,6 @@ def group_by_kind(types: Pairs, schema: Schema) -> tuple[Ids, Integers, list[Kin
         general = {above for each in chosen for above in schema.classes[each].ancestors}
         kinds.append(Kind(code, mine, [each for each in chosen if each not in general]))
     return members[starts[:-1]], kind_of, kinds
-
-
-def find_kinds(
-    graph: IdGraph, schema: Schema, individuals: Flags
-) -> tuple[Ids, list[list[int]], list[list[int]]]:
-    """Each term's kind, and each kind's classes and homes."""
-    types = graph.pairs(graph.find(f"{RDF}type"))
-    known = np.zeros(graph.terms, bool)
-    known[list(schema.classes)] = True
-    typed, kind_of, found = group_by_kind(
-        types.where(individuals[types.subjects] & known[types.objects]), schema
-    )
-    kinds = np.where(individuals, 0, -1).astype(np.int32)
-    kinds[typed] = kind_of + 1
-    homes = [NO_CLASS.homes if (kinds == 0).any() else [], *(each.homes for each in found)]
-    return kinds, [[], *(each.classes for each in found)], homes
 
 
 def _families(classes: list[int], kind_classes: Ragged, kind_nodes: Ragged) -> list[int]:
@@ -104,21 +88,4 @@ def rack_tables(
         "rack.kind_nodes.values": kind_nodes.values,
         "rack.kind_classes.starts": kind_classes.starts,
         "rack.kind_classes.values": kind_classes.values,
-    }
-
-
-def cluster(
-    graph: IdGraph, schema: Schema, individuals: Flags, self_named: Ids, lengths: Integers
-) -> dict[str, NDArray[Any]]:
-    """The arrays of a `Rack`, in time linear in the triples but for one sort a relation.
-
-    `self_named` are the individuals that are found by their IRI, and `lengths` each term's number of words.
-    """
-    kinds, all_classes, homes = find_kinds(graph, schema, individuals)
-    edges = count_edges(graph, schema.properties, kinds, homes, self_named, lengths, graph.links)
-    members = np.bincount(kinds[individuals], minlength=len(homes))
-    return {
-        "schema": schema.to_array(),
-        "rack.kinds": kinds.astype(np.int16 if len(homes) < 2**15 else np.int32),
-        **rack_tables(all_classes, homes, members, edges),
     }

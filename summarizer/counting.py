@@ -1,14 +1,19 @@
 """Counts triples by the C-Nodes of their ends: the R-Edges, A-Edges and ports of the summary."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from summarizer.arrays import Ids, Integers, Ragged, distinct, pack, unpack
+from summarizer.arrays import Ids, Integers, Ragged, distinct, pack, run_starts, unpack
 from summarizer.graph import KindPairs, Relations
 from summarizer.rack import A_EDGE, OWN_NAME, PORT, R_EDGE, YEARS
+
+#: For each of `Edges`, the fields that name a row, in the order of the rows. The others are sums.
+EDGE_KEYS = (("predicate", "source", "target"), ("node", "predicate"), ("node", "predicate", "inverse"))
+#: The counts of so many shares are added up at once. More take more memory, and fewer more sorting.
+_HELD_SHARES = 16
 
 
 class _Counter:
@@ -86,7 +91,7 @@ def count_edges(
     The triples between individuals are counted by `links_of` if it is given, and otherwise from their pairs.
     """
     classes, kind_nodes = place_kinds(homes)
-    counter, individuals = _Counter(kinds, kind_nodes, len(classes)), kinds >= 0
+    counter = _Counter(kinds, kind_nodes, len(classes))
     r_edges, ports, a_edges = [np.zeros(0, R_EDGE)], [], []
     for predicate in predicates:
         pairs = graph.pairs(predicate)
@@ -95,7 +100,7 @@ def count_edges(
             r_edges.append(counter.r_edges(predicate, links))
             ports += counter.ports(predicate, links)
         subjects, values, asserted = pairs.where(
-            individuals[pairs.subjects] & graph.are_literals(pairs.objects)
+            (kinds[pairs.subjects] >= 0) & graph.are_literals(pairs.objects)
         )
         if len(subjects):
             numbers, dates = graph.ordinals(values, "number"), graph.ordinals(values, "date")
@@ -107,3 +112,27 @@ def count_edges(
         for node, count, words in counter.by_node(self_named, lengths[self_named])
     ]
     return Edges(np.concatenate(r_edges), np.array(sorted(a_edges), A_EDGE), np.array(sorted(ports), PORT))
+
+
+def add_edges(parts: Iterable[Edges]) -> Edges:
+    """The counts of a graph from those of one or more shares of it. Little more than the result is held."""
+    held: list[Edges] = []
+    for part in parts:
+        held.append(part)
+        if len(held) > _HELD_SHARES and sum(len(each.r_edges) for each in held) >= 2 * len(held[0].r_edges):
+            held = [_added(held)]
+    return _added(held)
+
+
+def _added(parts: list[Edges]) -> Edges:
+    return parts[0] if len(parts) == 1 else Edges(*map(_summed, zip(*parts, strict=True), EDGE_KEYS))
+
+
+def _summed(tables: Sequence[NDArray[np.void]], keys: tuple[str, ...]) -> NDArray[np.void]:
+    rows = np.concatenate(tables)
+    rows = rows[np.lexsort([rows[key] for key in reversed(keys)])]
+    starts = distinct(np.concatenate([run_starts(rows[key]) for key in keys]))
+    total: NDArray[np.void] = rows[starts]
+    for name in set(rows.dtype.names or ()) - set(keys):
+        total[name] = np.add.reduceat(rows[name], starts)
+    return total

@@ -1,13 +1,13 @@
 """Reads from a graph what its classes and properties are called, and which attributes name its individuals."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
 from summarizer.arrays import Flags, Ids, distinct
-from summarizer.graph import IdGraph
+from summarizer.graph import IdGraph, Pairs
 from summarizer.schema import RDF, RDFS, SKOS, TRIVIAL, WIKIBASE, Element, Schema, typing_predicates
 from summarizer.words import split_words
 
@@ -147,14 +147,16 @@ def read_schema(graph: IdGraph, individuals: Flags, parts: Sequence[IdGraph] = (
     An attribute gives labels if it is called so. Failing that, it does if its subjects have no other label
     and its values look like names.
 
-    Given `parts` that share out the graph's triples, it holds no more than one's, or one attribute's.
+    Given `parts` that share out the graph's triples, it holds no more than one's, or the values of one attribute.
     """
-    used, valued, typing, parts = set(), set(), typing_predicates(graph), parts or [graph]
+    used, typing, parts = set(), typing_predicates(graph), parts or [graph]
+    holders, valued = defaultdict(list), set()
     # Wikibase puts a property's labels on another resource.
     entities, claims, _ = graph.pairs(graph.find(f"{WIKIBASE}directClaim"))
     proxies = dict(zip(claims.tolist(), entities.tolist(), strict=True))
-    for part in parts:
+    for at, part in enumerate(parts):
         for predicate in set(part.predicates) - typing:
+            holders[predicate].append(at)
             pairs = part.pairs(predicate)
             pairs = pairs.where(individuals[pairs.subjects])
             if len(pairs.subjects):
@@ -165,21 +167,31 @@ def read_schema(graph: IdGraph, individuals: Flags, parts: Sequence[IdGraph] = (
     attributes = {each: label_rank(properties[each]) for each in sorted(valued)}
     labels, aliases = [], []
     labelled = np.zeros(graph.terms, bool)
+
+    def with_values(predicate: int) -> Iterator[Pairs]:
+        every = (parts[at].pairs(predicate) for at in holders[predicate])
+        return (pairs.where(graph.are_literals(pairs.objects)) for pairs in every)
+
+    def look_like_labels(predicate: int) -> bool:
+        return looks_like_labels(graph, np.concatenate([each.objects for each in with_values(predicate)]))
+
     for predicate in sorted(attributes, key=lambda each: attributes[each]):
-        rank, pairs = attributes[predicate][0], graph.pairs(predicate)
-        subjects, values, _ = pairs.where(graph.are_literals(pairs.objects))
-        if gives_labels(rank, labelled[subjects], partial(looks_like_labels, graph, values)):
+        rank = attributes[predicate][0]
+        had = np.concatenate([labelled[each.subjects] for each in with_values(predicate)])
+        if gives_labels(rank, had, partial(look_like_labels, predicate)):
             labels.append(predicate)
-            labelled[subjects] = True
+            for each in with_values(predicate):
+                labelled[each.subjects] = True
         elif rank == 1:
             aliases.append(predicate)
     return Schema(_classes(graph, individuals, parts), properties, tuple(labels), tuple(aliases))
 
 
-def find_unlabelled(graph: IdGraph, schema: Schema, individuals: Flags) -> Ids:
+def find_unlabelled(parts: Iterable[IdGraph], schema: Schema, individuals: Flags) -> Flags:
     """The individuals that no attribute names beyond doubt, so that their IRIs are worth searching."""
     unlabelled = individuals.copy()
-    for predicate in schema.labels:
-        if label_rank(schema.properties[predicate])[0] == 0:
-            unlabelled[graph.pairs(predicate).subjects] = False
-    return np.flatnonzero(unlabelled).astype(np.int32)
+    sure = {each for each in schema.labels if label_rank(schema.properties[each])[0] == 0}
+    for part in parts:
+        for predicate in sure.intersection(part.predicates):
+            unlabelled[part.pairs(predicate).subjects] = False
+    return unlabelled

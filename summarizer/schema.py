@@ -32,6 +32,7 @@ _CODE_PREFIX = re.compile(r"^(?:[EPFR]|[A-Z]{1,3}[EP])[0-9]{1,3}[a-z]?[ .]+(?=[^
 _SPOKEN = re.compile(r"(?=.*[AEIOU])\w{5,}|[^AEIOU][AEIOUY]\w{2}")
 #: A graph with more declared classes than this for each described individual is an ontology.
 CLASSES_AN_INDIVIDUAL = 4
+_TERMS_AT_ONCE = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -188,8 +189,11 @@ def find_individuals(graph: IdGraph, parts: Sequence[IdGraph] = ()) -> Flags:
     schema |= declared
     lists = (part.pairs(graph.find(f"{RDF}first")) for part in parts)
     schema[np.concatenate([cells[schema[items]] for cells, items, _ in lists])] = True
-    everything = np.arange(graph.terms, dtype=np.int32)
-    present &= ~graph.are_literals(everything)
+    for first in range(0, graph.terms, _TERMS_AT_ONCE):
+        some = slice(first, min(first + _TERMS_AT_ONCE, graph.terms))
+        ids = np.arange(some.start, some.stop, dtype=np.int32)
+        present[some] &= ~graph.are_literals(ids)
+        declared[some] &= ~graph.are_blank(ids)
     if (nil := graph.find(f"{RDF}nil")) is not None:
         present[nil] = False
     data = present & ~schema
@@ -198,7 +202,6 @@ def find_individuals(graph: IdGraph, parts: Sequence[IdGraph] = ()) -> Flags:
             subjects, objects, _ = part.pairs(predicate)
             (shapes if graph.text(predicate).startswith(SHACL) else described)[subjects] = True
             linked[objects[data[subjects]]] = True
-    declared &= ~graph.are_blank(everything)
     if declared.sum() > CLASSES_AN_INDIVIDUAL * (data & described & ~shapes).sum():
         linked |= declared
     linked[_searched_terms(graph, parts, declared, int((data & described & ~shapes).sum()))] = True

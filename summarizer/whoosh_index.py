@@ -100,7 +100,15 @@ def write_index(
     for document in documents:
         writer.add_document(**{field: terms for field, terms in document.items() if terms})
     writer.commit()
-    return {f"{name}.{file}": np.frombuffer(data, np.uint8) for file, data in storage.files.items()}
+    # Whoosh names its segment at random, in the files' names and in its table of contents.
+    chosen = writer.get_segment().segid
+    fixed = "0" * len(chosen)
+    return {
+        f"{name}.{file.replace(chosen, fixed)}": np.frombuffer(
+            data.replace(chosen.encode(), fixed.encode()) if file.endswith(".toc") else data, np.uint8
+        )
+        for file, data in storage.files.items()
+    }
 
 
 class WhooshIndex:

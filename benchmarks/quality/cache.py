@@ -31,7 +31,7 @@ def digest(files: Iterable[Path]) -> str:
 def building_code(root: Path = ROOT) -> list[Path]:
     """The modules that a build imports, at any depth, and the data files beside them."""
     found: set[Path] = set()
-    waiting = ["q2s.index.building"]
+    waiting = ["q2s.index.sources"]
     while waiting:
         file = root.joinpath(*waiting.pop().split(".")).with_suffix(".py")
         if file not in found and file.is_file():

@@ -53,6 +53,11 @@ class Annotator:
                 if small[0]:
                     self._small.add(key)
 
+    @property
+    def entities(self) -> set[int]:
+        """All that `mentioned` may give."""
+        return {entity for entity in self._entities.values() if entity is not None}
+
     def mentioned(self, text: str) -> set[int]:
         words, small = _words(text)
         found, taken = set(), 0

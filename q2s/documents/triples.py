@@ -14,13 +14,22 @@ from q2s.rdf.blocks import Block, KeyTriple, block_of, to_table
 from q2s.rdf.parse_run import excerpt, were
 from q2s.rdf.table import TripleTable
 from q2s.semplore.vocabulary import CONTENT, DOCUMENT, MENTIONS, TITLE
+from q2s.spill.threads import batched
+
+#: Documents become blocks of about so many characters.
+_BLOCK_CHARS = 4 << 20
 
 
-def _unknown(table: TripleTable, documents: Sequence[Document]) -> Counter[str]:
-    """How often each annotation occurs that names nothing in the graph and no document."""
+def unknown_annotations(keys: Iterable[pa.Array], documents: Sequence[Document]) -> Counter[str]:
+    """How often each annotation occurs that names none of the graph's keys and no document."""
     uses = Counter(iri for document in documents for iri in document.annotations or ())
-    keys = pa.array([f"<{iri}>" for iri in uses], pa.large_string())
-    known = {key[1:-1] for key in table.keys.filter(pc.is_in(table.keys, keys)).to_pylist()}
+    if not uses:
+        return uses
+    wanted, known = pa.array([f"<{iri}>" for iri in uses], pa.large_string()), set[str]()
+    # Each call hashes the annotations anew, so it is given at least as many keys.
+    for batch in batched(keys, len, len(wanted)):
+        some = pa.chunked_array(batch)
+        known.update(key[1:-1] for key in some.filter(pc.is_in(some, wanted)).to_pylist())
     known.update(document.iri for document in documents)
     return Counter({iri: count for iri, count in uses.items() if iri not in known})
 
@@ -58,11 +67,12 @@ def joined(table: TripleTable, triples: Iterable[KeyTriple]) -> TripleTable:
     return to_table([Block(table.keys, np.column_stack(table.triples)), block_of(triples)])
 
 
-def with_documents(
-    table: TripleTable, documents: Sequence[Document], annotator: Annotator | None
-) -> tuple[TripleTable, list[str]]:
-    """The table with the documents in it, and the warnings. `annotator` gives ids of `table`."""
-    unknown = _unknown(table, documents)
-    return joined(table, document_triples(documents, unknown, annotator, table.key)), unknown_warnings(
-        unknown
-    )
+def document_blocks(
+    documents: Sequence[Document],
+    unknown: Container[str],
+    annotator: Annotator | None,
+    key: Callable[[int], str],
+) -> Iterator[Block]:
+    """`document_triples` as blocks."""
+    batches = batched(documents, lambda each: len(each.text), _BLOCK_CHARS)
+    return (block_of(document_triples(batch, unknown, annotator, key)) for batch in batches)

@@ -3,12 +3,14 @@
 import mmap
 import os
 import zlib
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 
+from q2s.spill.pages import windows
 from summarizer.arrays import Arrays
 
 _ALIGNMENT = 64
@@ -37,8 +39,8 @@ def write_arrays(file: Path, arrays: Arrays) -> dict[str, Any]:
     with file.open("wb") as out:
         for name, array in arrays.items():
             table[name] = {"type": dtype_to_descr(array.dtype), "offset": out.tell(), "length": len(array)}
-            data = np.ascontiguousarray(array).view(np.uint8).data
-            for part in (data, bytes(-len(data) % _ALIGNMENT)):
+            data = (np.ascontiguousarray(window).view(np.uint8).data for window in windows(array))
+            for part in chain(data, [memoryview(bytes(-array.nbytes % _ALIGNMENT))]):
                 out.write(part)
                 checksum = zlib.crc32(part, checksum)
         out.flush()

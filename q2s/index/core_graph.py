@@ -29,6 +29,10 @@ class CoreGraph:
     def text(self, term: int) -> str:
         return self._core.dictionary.text(term)
 
+    def texts(self, ids: Ids) -> list[str]:
+        """Of ascending terms."""
+        return self._core.dictionary.texts(ids)
+
     def language(self, term: int) -> str:
         return language_of(self._core.dictionary.key(term))
 

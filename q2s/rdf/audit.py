@@ -1,16 +1,17 @@
 """Terms that we keep although they break a specification: off-spec IRIs and ill-typed literals."""
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyoxigraph as ox
 from rdflib import XSD
 
-from q2s.rdf.blocks import in_parallel
+from q2s.errors import SourceError
 from q2s.rdf.parse_run import excerpt, were
 from q2s.rdf.syntax import grammar
 from q2s.rdf.table import TripleTable
-
-_PART_IRIS = 100_000
 
 _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)"
 _YEAR = r"-?(?:[1-9]\d{4,}|\d{4})"
@@ -38,30 +39,37 @@ _CHECKED = rf'"\^\^<{XSD}(?:{"|".join(_FORMS)})>$'
 _WELL_TYPED = "|".join(rf'"(?:{form})"\^\^<{XSD}(?:{names})>' for names, form in _FORMS.items())
 
 
-def off_spec_iris(table: TripleTable) -> list[str]:
-    """The keys of the IRIs that RFC 3987 does not allow."""
-    iris = table.keys[table.literal_count : table.rank("_")]
-    parts = (iris[start : start + _PART_IRIS] for start in range(0, len(iris), _PART_IRIS))
-    doubtful = in_parallel(lambda part: _without(part, grammar.VALID_IRI), parts)
-    return [key for _, keys in doubtful for key in keys.to_pylist() if not is_valid_iri(key[1:-1])]
+class Finding(NamedTuple):
+    """How many terms of a kind break their specification, and the first one's key."""
+
+    kind: str
+    terms: int
+    example: str
 
 
-def ill_typed_literals(table: TripleTable) -> pa.Array:
-    """The keys of the numbers, dates and booleans whose text does not fit their datatype."""
-    literals = table.keys[: table.literal_count]
-    return _without(literals.filter(pc.match_substring_regex(literals, _CHECKED)), _WELL_TYPED)
+def audit(table: TripleTable, strict: bool) -> list[Finding]:
+    """Of some sorted keys: the IRIs that RFC 3987 does not allow, and the values that do not fit their datatype."""
+    doubtful = _without(table.keys[table.literal_count : table.rank("_")], grammar.VALID_IRI)
+    iris = [key for key in doubtful.to_pylist() if not is_valid_iri(key[1:-1])]
+    # The parser has checked the IRIs of files, but nothing has checked those of a graph.
+    if strict and iris:
+        raise SourceError(f"{excerpt(iris[0])} is not a valid IRI, which --strict requires.")
+    found = [Finding("off-spec IRI", len(iris), iris[0])] if iris else []
+    if len(literals := table.keys[: table.literal_count]):
+        literals = _without(literals.filter(pc.match_substring_regex(literals, _CHECKED)), _WELL_TYPED)
+    return found + (
+        [Finding("ill-typed literal", len(literals), literals[0].as_py())] if len(literals) else []
+    )
 
 
-def audit(table: TripleTable) -> list[str]:
-    """One warning that sums up all such terms, or none."""
-    iris, literals = off_spec_iris(table), ill_typed_literals(table)
-    found = []
-    if iris:
-        found.append(f"{were(len(iris), 'off-spec IRI')} kept as written, such as {excerpt(iris[0])}")
-    if len(literals):
-        example = excerpt(literals[0].as_py())
-        found.append(f"{were(len(literals), 'ill-typed literal')} kept as written, such as {example}")
-    return ["; ".join(found) + "."] if found else []
+def audit_warnings(audits: Iterable[list[Finding]]) -> list[str]:
+    """One warning that sums up the audits of all keys in order, or none."""
+    found, told = [each for some in audits for each in some], []
+    for kind in sorted({each.kind for each in found}, reverse=True):
+        mine = [each for each in found if each.kind == kind]
+        count = were(sum(each.terms for each in mine), kind)
+        told.append(f"{count} kept as written, such as {excerpt(mine[0].example)}")
+    return ["; ".join(told) + "."] if told else []
 
 
 def is_valid_iri(iri: str) -> bool:

@@ -9,8 +9,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from q2s.rdf.blocks import Block, merge
+from q2s.rdf.blocks import Block, KeptBlock, are_blank
 from q2s.rdf.table import Ids
+from q2s.spill.scratch import Kept, Scratch
+from q2s.spill.strings import number_strings
+from q2s.spill.threads import drained
 
 _HASHED_ROWS = 1 << 16
 
@@ -19,26 +22,28 @@ class Numbering(NamedTuple):
     """A document's blank nodes, counted in order of first appearance: the parser names anonymous ones at random."""
 
     #: For each block, the number of each blank node among its keys.
-    numbers: list[Ids]
+    numbers: list[Kept]
     #: Covers the triples that mention a blank node, in order.
     digest: str
 
 
-def relabel(blocks: list[Block], seen: Counter[str]) -> list[Block]:
+def relabel(blocks: list[KeptBlock], seen: Counter[str], scratch: Scratch) -> Iterator[KeptBlock]:
     """One document's blocks, with labels such as `_:b5f0c2e91a7d34b68n12`: a digest and a number.
 
     So the same file gives the same labels in every run, and a different file gives others, even when it is
     read later to update an index.
     """
-    if not any(are_blank(block.keys).true_count for block in blocks):
-        return blocks
-    whole = merge(blocks)
-    (numbers,), digest = number_blanks(lambda: [whole])
-    return [Block(_labelled(whole.keys, label_prefix(digest, seen), numbers), whole.cells)]
-
-
-def are_blank(keys: pa.Array) -> pa.Array:
-    return pc.starts_with(keys, "_")
+    if not (chosen := [block for block in blocks if block.has_blanks]):
+        yield from blocks
+        return
+    numbers, digest = number_blanks(lambda: (block.load() for block in chosen), scratch)
+    prefix, numbered = label_prefix(digest, seen), drained(numbers)
+    chosen.clear()
+    for block in drained(blocks):
+        if block.has_blanks:
+            keys = _labelled(block.keys.load(), prefix, next(numbered).load())
+            block = block._replace(keys=scratch.keep_strings(keys))
+        yield block
 
 
 def label_prefix(digest: str, seen: Counter[str]) -> str:
@@ -48,20 +53,18 @@ def label_prefix(digest: str, seen: Counter[str]) -> str:
     return f"_:b{digest}{copy}n"
 
 
-def number_blanks(blocks: Callable[[], Iterable[Block]]) -> Numbering:
-    """Reads a document's blocks twice, and holds only their blank nodes. How it is cut into blocks is immaterial."""
-    names, orders = [], []
-    for keys, cells in blocks():
-        mask = are_blank(keys)
-        _, firsts = np.unique(cells[mask.to_numpy(zero_copy_only=False)[cells]], return_index=True)
-        orders.append(np.argsort(firsts).astype(np.int32))
-        names.append(keys.filter(mask).take(orders[-1]))
-    coded = pa.chunked_array(names).dictionary_encode()
-    found = np.concatenate([chunk.indices.to_numpy() for chunk in coded.chunks])
-    del names, coded
-    numbers = np.split(found, np.cumsum([len(order) for order in orders[:-1]], dtype=np.int64))
-    for some, order in zip(numbers, orders, strict=True):
-        some[order] = some.copy()
+def number_blanks(blocks: Callable[[], Iterable[Block]], scratch: Scratch) -> Numbering:
+    """Reads a document's blocks three times, and holds 4 bytes a node. How it is cut into blocks is immaterial."""
+    names = number_strings((keys.filter(are_blank(keys)) for keys, _ in blocks()), scratch)
+    number_of, count, numbers = np.full(len(names.distinct), -1, np.int32), 0, []
+    for (keys, cells), ids in zip(blocks(), names.ids, strict=True):
+        nodes = np.full(len(keys), -1, np.int32)
+        nodes[are_blank(keys).to_numpy(zero_copy_only=False)] = ids
+        met = nodes[cells].ravel()
+        met = met[met >= 0]
+        fresh, firsts = np.unique(met[number_of[met] < 0], return_index=True)
+        number_of[fresh[firsts.argsort()]] = np.arange(count, count := count + len(fresh))
+        numbers.append(scratch.keep(number_of[ids]))
 
     hasher = hashlib.sha256()
     for terms in _hashed_terms(blocks(), numbers):
@@ -76,11 +79,11 @@ def _labelled(keys: pa.Array, prefix: str, numbers: Ids) -> pa.Array:
     return pc.replace_with_mask(keys, are_blank(keys), labels)
 
 
-def _hashed_terms(blocks: Iterable[Block], numbers: list[Ids]) -> Iterator[pa.Array]:
+def _hashed_terms(blocks: Iterable[Block], numbers: list[Kept]) -> Iterator[pa.Array]:
     """The terms of the triples that mention a blank node, `_HASHED_ROWS` triples at a time but for the last."""
     held, room = [], _HASHED_ROWS
     for (keys, cells), some in zip(blocks, numbers, strict=True):
-        numbered = _labelled(keys, "", some)
+        numbered = _labelled(keys, "", some.load())
         rows = cells[are_blank(keys).to_numpy(zero_copy_only=False)[cells].any(axis=1)]
         while len(rows):
             taken, rows = rows[:room], rows[room:]

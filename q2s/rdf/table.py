@@ -1,13 +1,17 @@
 """A graph in memory as columns of integer ids: what the reader gives and the index writer takes."""
 
 from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 from rdflib import RDF, RDFS, SKOS
+
+from q2s.spill.scratch import Scratch
+from q2s.spill.threads import batched, drained
 
 Ids = NDArray[np.int32]
 
@@ -31,6 +35,47 @@ class Triples(NamedTuple):
     subjects: Ids
     predicates: Ids
     objects: Ids
+
+    def where(self, rows: NDArray[Any] | slice) -> "Triples":
+        """Some rows: a slice, positions or flags."""
+        if not isinstance(rows, slice) and rows.dtype == bool:
+            rows = slice(None) if rows.all() else rows.nonzero()[0]
+        return Triples(*(each[rows] if isinstance(rows, slice) else each.take(rows) for each in self))
+
+    def under(self, predicate: int) -> "Triples":
+        """The same pairs with another predicate."""
+        return self._replace(predicates=np.full_like(self.predicates, predicate))
+
+    def slices(self, rows: int) -> Iterator["Triples"]:
+        return (self.where(slice(first, first + rows)) for first in range(0, len(self.subjects), rows))
+
+
+NO_TRIPLES = Triples(*np.empty((3, 0), np.int32))
+
+
+class KeptTriples:
+    """Triples for later."""
+
+    def __init__(self, triples: Triples, scratch: Scratch) -> None:
+        self._columns = [scratch.keep(column) for column in triples]
+
+    def __len__(self) -> int:
+        return int(self._columns[0].shape[0])
+
+    def load(self) -> Triples:
+        return Triples(*(column.load() for column in self._columns))
+
+
+def all_of(parts: Sequence[Triples]) -> Triples:
+    return (
+        parts[0] if len(parts) == 1 else Triples(*map(np.concatenate, zip(NO_TRIPLES, *parts, strict=True)))
+    )
+
+
+def in_shares(parts: Iterable[Triples], rows: int) -> Iterator[Triples]:
+    """The same triples, at most so many at a time, in few shares."""
+    slices = (each for part in parts for each in part.slices(rows))
+    return (all_of(list(drained(batch))) for batch in batched(slices, lambda each: len(each.subjects), rows))
 
 
 @dataclass(frozen=True)
@@ -61,3 +106,8 @@ class TripleTable:
     def literal_count(self) -> int:
         """Ids below this are literals."""
         return self.rank("<")
+
+
+def keys_alone(keys: pa.Array) -> TripleTable:
+    """Some sorted keys as a table without triples."""
+    return TripleTable(keys.cast(pa.large_string()), NO_TRIPLES)

@@ -1,9 +1,6 @@
 """Triples to the arrays of a `PosIdx`: sorted into runs, here or on a cluster, and the runs written in order."""
 
-from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,17 +10,17 @@ from q2s.rdf.pairs import rows_by_id
 from q2s.rdf.table import Triples
 from q2s.semplore.dictionary import stored_degrees
 from q2s.semplore.writer import Written
+from q2s.spill.arrays import WORKING, ScratchArrays
+from q2s.spill.integers import Keys, KeySorter, Range
+from q2s.spill.pages import windows
+from q2s.spill.threads import in_parallel
 from summarizer.arrays import NO_IDS, Flags, Ids, Integers, offsets, pack
 
-#: Triples as source << 32 | target << 1 | inferred, so an asserted one sorts before its repeats.
-Keys = NDArray[np.int64]
 #: Lengthens some arrays, and widens one whose new part has a wider type.
 Append = Callable[[Written], None]
 
-#: Each thread holds the working arrays of one run, so more would raise the peak of memory.
-_THREADS = 2
-#: Rows that are handled at a time. Fewer stay in the cache; more need fewer calls where predicates are many.
-_CHUNK = 1 << 19
+#: Bytes for each triple while it is put with those of its predicate.
+_GROUPING_COST = 64
 
 
 class Run(NamedTuple):
@@ -41,6 +38,7 @@ class Run(NamedTuple):
 
 
 def keys_of(sources: Ids, targets: Ids, inferred: Flags | bool) -> Keys:
+    """Triples as source << 32 | target << 1 | inferred, so an asserted one sorts before its repeats."""
     keys = pack(sources, targets.view(np.uint32) << 1)
     keys |= inferred
     return keys
@@ -48,15 +46,12 @@ def keys_of(sources: Ids, targets: Ids, inferred: Flags | bool) -> Keys:
 
 def sorted_run(groups: Iterable[tuple[int, Keys]]) -> Run:
     """The run of some ascending predicates, each with one or more keys, which may repeat."""
-    predicates, parts = zip(*groups, strict=True)
-    keys, firsts = np.concatenate(parts), np.cumsum([0, *map(len, parts[:-1])])
-    del parts
-    return _sort(list(predicates), firsts, keys)
+    return _sort(Range.of((predicate, [keys]) for predicate, keys in groups))
 
 
-def _sort(predicates: list[int], firsts: Integers, keys: Keys) -> Run:
-    for first, last in pairwise([*firsts.tolist(), len(keys)]):
-        keys[first:last].sort()
+def _sort(some: Range) -> Run:
+    some.sort()
+    predicates, firsts, keys = some
     halves = keys.astype("<i8", copy=False).view("<u4")
     sources, targets = halves[1::2].view("<i4"), (halves[::2] >> 1).view(np.int32)
     asserted = halves[::2].astype(np.uint8) & 1 == 0
@@ -77,14 +72,16 @@ def _sort(predicates: list[int], firsts: Integers, keys: Keys) -> Run:
     )
 
 
-def _turned(run: Run) -> Run:
-    """The same triples in the other direction."""
+def _both_ways(some: Range) -> tuple[Run, list[tuple[int, Keys]]]:
+    """A run, and the keys of the same triples in the other direction."""
+    run = _sort(some)
     sources = run.sources.repeat(np.diff(run.starts, append=len(run.targets)))
-    return _sort(run.predicates, run.starts[run.lists], keys_of(run.targets, sources, ~run.asserted))
+    turned = np.split(keys_of(run.targets, sources, ~run.asserted), run.starts[run.lists[1:]])
+    return run, list(zip(run.predicates, turned, strict=True))
 
 
 def write_runs(
-    forward: Iterable[Run], backward: Iterable[Run], degrees: NDArray[np.int64], append: Append
+    forward: Iterable[Run], backward: Iterable[Run], degrees: NDArray[Any], append: Append
 ) -> None:
     """Write the arrays of a `PosIdx`, and each term's degree, from the runs of each direction in order.
 
@@ -93,8 +90,8 @@ def write_runs(
     predicates = _write_lists("subjOf", _with_flags_written(forward, append), degrees, append)
     _write_lists("objOf", backward, degrees, append)
     append({"predicates": np.array(predicates, np.int32)})
-    for first in range(0, len(degrees) + 1, _CHUNK):
-        append({"terms.degrees": stored_degrees(degrees[first : first + _CHUNK])})
+    for window in windows(degrees):
+        append({"terms.degrees": stored_degrees(window)})
 
 
 def _with_flags_written(runs: Iterable[Run], append: Append) -> Iterator[Run]:
@@ -107,7 +104,7 @@ def _with_flags_written(runs: Iterable[Run], append: Append) -> Iterator[Run]:
     append({"asserted": np.packbits(left)})
 
 
-def _write_lists(field: str, runs: Iterable[Run], degrees: NDArray[np.int64], append: Append) -> list[int]:
+def _write_lists(field: str, runs: Iterable[Run], degrees: NDArray[Any], append: Append) -> list[int]:
     """Returns the predicates."""
     firsts: dict[int, int] = {}
     done, lists, last = 0, 0, (-1, -1)
@@ -132,57 +129,42 @@ def _write_lists(field: str, runs: Iterable[Run], degrees: NDArray[np.int64], ap
     return list(firsts)
 
 
-def _batches(sizes: dict[int, int]) -> Iterator[list[int]]:
-    """Consecutive predicates, so that small ones share the cost of each call."""
-    batch: list[int] = []
-    rows = 0
-    for predicate, size in sizes.items():
-        if batch and rows + size > _CHUNK:
-            yield batch
-            batch, rows = [], 0
-        batch.append(predicate)
-        rows += size
-    if batch:
-        yield batch
+class PostingsWriter:
+    """Takes triples in any order and with repeats, within the budget of its arrays."""
+
+    def __init__(self, arrays: ScratchArrays) -> None:
+        self._arrays, self._sorter, self._rows = arrays, KeySorter(arrays.scratch), 0
+
+    def add(self, parts: Iterable[Triples], inferred: bool) -> None:
+        def group(triples: Triples) -> list[tuple[int, Keys]]:
+            keys = keys_of(triples.subjects, triples.objects, inferred)
+            return [(predicate, keys.take(rows)) for predicate, rows in rows_by_id(triples.predicates)]
+
+        size = self._arrays.scratch.piece_rows(_GROUPING_COST)
+        for groups in in_parallel(group, (each for part in parts for each in part.slices(size))):
+            self._sorter.add(groups)
+            self._rows += sum(len(keys) for _, keys in groups)
+
+    def write(self, terms: int) -> None:
+        """The arrays of a `PosIdx`, and each term's degree."""
+        turned = KeySorter(self._arrays.scratch)
+
+        def forward() -> Iterator[Run]:
+            for run, groups in self._sorter.ranges(_both_ways):
+                turned.add(groups)
+                yield run
+
+        def backward() -> Iterator[Run]:
+            yield from turned.ranges(_sort)
+
+        degrees = self._arrays.zeros(f"{WORKING}degrees", terms, np.int32 if self._rows < 2**30 else np.int64)
+        write_runs(forward(), backward(), degrees, self._arrays.append)
 
 
 def write_postings(asserted: Triples, inferred: Triples, terms: int) -> Written:
-    """The arrays of a `PosIdx`, and each term's degree."""
-    groups: dict[int, list[Keys]] = defaultdict(list)
-    parts: dict[str, list[NDArray[Any]]] = defaultdict(list)
-
-    def group(triples: Triples, flag: bool, first: int) -> list[tuple[int, Keys]]:
-        subjects, predicates, objects = (column[first : first + _CHUNK] for column in triples)
-        keys = keys_of(subjects, objects, flag)
-        return [(predicate, keys[rows]) for predicate, rows in rows_by_id(predicates)]
-
-    def both_ways(predicates: list[int]) -> tuple[Run, Run]:
-        run = sorted_run((predicate, np.concatenate(groups.pop(predicate))) for predicate in predicates)
-        return run, _turned(run)
-
-    def append(arrays: Written) -> None:
-        for name, part in arrays.items():
-            parts[name].append(part)
-
-    # NumPy releases the interpreter lock in all of this.
-    with ThreadPoolExecutor(_THREADS) as pool:
-        chunks = [
-            (each, flag, first)
-            for each, flag in ((asserted, False), (inferred, True))
-            for first in range(0, len(each.subjects), _CHUNK)
-        ]
-        for found in pool.map(lambda chunk: group(*chunk), chunks):
-            for predicate, keys in found:
-                groups[predicate].append(keys)
-        batches = list(
-            _batches({predicate: sum(map(len, groups[predicate])) for predicate in sorted(groups)})
-        )
-        backward: deque[Run] = deque()
-
-        def forward() -> Iterator[Run]:
-            for run, turned in pool.map(both_ways, batches):
-                backward.append(turned)
-                yield run
-
-        write_runs(forward(), (backward.popleft() for _ in batches), np.zeros(terms, np.int64), append)
-    return {name: np.concatenate(parts.pop(name)) for name in list(parts)}
+    """The same in memory."""
+    writer = PostingsWriter(arrays := ScratchArrays())
+    writer.add([asserted], False)
+    writer.add([inferred], True)
+    writer.write(terms)
+    return arrays.finished()

@@ -70,9 +70,3 @@ class TextIndex:
     def relevance(self, values: Ids, words: Sequence[str]) -> Floats:
         """The root of the share of each value that the words make up: 1 where it has no others."""
         return np.sqrt(self.shares(values, words))
-
-    def stems_in(self) -> Ragged:
-        """The postings turned round: for each term, the stems that it holds."""
-        stems = np.arange(len(self.stems), dtype=np.int32).repeat(np.diff(self._postings.starts))
-        order = np.argsort(self._postings.values, kind="stable")
-        return Ragged.from_sorted(self._postings.values[order], stems[order], len(self._lengths))

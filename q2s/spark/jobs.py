@@ -14,6 +14,7 @@ from pyspark.sql.pandas.types import from_arrow_schema
 
 from q2s.errors import Q2SError, SourceError
 from q2s.semplore.strings import BLOCK
+from q2s.spill.strings import MOST_IDS
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -27,8 +28,6 @@ BATCH_ROWS = 4096 * BLOCK
 #: Rows that a task holds at once, and their size in a file. Fewer need less memory; more need fewer tasks.
 SHARE_ROWS = 1_000_000
 SHARE_BYTES = 16 << 20
-#: Ids are signed 32-bit integers.
-MOST_IDS = 2**31 - 1
 #: A column that carries objects of Python's from the tasks to the driver. See `Saved.values`.
 VALUE = pa.field("value", pa.large_binary())
 
@@ -176,10 +175,6 @@ class Cluster:
 
         return map_shares(self._session.range(0, len(items), 1, max(len(items), 1)), task, schema)
 
-    def stream(self, work: Callable[[T], Iterable[object]], items: Sequence[T]) -> Saved:
-        """`each`, for work that gives only `Saved.values`."""
-        return self.save(self.each(lambda item: map(carrying, work(item)), items, pa.schema([VALUE])))
-
     def run(
         self, work: Callable[[T], Task[R]], items: Sequence[T], schema: pa.Schema
     ) -> tuple[Saved, list[R]]:
@@ -202,11 +197,16 @@ class Cluster:
                 raise result
         return saved, results
 
-    def compute(self, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
-        """`run`, for work that gives no rows."""
+    def spread(self, work: Callable[[T], R], items: Sequence[T], /) -> Iterator[R]:
+        """Each item's result, from a task of its own, one at a time. Errors travel as in `run`."""
 
-        def task(item: T) -> Task[R]:
-            yield from ()
-            return work(item)
+        def task(item: T) -> Iterator[dict[str, Any]]:
+            try:
+                yield carrying(work(item))
+            except Q2SError as error:
+                yield carrying(error)
 
-        return self.run(task, items, pa.schema([]))[1]
+        for result in self.save(self.each(task, items, pa.schema([VALUE]))).values() if items else ():
+            if isinstance(result, Q2SError):
+                raise result
+            yield result

@@ -11,7 +11,7 @@ import rdflib
 
 from q2s.errors import SourceError
 from q2s.rdf.audit import is_valid_iri
-from q2s.rdf.blocks import Block
+from q2s.rdf.blocks import Block, gather
 from q2s.rdf.document import head_of, read_document
 from q2s.rdf.files.compression import CHUNK_BYTES
 from q2s.rdf.files.encoding import MAX_STATEMENT_BYTES, count_newlines, to_utf8, unix_newlines
@@ -112,7 +112,13 @@ def count_lines(piece: Piece) -> int | None:
 def read_piece(piece: Piece, options: Options, given: GivenFiles) -> tuple[Iterable[Block], ParseRun]:
     """A piece's blocks, which come one at a time if it is line-based. The reading is complete after the last."""
     if piece.syntax is None:
-        return read_document(piece.document, **options._asdict(), given=given, reached=lambda _: None)
+        return read_document(
+            piece.document,
+            **options._asdict(),
+            given=given,
+            reached=lambda _: None,
+            keep=lambda _, blocks: gather(blocks),
+        )
     reading = options.reading(piece.document)
 
     def reject(text: bytes, reason: str, line: int, column: int | None) -> None:

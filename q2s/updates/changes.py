@@ -15,9 +15,10 @@ from q2s.documents.annotator import Annotator
 from q2s.documents.reading import Document, DocumentReader, DocumentSource
 from q2s.documents.triples import document_triples, unknown_warnings
 from q2s.errors import SourceError
-from q2s.index.building import Progress, Source, lift_carried
+from q2s.index.building import Progress
 from q2s.index.carried import Carried
 from q2s.index.snapshot import Index
+from q2s.index.sources import Source, lift_carried
 from q2s.rdf.blocks import KeyTriple
 from q2s.rdf.parse_run import excerpt
 from q2s.rdf.reader import read

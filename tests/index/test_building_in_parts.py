@@ -11,10 +11,10 @@ import pytest
 from q2s.rdf import blanks, pairs
 from q2s.rdf.blocks import block_of
 from q2s.rdf.table import Triples
-from q2s.semplore import postings_writer
 from q2s.semplore.dictionary import stored_degrees
 from q2s.semplore.postings_writer import keys_of, sorted_run, write_postings, write_runs
-from q2s.spark.scratch import ScratchArrays
+from q2s.spark.scratch import SharedArrays
+from q2s.spill.scratch import Scratch
 
 
 def cut(rng, rows, parts):
@@ -34,8 +34,7 @@ def test_rows_are_grouped_by_id(spread):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_runs_cut_anywhere_give_the_same_postings(seed, tmp_path, monkeypatch):
-    monkeypatch.setattr(postings_writer, "_CHUNK", (7, 250)[seed % 2])
+def test_runs_cut_anywhere_give_the_same_postings(seed, tmp_path):
     rng, terms = random.Random(seed), 14
     asserted, inferred = (
         [(rng.randrange(terms), rng.randrange(3), rng.randrange(terms)) for _ in range(150)] for _ in "ai"
@@ -48,7 +47,7 @@ def test_runs_cut_anywhere_give_the_same_postings(seed, tmp_path, monkeypatch):
             keys = keys_of(sources, targets, flags == 1)
             yield sorted_run((each, keys[predicates == each]) for each in sorted(set(predicates.tolist())))
 
-    streamed = ScratchArrays(tmp_path)
+    streamed = SharedArrays(tmp_path)
     write_runs(runs(1), runs(-1), np.zeros(terms, np.int64), streamed.append)
     whole = write_postings(*(Triples(*np.array(each, np.int32).T) for each in (asserted, inferred)), terms)
     assert streamed.keys() == whole.keys()
@@ -63,7 +62,7 @@ def test_runs_cut_anywhere_give_the_same_postings(seed, tmp_path, monkeypatch):
 
 def test_a_scratch_array_widens_when_its_offsets_outgrow_32_bits(tmp_path):
     parts = [np.array([0, 7], np.int32), np.array([1 << 40], np.int64), np.array([9], np.int32)]
-    arrays = ScratchArrays(tmp_path)
+    arrays = SharedArrays(tmp_path)
     for part in parts:
         arrays.append({"starts": part})
     np.testing.assert_array_equal(arrays["starts"], np.concatenate(parts), strict=True)
@@ -84,7 +83,7 @@ def test_blank_labels_do_not_depend_on_the_blocks(parts, monkeypatch):
         hasher.update(b"".join([*(len(term).to_bytes(8, "little") for term in some), *some]))
 
     blocks = [block_of(part) for part in cut(rng, triples, parts)]
-    found = blanks.number_blanks(lambda: blocks)
+    found = blanks.number_blanks(lambda: blocks, Scratch())
     assert found.digest == hasher.hexdigest()[:16]
     for block, some in zip(blocks, found.numbers, strict=True):
-        assert list(map(str, some)) == [numbers[key] for key in block.keys.to_pylist() if key in nodes]
+        assert list(map(str, some.load())) == [numbers[key] for key in block.keys.to_pylist() if key in nodes]

@@ -9,7 +9,6 @@ import pytest
 from read_back import BASE, assert_usable, load, numbered, rows, twin
 
 from q2s.errors import ParseError, Q2SError
-from q2s.rdf import blocks
 from q2s.rdf.audit import is_valid_iri
 from q2s.rdf.files import compression
 from q2s.rdf.reader import read
@@ -48,8 +47,7 @@ def mutate(rng, text, noise=NOISE):
 @pytest.mark.parametrize("strict", [False, True])
 def test_valid_lines_equal_the_real_parser(tmp_path, monkeypatch, strict):
     monkeypatch.setattr(compression, "CHUNK_BYTES", 5000)
-    monkeypatch.setattr(blocks, "MERGE_BYTES", 10_000)
-    monkeypatch.setattr(blocks, "PARALLEL_SORT_KEYS", 10)
+    monkeypatch.setattr("q2s.spill.strings.PARALLEL_SORT_KEYS", 10)
     rng = random.Random(1)
     text = "\n".join(rng.choice([random_line(rng)] * 20 + ["", "# note"]) for _ in range(3000))
     loaded = load(tmp_path, "a.nq", text, strict=strict)

@@ -107,6 +107,13 @@ def test_statement_by_statement(suites, suite, monkeypatch):
     assert failures(suites, suite) == expected(suite)
 
 
+@pytest.mark.parametrize("suite", SUITES[2:4])
+def test_in_pieces(suites, suite, monkeypatch):
+    monkeypatch.setattr(document, "PIECES_FROM_BYTES", 0)
+    monkeypatch.setattr("q2s.rdf.turtle.scan._MOST_ODD", 1)
+    assert failures(suites, suite) == expected(suite)
+
+
 @pytest.mark.parametrize("suite", SUITES)
 def test_valid_files_read_the_same_by_default(suites, suite):
     valid = [case for case in cases(suites, suite) if "Negative" not in case[0]]

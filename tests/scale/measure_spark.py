@@ -20,8 +20,11 @@ from standalone import ENVIRONMENT, standalone
 import q2s
 from benchmarks import lubm
 from q2s.index import storage
+from q2s.index.stages.kinds import judge
+from q2s.index.stages.shares import Division
 from q2s.spark import index_on_spark
-from q2s.spark.stages.kinds import judge
+from q2s.spark.jobs import SHARE_ROWS
+from q2s.spill.arrays import ScratchArrays
 
 BILLION = 10**9
 #: These do not grow with the graph, or are not of a build on Spark.
@@ -99,11 +102,13 @@ def measure(files, folder):
         "Peak of a task's Python, MB": watch.task_peak,
         "Index, MB": megabytes(folder / "index"),
     }
+    (arrays := ScratchArrays()).append(stored.arrays)
+    shares = Division(arrays, SHARE_ROWS, map).shares
     start = time.perf_counter()
-    list(judge(stored.arrays))
+    judge(arrays, None, shares)
     found["The single task, s"] = time.perf_counter() - start
     tracemalloc.start()
-    list(judge(stored.arrays))
+    judge(arrays, None, shares)
     found["The single task's arrays, MB"] = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
     start = time.perf_counter()

@@ -20,11 +20,11 @@ from standalone import ENVIRONMENT, HOST, free_port, standalone
 import q2s
 from benchmarks import lubm
 from q2s.index import storage
-from q2s.index.building import index_sources
+from q2s.index.sources import index_sources
 from q2s.index.wikipedia.alias_table import Alias, alias_triple
 from q2s.spark import index_on_spark, jobs, pieces
 from q2s.spark.stages import inference
-from summarizer.whoosh_index import WhooshIndex
+from q2s.spill.scratch import Scratch
 from tests.rdf.test_inference import random_graph
 
 OPTIONS = {"infer": True, "strict": False, "skip_bad": False, "base": None, "progress": lambda *_: None}
@@ -69,24 +69,12 @@ def scratch(tmp_path, monkeypatch):
 def both(files, master, progress=OPTIONS["progress"], **options):
     """Both builds, once they are seen to be equal."""
     built = index_on_spark(files, master, **OPTIONS | options | {"progress": progress})
-    local = index_sources(files, **OPTIONS | options)
+    local = index_sources(files, Scratch(), **OPTIONS | options)
     assert built.facts == local.facts
-    ours, theirs = (
-        {name: array for name, array in each.arrays.items() if not name.startswith("whoosh.")}
-        for each in (built, local)
-    )
-    assert ours.keys() == theirs.keys()
-    for name, array in theirs.items():
-        np.testing.assert_array_equal(ours[name], array, name, strict=True)
-    assert phrases(built) == phrases(local)
+    assert list(built.arrays) == list(local.arrays)
+    for name, array in local.arrays.items():
+        np.testing.assert_array_equal(built.arrays[name], array, name, strict=True)
     return built, local
-
-
-def phrases(stored):
-    """Whoosh names its files at random, so only what they hold can be compared."""
-    index = WhooshIndex(stored.arrays, "whoosh")
-    fields = ("value", "name", "note")
-    return {(field, term): index.documents(field, term) for field in fields for term in index.terms(field)}
 
 
 def assert_same_to_a_user(built, local, folder, queries):
@@ -135,7 +123,7 @@ def test_a_syntax_error_names_its_line_in_the_whole_file(cluster, tmp_path, monk
     file = tmp_path / "dump.nt"
     file.write_text("".join("broken\n" if at in (200, 290) else LINE.format(at) for at in range(1, 300)))
     with pytest.raises(q2s.ParseError) as local:
-        index_sources([file], **OPTIONS)
+        index_sources([file], Scratch(), **OPTIONS)
     with pytest.raises(q2s.ParseError, match=r"dump\.nt, line 200") as raised:
         index_on_spark([file], cluster.url, **OPTIONS)
     assert (str(raised.value), vars(raised.value)) == (str(local.value), vars(local.value))

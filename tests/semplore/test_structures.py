@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from q2s.rdf.table import Triples
-from q2s.semplore import writer
+from q2s.semplore import text_writer, writer
 from q2s.semplore.execution import operations
 from q2s.semplore.postings import PosIdx
 from q2s.semplore.postings_writer import write_postings
@@ -65,11 +65,11 @@ def test_postings_and_their_operations(terms):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_text_index(seed, monkeypatch):
-    monkeypatch.setattr(writer, "_BATCH", BLOCK)
+    monkeypatch.setattr(text_writer, "_BATCH_BYTES", 300)
     rng = random.Random(seed)
     pieces = ["run", "Running", "R.E.M.", "d'Ivoire", "Tromsø", "北京", "a", "7", *" " * 4, *"-.\n\u00a0\0"]
     texts = ["".join(rng.choices(pieces, k=rng.randint(0, 8))) for _ in range(100)]
-    index = TextIndex(writer.write_text(ids(range(100)), pa.array(texts, pa.large_string()), 100))
+    index = TextIndex(text_writer.write_text(ids(range(100)), pa.array(texts, pa.large_string()), 100))
     held = [Counter(map(stem, split_words(text))) for text in texts]
     assert index.lengths(ids(range(100))).tolist() == [each.total() for each in held]
     for word in {*split_words(" ".join(texts)), "runs", "absent"}:

@@ -70,6 +70,14 @@ def index(
     discard_updates: Annotated[
         bool, typer.Option("--discard-updates", help="Replace INDEX even if it holds updates.")
     ] = False,
+    memory: Annotated[
+        str | None,
+        typer.Option(
+            "--memory",
+            metavar="SIZE",
+            help="Use the disk beyond this, such as 6G. Default: half of the memory.",
+        ),
+    ] = None,
     spark: Annotated[
         str | None, typer.Option("--spark", metavar="MASTER", help="Build on this Spark cluster.")
     ] = None,
@@ -96,6 +104,7 @@ def index(
             skip_bad=skip_bad,
             base=base,
             discard_updates=discard_updates,
+            memory=memory,
             spark=spark,
             endpoint=endpoint,
             progress=report,

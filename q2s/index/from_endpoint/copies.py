@@ -7,10 +7,10 @@ import numpy as np
 from q2s.endpoint.postings import COPIED
 from q2s.index.snapshot import Index
 from q2s.index.storage import Stored
-from q2s.rdf.table import Triples
+from q2s.rdf.table import NO_TRIPLES, Triples
 from q2s.semplore.model.paths import Step
 from q2s.semplore.postings_writer import write_postings
-from summarizer.arrays import NO_IDS, Ids
+from summarizer.arrays import Ids
 
 
 def with_copies(index: Index, wanted: Iterable[tuple[Ids, Step]]) -> Stored:
@@ -23,6 +23,6 @@ def with_copies(index: Index, wanted: Iterable[tuple[Ids, Step]]) -> Stored:
     if not parts:
         return stored
     triples = Triples(*map(np.concatenate, zip(*parts, strict=True)))
-    written = write_postings(triples, Triples(NO_IDS, NO_IDS, NO_IDS), len(core.dictionary))
+    written = write_postings(triples, NO_TRIPLES, len(core.dictionary))
     del written["terms.degrees"]
     return stored._replace(arrays={**stored.arrays, **{COPIED + name: written[name] for name in written}})

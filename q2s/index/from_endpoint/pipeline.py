@@ -20,20 +20,21 @@ from q2s.index.from_endpoint.outline import Outline, OutlinedGraph
 from q2s.index.from_endpoint.triples import listed, off_spec_triples
 from q2s.index.storage import Stored
 from q2s.rdf.blocks import Block, block_of, gather, merge, to_table
-from q2s.rdf.table import Triples, TripleTable
+from q2s.rdf.table import NO_TRIPLES, Triples, TripleTable
 from q2s.semplore import writer
 from q2s.semplore.core import Core
 from q2s.semplore.dictionary import stored_degrees
 from q2s.semplore.postings import PostingList
 from q2s.semplore.postings_writer import write_postings
 from q2s.semplore.vocabulary import MENTIONS
+from q2s.spill.arrays import ScratchArrays
+from q2s.spill.strings import SortedStrings
 from summarizer.arrays import NO_IDS, Ids, contains, offsets
 from summarizer.schema import find_individuals, schema_ends
 
 #: Types and the members of lists say which terms are individuals. Annotations are the index's, as in CE².
 _ALWAYS_KEPT = {f"<{iri}>" for iri in (RDF.type, RDF.first, MENTIONS)}
 _SIDES: tuple[Side, Side] = ("out", "in")
-_NO_TRIPLES = Triples(NO_IDS, NO_IDS, NO_IDS)
 
 
 def _stays_in_store(totals: StoreCounts, predicate: str) -> bool:
@@ -146,7 +147,7 @@ def _indexed(client: Client, progress: Progress) -> Stored:
     dictionary = writer.write_dictionary(table, texts)
 
     def outlined(triples: Triples) -> tuple[writer.Written, Outline, OutlinedGraph]:
-        arrays = write_postings(triples, _NO_TRIPLES, len(table.keys)) | dictionary
+        arrays = write_postings(triples, NO_TRIPLES, len(table.keys)) | dictionary
         outline = _outline(client, totals, iris, Core(arrays))
         return arrays, outline, OutlinedGraph(client, Core(arrays), outline)
 
@@ -156,7 +157,8 @@ def _indexed(client: Client, progress: Progress) -> Stored:
         more = merge(blocks)
         cells = np.vstack([np.column_stack(table.triples), _ids(table, more.keys)[more.cells]])
         arrays, outline, graph = outlined(Triples(*cells.T))
-    stored = summarise(table, texts, arrays | _written(Core(arrays), outline), graph, progress)
+    (written := ScratchArrays()).append(arrays | _written(Core(arrays), outline))
+    stored = summarise(SortedStrings([table.keys], written.scratch), None, written, progress, graph)
     triples = stored.facts["triples"] + sum(subjects.size for subjects, _ in outline.values())
     return stored._replace(facts={**stored.facts, "triples": triples})
 

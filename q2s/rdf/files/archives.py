@@ -15,6 +15,7 @@ SUFFIXES = (".zip", ".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".tzst")
 
 #: Enough of a file's start to tell an archive by.
 HEAD_BYTES = 512
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 class TarMember(NamedTuple):
@@ -41,12 +42,17 @@ class _Header(tarfile.TarInfo):
             raise tarfile.ReadError(str(error)) from None
 
 
+def is_archive(head: bytes) -> bool:
+    """Whether a file that starts so is a zip or a plain tar archive."""
+    return head.startswith(_ZIP) or bool(TAR.match(head))
+
+
 def members(path: Path) -> list[Member] | None:
     """The regular files in a zip or a plain tar archive. None for any other file."""
     with path.open("rb") as raw:
         head = raw.read(HEAD_BYTES)
         raw.seek(0)
-        if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if head.startswith(_ZIP):
             return [entry for entry in zipfile.ZipFile(raw).infolist() if not entry.filename.endswith("/")]
         if not TAR.match(head):
             return None
@@ -68,7 +74,9 @@ def open_member(raw: Any, member: Member, name: str, size: int, stack: ExitStack
         raw.seek(member.offset)
         chunks = _part(iter(lambda: raw.read(1 << 16), b""), 0, member.size)
     else:
-        chunks = _part(stack.enter_context(closing(decompress(raw, name, size))), member.offset, member.size)
+        chunks = _part(
+            stack.enter_context(closing(decompress(raw, name, lambda: size))), member.offset, member.size
+        )
     return io.BufferedReader(Feed(chunks)), member.size
 
 

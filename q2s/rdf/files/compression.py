@@ -92,10 +92,10 @@ def plain_name(name: str) -> str:
 
 
 def decompress(
-    stream: Any, name: str, size: int, chunk_bytes: int | None = None
+    stream: Any, name: str, size: Callable[[], int], chunk_bytes: int | None = None
 ) -> Generator[bytes, None, None]:
-    """The plain content, in chunks, of a peekable binary stream that takes `size` bytes on disk."""
-    allowance = max(EXPANSION_FLOOR, MAX_EXPANSION * size)
+    """The plain content, in chunks, of a peekable binary stream that takes `size()` bytes, or has so far."""
+    expanded = 0
     with ExitStack() as layers:
         for _ in range(MAX_LAYERS):
             magic = stream.peek(8)
@@ -104,8 +104,7 @@ def decompress(
                 break
             stream = layers.enter_context(opener(stream))
         while chunk := stream.read(chunk_bytes or CHUNK_BYTES):
-            allowance -= len(chunk)
-            if allowance < 0:
+            if (expanded := expanded + len(chunk)) > max(EXPANSION_FLOOR, MAX_EXPANSION * size()):
                 raise SourceError(
                     f"{name} expands to more than {MAX_EXPANSION} times its size, which is the limit. "
                     "If you trust it, decompress it first."

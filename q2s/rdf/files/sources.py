@@ -19,6 +19,8 @@ from q2s.rdf.files import archives
 from q2s.rdf.files.compression import DAMAGE, decompress, plain_name
 from q2s.rdf.files.foreign import SAMPLE_BYTES, TAR
 from q2s.rdf.files.formats import PAGE_SUFFIXES, RDF_SUFFIXES, SHARED_SUFFIXES
+from q2s.rdf.files.pipes import Replay
+from q2s.spill.scratch import Scratch
 
 Source = str | os.PathLike[str] | rdflib.Graph
 
@@ -39,6 +41,7 @@ class Document:
     iri: str
     path: Path
     member: archives.Member | None = None
+    pipe: Replay | None = None
 
     @classmethod
     def of(cls, path: Path) -> "Document":
@@ -68,12 +71,16 @@ class Document:
     def _located_chunks(self, chunk_bytes: int | None) -> Generator[tuple[int, bytes], None, None]:
         # Apart from `chunks`, so that an error in the caller's callback is not taken for damage to the file.
         with _readable(self.name), ExitStack() as stack:
+            if pipe := self.pipe:
+                for chunk in decompress(pipe.open(), self.name, lambda: pipe.size, chunk_bytes):
+                    yield 0, chunk
+                return
             raw = stack.enter_context(self.path.open("rb"))
             stream: IO[bytes] = raw
             size = self.path.stat().st_size
             if self.member:
                 stream, size = archives.open_member(raw, self.member, self.name, size, stack)
-            for chunk in decompress(stream, self.name, size, chunk_bytes):
+            for chunk in decompress(stream, self.name, lambda: size, chunk_bytes):
                 yield raw.tell(), chunk
 
 
@@ -94,20 +101,21 @@ def list_files(sources: Sequence[Source]) -> list[Path]:
 
 
 @contextmanager
-def documents(path: Path) -> Iterator[list[Document]]:
+def documents(path: Path, scratch: Scratch | None = None) -> Iterator[list[Document]]:
     """A file itself, or the RDF files in an archive."""
-    with unpacked(path) as found:
+    with unpacked(path, scratch) as found:
         if not (chosen := _rdf_among(found)):
             raise SourceError(f"{Document.of(path).name} is an archive with no RDF file in it.")
         yield chosen
 
 
 @contextmanager
-def unpacked(path: Path) -> Iterator[list[Document]]:
+def unpacked(path: Path, scratch: Scratch | None = None) -> Iterator[list[Document]]:
     """A file itself, or all the members of an archive that are not hidden, sorted.
 
-    A pipe is copied to a temporary file, since we may read it twice. So is a compressed tar archive, whose
-    members could otherwise each be reached only through all before it.
+    A pipe is read as it comes, and `scratch` keeps what we may have to read again. An archive that comes through
+    one is copied to a temporary file. So is a compressed tar archive, whose members could otherwise each be reached
+    only through all before it.
     """
     with ExitStack() as stack:
 
@@ -119,12 +127,15 @@ def unpacked(path: Path) -> Iterator[list[Document]]:
         with _readable(file.name):
             if path == STDIN or not path.is_file():
                 pipe = sys.stdin.buffer if path == STDIN else stack.enter_context(path.open("rb"))
-                file = replace(file, path=temporary("pipe"))
-                with file.path.open("wb") as copy:
-                    shutil.copyfileobj(pipe, copy)
-            members = archives.members(file.path)
+                file = replace(file, pipe=(replay := Replay(pipe, scratch or Scratch())))
+                if archives.is_archive(replay.open().read(archives.HEAD_BYTES)):
+                    file = replace(file, path=temporary("pipe"), pipe=None)
+                    replay.keeps = False
+                    with file.path.open("wb") as copy:
+                        shutil.copyfileobj(replay.open(), copy)
+            members = None if file.pipe else archives.members(file.path)
             if members is None and TAR.match(file.head(archives.HEAD_BYTES)):
-                chunks, file = file.chunks(), replace(file, path=temporary("tar"))
+                chunks, file = file.chunks(), replace(file, path=temporary("tar"), pipe=None)
                 with file.path.open("wb") as copy:
                     copy.writelines(chunks)
                 members = archives.members(file.path)

@@ -7,12 +7,12 @@ import numpy as np
 from rdflib import RDF, RDFS, URIRef
 
 from q2s.rdf import pairs
-from q2s.rdf.inference.facts import ABSENT, Column, Facts
+from q2s.rdf.inference.facts import ABSENT, Column, Facts, Table
 from q2s.rdf.inference.ontology import AXIOM_CLASSES, AXIOM_PREDICATES, axiom_count, read_ontology
 from q2s.rdf.inference.propagation import add_types, class_members, close_properties, follow_chains
 from q2s.rdf.inference.rules import Chain, Rules, label_chains, rules_of
 from q2s.rdf.pairs import Values
-from q2s.rdf.table import Triples, TripleTable
+from q2s.rdf.table import Triples
 
 #: Properties that are taken to be subproperties of a standard one, though no data says so.
 CONVENTIONS = {
@@ -62,7 +62,7 @@ class InMemory(NamedTuple):
         add_types(self.facts, class_members(self.facts, rules))
 
 
-def infer(table: TripleTable) -> Triples:
+def infer(table: Table) -> Triples:
     """The distinct triples that `table` entails but does not assert, by predicate, object and subject.
 
     The least fixpoint of these rules, named as in the OWL 2 RL profile:
@@ -82,13 +82,11 @@ def infer(table: TripleTable) -> Triples:
     follow only where a conclusion is itself an axiom, or rdf:type has axioms of its own. A round takes
     O(n log n) for the n triples read and derived, repeats included, plus a few array calls for each axiom.
     """
-    if not _may_entail(table):
+    if not _may_entail(facts := Facts(table)):
         return as_triples([])
-    facts = Facts(table)
     saturate(InMemory(facts))
     derived = as_triples(facts.take_derived())
-    keep = reportable(facts, *derived)
-    return derived if keep.all() else Triples(*(column[keep] for column in derived))
+    return derived.where(reportable(facts, *derived))
 
 
 def saturate(reasoner: Reasoner) -> Rules:
@@ -129,12 +127,10 @@ def reportable(facts: Facts, s: Column, p: Column, o: Column) -> Column:
     )
 
 
-def _may_entail(table: TripleTable) -> bool:
-    terms = Facts(TripleTable(table.keys, as_triples([])))
-    if label_chains(terms) or any(terms.id(URIRef(iri)) != ABSENT for iri in (*AXIOM_CLASSES, *CONVENTIONS)):
+def _may_entail(facts: Facts) -> bool:
+    if label_chains(facts) or any(facts.id(URIRef(iri)) != ABSENT for iri in (*AXIOM_CLASSES, *CONVENTIONS)):
         return True
-    ids = {*map(terms.id, AXIOM_PREDICATES)} - {ABSENT}
-    return any((table.triples.predicates == found).any() for found in ids)
+    return any(facts.id(each) != ABSENT and len(facts.of(each)) for each in AXIOM_PREDICATES)
 
 
 def _are_proper(facts: Facts, below: Column, above: Column) -> Column:

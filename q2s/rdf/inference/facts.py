@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,7 +11,7 @@ from rdflib import OWL, RDFS, URIRef
 from q2s.errors import Q2SError
 from q2s.rdf import pairs
 from q2s.rdf.pairs import EMPTY, Values
-from q2s.rdf.table import Triples
+from q2s.rdf.table import Ids, Triples
 
 #: The most triples that the transitive closure of one property may add. A chain of 10,000 links comes just
 #: under it. Reaching it takes about 1 GB; a higher limit would let a closure exhaust memory instead.
@@ -86,12 +87,15 @@ class Facts:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._rows = dict(pairs.rows_by_id(table.triples.predicates))
         self._asserted: dict[int, Values] = {}
         self._known: dict[int, Values] = {}
         self._ids: dict[URIRef, int] = {}
         self.first_iri, self._first_blank = table.literal_count, table.rank("_")
         self.top_classes = {self.id(OWL.Thing), self.id(RDFS.Resource)} - {ABSENT}
+
+    @cached_property
+    def _rows(self) -> dict[int, Ids]:
+        return dict(pairs.rows_by_id(self._table.triples.predicates))
 
     def id(self, term: URIRef) -> int:
         if term not in self._ids:

@@ -57,7 +57,7 @@ def _cuts(text: bytes) -> NDArray[np.int64]:
     return cuts
 
 
-def _strings(text: bytes, offsets: NDArray[np.int64]) -> pa.Array:
+def strings_between(text: bytes, offsets: NDArray[np.int64]) -> pa.Array:
     """The text between offsets, not copied."""
     return pa.LargeStringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(text))
 
@@ -65,7 +65,7 @@ def _strings(text: bytes, offsets: NDArray[np.int64]) -> pa.Array:
 def split(text: bytes, *, strict: bool, graphs: bool) -> Split:
     """Read the ordinary lines of a text. With `graphs`, a line may name a graph, which is dropped."""
     cuts = _cuts(text)
-    encoded = _strings(text, cuts).dictionary_encode()
+    encoded = strings_between(text, cuts).dictionary_encode()
     distinct, cells = encoded.dictionary, encoded.indices.to_numpy().reshape(-1, 3)
     spelt = (distinct.buffers()[2] or pa.py_buffer(b"")).to_pybytes()
 
@@ -82,26 +82,26 @@ def split(text: bytes, *, strict: bool, graphs: bool) -> Split:
     ordinary &= has_tail
     if b"angString>" in spelt:
         # These datatypes need a language tag, and the parser words the complaint.
-        ordinary &= ~_matches(distinct, rf"\^\^<{RDF}(?:l|dirL)angString>")[cells[:, 2]]
+        ordinary &= ~matches(distinct, rf"\^\^<{RDF}(?:l|dirL)angString>")[cells[:, 2]]
     rows, odd = np.flatnonzero(ordinary), np.flatnonzero(~ordinary)
     if len(odd):
         used = _used(cells[rows], len(distinct))
         distinct, cells = distinct.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[cells[rows]]
-        odd = odd[~_matches(_strings(text, cuts[::3].copy()).take(odd), r"^[ \t]*(?:#.*)?\n$")]
-    return Split(Block(_keys(distinct, b"\\" in spelt, graphs), cells), rows, odd)
+        odd = odd[~matches(strings_between(text, cuts[::3].copy()).take(odd), r"^[ \t]*(?:#.*)?\n$")]
+    return Split(Block(keys_of(distinct, b"\\" in spelt, graphs), cells), rows, odd)
 
 
 def _fitting(pieces: pa.Array, column: Ids, pattern: str) -> Mask:
     """Whether the piece at each position is all of a pattern. Each distinct one is matched once."""
     used = _used(column, len(pieces))
-    fits = _matches(pieces.filter(used), f"^{pattern}$")
+    fits = matches(pieces.filter(used), f"^{pattern}$")
     if fits.all():
         return np.ones(len(column), np.bool_)
     used[used] = fits
     return used[column]
 
 
-def _matches(strings: pa.Array, pattern: str) -> Mask:
+def matches(strings: pa.Array, pattern: str) -> Mask:
     if not len(strings):
         # Compiling the pattern is most of the cost of a small file.
         return np.zeros(0, np.bool_)
@@ -116,7 +116,7 @@ def _used(ids: Ids, count: int) -> Mask:
     return used
 
 
-def _keys(pieces: pa.Array, escapes: bool, graphs: bool) -> pa.Array:
+def keys_of(pieces: pa.Array, escapes: bool, graphs: bool) -> pa.Array:
     """The key of each valid piece."""
     # No term starts or ends with one of these characters, so this takes gaps, a tail's final dot and nothing more.
     terms = pc.ascii_trim(pieces, ". \t\n")

@@ -21,7 +21,7 @@ VALID_IRI = f"<{SCHEME}(?://[{_PLAIN}]*(?::[0-9]*)?(?:[/?]{_REST})?|/?{_SEGMENT}
 BLANK_NODE = "_:[A-Za-z0-9_](?:[A-Za-z0-9_-]|[.][A-Za-z0-9_-])*"
 LANGUAGE = "[A-Za-z]+(?:-[A-Za-z0-9]+)*"
 _COMMON_LANGUAGE = "[A-Za-z]{2,3}(?:-[A-Za-z]{4})?(?:-[A-Za-z]{2}|-[0-9]{3})?"
-_STRING = rf'"(?:[^"\\\n\r]|\\[tbnrf"\'\\]|{_CODE_POINT})*"'
+STRING = rf'"(?:[^"\\\n\r]|\\[tbnrf"\'\\]|{_CODE_POINT})*"'
 
 # Escapes below U+0080 may spell a bracket or a line break, so they are left to the parser.
 _NOT_ASCII = rf"\\u(?:00[89A-Fa-f]{_HEX}|0[1-9A-Fa-f]{_HEX}{{2}}|[1-9A-Ca-cEFef]{_HEX}{{3}})"
@@ -37,7 +37,7 @@ def iri(strict: bool) -> str:
 
 def literal(strict: bool) -> str:
     """A literal with its language tag or datatype."""
-    return rf"{_STRING}(?:@{_COMMON_LANGUAGE if strict else LANGUAGE}|\^\^{iri(strict)})?"
+    return rf"{STRING}(?:@{_COMMON_LANGUAGE if strict else LANGUAGE}|\^\^{iri(strict)})?"
 
 
 def unescape(text: str) -> str:

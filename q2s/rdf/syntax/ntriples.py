@@ -3,16 +3,18 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
-from pyoxigraph import RdfFormat
+from pyoxigraph import QuadParser, RdfFormat
 
-from q2s.rdf.blocks import Block, KeyTriple, in_parallel
+from q2s.rdf.blocks import Block, KeyTriple
 from q2s.rdf.files.encoding import whole_lines
 from q2s.rdf.parse_run import ParseRun
 from q2s.rdf.syntax import columnar
 from q2s.rdf.syntax.huge import OPAQUE, Stash
 from q2s.rdf.syntax.prefixes import WELL_KNOWN, Undeclared, declarations
-from q2s.rdf.syntax.quads import Fault, key_triples, parse, take
+from q2s.rdf.syntax.quads import Fault, as_nquads, key_triples, parse, take
+from q2s.spill.threads import in_parallel
 
 #: Told the text of a broken line, the reason, the line and the column. If it returns, the line is skipped.
 Reject = Callable[[bytes, str, int, int | None], None]
@@ -27,8 +29,8 @@ def line_blocks(
 ) -> Iterator[Block]:
     """The blocks of a document whose lines end with LF."""
 
-    def split(chunk: tuple[int, bytes]) -> columnar.Split:
-        return columnar.split(chunk[1], strict=reading.strict, graphs=syntax == RdfFormat.N_QUADS)
+    def split(chunk: tuple[int, bytes]) -> tuple[int, bytes, columnar.Split]:
+        return *chunk, columnar.split(chunk[1], strict=reading.strict, graphs=syntax == RdfFormat.N_QUADS)
 
     def parse_line(text: bytes, line: int) -> list[KeyTriple]:
         try:
@@ -43,8 +45,20 @@ def line_blocks(
         lines = text.split(b"\n") if len(found.odd) else []
         return found.complete(lambda row: parse_line(lines[row], first_line + row))
 
-    for chunk, found in in_parallel(split, whole_lines(chunks, reading)):
-        yield complete(*chunk, found)
+    for found in in_parallel(split, whole_lines(chunks, reading)):
+        yield complete(*found)
+
+
+def parsed_blocks(parser: QuadParser, reading: ParseRun) -> Iterator[Block]:
+    """The blocks of all that a parser gives, by way of N-Quads. Raises Fault."""
+    return line_blocks(
+        as_nquads(parser, reading), RdfFormat.N_QUADS, replace(reading, strict=False), _give_up
+    )
+
+
+def _give_up(text: bytes, reason: str, line: int, column: int | None) -> None:
+    """An off-spec IRI may not survive being written as N-Quads. That line is ours, not the user's."""
+    raise Fault(reason)
 
 
 def _parse(text: bytes, syntax: RdfFormat, reading: ParseRun) -> list[KeyTriple]:

@@ -73,3 +73,14 @@ def check_complaint(complaint: str, reading: ParseRun) -> None:
 def declarations(prefixes: Mapping[str, str]) -> bytes:
     """Turtle that declares some prefixes, with no line break. Their IRIs are written as they are."""
     return "".join(f"@prefix {name}: <{iri}> . " for name, iri in prefixes.items()).encode()
+
+
+def restated(prefixes: Mapping[str, str], base: str | None) -> bytes:
+    """Turtle that puts a new parser into the state that an earlier one reports, with no line break."""
+    declared = declarations({name: _escape(iri) for name, iri in sorted(prefixes.items())})
+    # The base is restated too, because the parser would refuse an off-spec one as an argument.
+    return declared + f"@base <{_escape(base or '')}> . ".encode()
+
+
+def _escape(iri: str) -> str:
+    return re.sub(r"[\\>\n\r]", lambda char: f"\\u{ord(char[0]):04X}", iri)

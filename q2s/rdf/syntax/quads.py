@@ -9,12 +9,13 @@ from typing import Any
 import pyoxigraph as ox
 from rdflib import XSD
 
-from q2s.rdf.blocks import Block, KeyTriple, block_of, in_parallel
+from q2s.rdf.blocks import Block, KeyTriple, block_of
 from q2s.rdf.files.compression import Feed
 from q2s.rdf.files.encoding import count_newlines
 from q2s.rdf.parse_run import Change, ParseRun, excerpt
 from q2s.rdf.syntax import columnar, grammar
 from q2s.rdf.syntax.prefixes import check_complaint
+from q2s.spill.threads import in_parallel
 
 #: Quads handled at a time. A batch also ends after `BATCH_BYTES` of input, since literals may be huge.
 BATCH_QUADS = 20_000
@@ -142,18 +143,18 @@ def blocks_of(batches: Iterable[list[ox.Quad]], syntax: ox.RdfFormat, reading: P
                 text = ox.serialize([quad.triple for quad in batch], format=ox.RdfFormat.N_TRIPLES)
             yield batch, text or b""
 
-    def split(item: tuple[list[ox.Quad], bytes]) -> columnar.Split | None:
+    def split(item: tuple[list[ox.Quad], bytes]) -> tuple[list[ox.Quad], columnar.Split | None]:
         batch, text = item
         # A line break inside a broken term would put lines and quads out of step.
         aligned = count_newlines(text) == len(batch)
-        return columnar.split(text, strict=False, graphs=False) if aligned else None
+        return batch, columnar.split(text, strict=False, graphs=False) if aligned else None
 
     def complete(batch: list[ox.Quad], found: columnar.Split | None) -> Block:
         if found is None:
             return block_of(key_triples(batch, syntax, reading))
         return found.complete(lambda row: key_triples([batch[row]], syntax, reading))
 
-    return (complete(batch, found) for (batch, _), found in in_parallel(split, written()))
+    return (complete(batch, found) for batch, found in in_parallel(split, written()))
 
 
 def key_triples(quads: list[ox.Quad], syntax: ox.RdfFormat, reading: ParseRun) -> list[KeyTriple]:

@@ -5,13 +5,14 @@ Expat does none of these, and opens no other file unless it is given a handler t
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 from xml.parsers import expat
 
 from pyoxigraph import RdfFormat
 
 from q2s.errors import SourceError
-from q2s.rdf.blocks import Block, gather
+from q2s.rdf.blocks import Block
 from q2s.rdf.files.compression import Feed
 from q2s.rdf.files.foreign import BAD_DOWNLOAD
 from q2s.rdf.parse_run import ParseRun, excerpt
@@ -19,12 +20,16 @@ from q2s.rdf.syntax import xml_doctype, xml_repair
 from q2s.rdf.syntax.prefixes import Undeclared, can_assume
 from q2s.rdf.syntax.quads import Fault, key_triples, parse, stream_blocks, take
 
+T = TypeVar("T")
+
 _DECLARATION = re.compile(rb"\A\s*<\?xml\s[^>]*\?>")
 _UNDEFINED_ENTITY = expat.errors.codes[expat.errors.XML_ERROR_UNDEFINED_ENTITY]
 
 
-def xml_blocks(text: Callable[[], Iterator[bytes]], reading: ParseRun) -> list[Block]:
-    """The blocks of a document. `text` gives its chunks, and is called again after a fault."""
+def xml_blocks(
+    text: Callable[[], Iterator[bytes]], reading: ParseRun, keep: Callable[[Iterable[Block]], list[T]]
+) -> list[T]:
+    """What `keep` makes of the blocks of a document. `text` gives its chunks, and is called again after a fault."""
 
     def chunks() -> Iterator[bytes]:
         checked = _checked(text(), reading)
@@ -33,7 +38,7 @@ def xml_blocks(text: Callable[[], Iterator[bytes]], reading: ParseRun) -> list[B
     is_repaired = False
     while True:
         try:
-            return gather(stream_blocks(chunks(), RdfFormat.RDF_XML, reading))
+            return keep(stream_blocks(chunks(), RdfFormat.RDF_XML, reading))
         except Fault as fault:
             if is_repaired or reading.strict or not xml_repair.COMPLAINT.search(fault.reason):
                 raise reading.error(fault.reason, _line_of_fault(chunks(), reading)) from None

@@ -16,7 +16,7 @@ from q2s.rdf.files.encoding import check_length, whole_lines
 from q2s.rdf.files.patterns import any_number_of
 from q2s.rdf.parse_run import ParseRun
 from q2s.rdf.syntax.huge import OPAQUE, Stash
-from q2s.rdf.syntax.prefixes import declarations
+from q2s.rdf.syntax.prefixes import declarations, restated
 from q2s.rdf.syntax.quads import Fault, blocks_of, key_triples, parse, take
 
 #: Statements parsed in one call. A group that fails is cut in eight, and so on down to the broken statement.
@@ -155,11 +155,5 @@ class _StatementParser:
             raise Fault(fault.reason, fault.line and max(fault.line - 1, 1), fault.column) from None
         if (parser.base_iri, parser.prefixes) != (self._base, self._prefixes):
             self._base, self._prefixes = parser.base_iri, parser.prefixes
-            declared = declarations({name: _escape(iri) for name, iri in self._prefixes.items()})
-            # The base is restated too, because the parser would refuse an off-spec one as an argument.
-            self._header = declared + f"@base <{_escape(self._base or '')}> . ".encode()
+            self._header = restated(self._prefixes, self._base)
         return block
-
-
-def _escape(iri: str) -> str:
-    return re.sub(r"[\\>\n\r]", lambda char: f"\\u{ord(char[0]):04X}", iri)

@@ -1,31 +1,25 @@
 """Keys to ids by a distributed sort, and the sorted keys streamed through the ordinary writer."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from pyspark.sql import functions as sql
 
-from q2s.errors import SourceError
-from q2s.rdf.audit import audit, ill_typed_literals, off_spec_iris
-from q2s.rdf.parse_run import excerpt
-from q2s.rdf.table import RESERVED_KEYS, Triples, TripleTable
-from q2s.semplore import writer
+from q2s.rdf.audit import audit, audit_warnings
+from q2s.rdf.table import RESERVED_KEYS, keys_alone
+from q2s.semplore.writer import append_dictionary, append_strings
 from q2s.spark.jobs import Cluster, Saved
-from q2s.spark.scratch import ScratchArrays
 from q2s.spark.stages.parsing import Parsed, cells_in
-from summarizer.arrays import NO_IDS
+from q2s.spill.arrays import ScratchArrays
+from q2s.spill.threads import finish
 
 
 class Encoded(NamedTuple):
     #: The triples, with repeats, as the ids `s`, `p` and `o`.
     triples: Saved
     warnings: list[str]
-
-
-def keys_alone(keys: pa.Array) -> TripleTable:
-    """Some sorted keys in the form that the writer takes."""
-    return TripleTable(keys.cast(pa.large_string()), Triples(NO_IDS, NO_IDS, NO_IDS))
 
 
 def encode(cluster: Cluster, parsed: Parsed, arrays: ScratchArrays, strict: bool) -> Encoded:
@@ -47,35 +41,16 @@ def _with_ids(cells: pa.Table, ids: pa.Table) -> pa.Table:
     return pa.table({end: by_code[codes] for end, codes in zip("spo", cells_in(cells).T, strict=True)})
 
 
+def _batches(keys: Saved) -> Iterator[pa.Array]:
+    return (batch["key"].cast(pa.large_string()).combine_chunks() for batch in keys.batches("key"))
+
+
 def write_strings(name: str, keys: Saved, arrays: ScratchArrays) -> None:
     """The arrays of a `StringTable`, from a sorted column `key`."""
-    arrays.append(
-        {
-            f"{name}.blocks": np.empty(0, np.uint8),
-            f"{name}.starts": np.zeros(1, np.int64),
-            f"{name}.size": np.array([keys.size], np.int64),
-        }
-    )
-    for batch in keys.batches("key"):
-        part = writer.write_strings(name, batch["key"].cast(pa.large_string()).combine_chunks())
-        starts = part[f"{name}.starts"][1:] + arrays.length(f"{name}.blocks")
-        arrays.append({f"{name}.blocks": part[f"{name}.blocks"], f"{name}.starts": starts})
+    finish(append_strings(name, _batches(keys), arrays))
 
 
 def _write_dictionary(keys: Saved, arrays: ScratchArrays, strict: bool) -> list[str]:
-    write_strings("terms", keys, arrays)
-    literals, doubtful = 0, []
-    for batch in keys.batches("key"):
-        table = keys_alone(batch["key"].cast(pa.large_string()).combine_chunks())
-        # Given no keys the writer compresses none, and still finds the numbers and dates among the texts.
-        part = writer.write_dictionary(keys_alone(table.keys[:0]), writer.lexical_forms(table))
-        for scale in ("number", "date"):
-            ids, values = f"{scale}.ids", f"{scale}.values"
-            arrays.append({ids: part[ids] + literals, values: part[values]})
-        literals += table.literal_count
-        invalid = off_spec_iris(table)
-        if strict and invalid:
-            raise SourceError(f"{excerpt(invalid[0])} is not a valid IRI, which --strict requires.")
-        doubtful += [ill_typed_literals(table), pa.array(invalid, pa.large_string())]
-    arrays.append({"terms.literals": np.array([literals], np.int64), "terms.degrees": np.empty(0, np.uint8)})
-    return audit(keys_alone(pa.concat_arrays(doubtful)))
+    finish(append_dictionary(_batches(keys), arrays))
+    arrays.append({"terms.degrees": np.empty(0, np.uint8)})
+    return audit_warnings(audit(keys_alone(batch), strict) for batch in _batches(keys))

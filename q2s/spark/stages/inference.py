@@ -1,7 +1,6 @@
 """Inference on a cluster. Tasks run the local build's rules on their shares, and joins bring premises together.
 
-A rule with one premise needs nothing more, wherever its triple is. Of the other forms in `q2s.rdf.inference.rules`, an
-intersection needs an individual's classes in one share, and the rest are a join each.
+`q2s.rdf.inference.shares` says what each form of rule needs, and does the same on one machine.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,12 +13,11 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as sql
 from rdflib import RDF
 
-from q2s.rdf import pairs
 from q2s.rdf.inference.entailment import as_triples, reportable, saturate
-from q2s.rdf.inference.facts import ABSENT, MAX_CLOSURE_TRIPLES, Facts, Part
+from q2s.rdf.inference.facts import MAX_CLOSURE_TRIPLES, Facts, Part
 from q2s.rdf.inference.ontology import AXIOM_CLASSES, stating_predicates
-from q2s.rdf.inference.propagation import add_types, class_members, close_properties
 from q2s.rdf.inference.rules import Chain, Rules
+from q2s.rdf.inference.shares import MEMBER, add_axioms, derive, premises_of
 from q2s.rdf.pairs import Values
 from q2s.rdf.table import Triples
 from q2s.semplore.dictionary import Dictionary
@@ -27,8 +25,6 @@ from q2s.spark.jobs import Cluster, Saved, among, map_shares
 from summarizer.arrays import Arrays
 
 _TRIPLES = pa.schema([(end, pa.int32()) for end in "spo"])
-#: In place of a predicate: `s` is in the class `o`, though no triple says so, as none may of a blank class.
-_MEMBER = ABSENT - 1
 
 
 class Inferred(NamedTuple):
@@ -52,22 +48,12 @@ def _columns(triples: Triples) -> dict[str, Any]:
     return dict(zip("spo", triples, strict=True))
 
 
-def _premises(rules: Rules) -> set[int]:
-    """The classes whose members a rule takes together with something else."""
-    parts = (part for each in rules.intersections for part in each.parts)
-    return {*parts, *(each.filler for each in rules.restrictions)}
+def _triples(rows: pa.Table) -> Triples:
+    return Triples(*(rows[end].to_numpy() for end in "spo"))
 
 
 def _derive(arrays: Arrays, rules: Rules, premises: set[int], share: pa.Table) -> Iterator[dict[str, Any]]:
-    """What follows from a share and is not in it: triples, and the members of the blank classes among `premises`."""
-    facts = Facts(Part(Dictionary(arrays), Triples(*(share[end].to_numpy() for end in "spo"))))
-    close_properties(facts, rules)
-    members = class_members(facts, rules, facts[_MEMBER])
-    add_types(facts, members)
-    for concept in premises.intersection(members):
-        fresh = pairs.without(pairs.pack(concept, members[concept]), facts.of(RDF.type))
-        yield _columns(as_triples([(_MEMBER, fresh)]))
-    yield _columns(as_triples(facts.take_derived()))
+    yield _columns(derive(Dictionary(arrays), rules, premises, _triples(share)))
 
 
 class _OnCluster:
@@ -98,9 +84,7 @@ class _OnCluster:
             declares = (sql.col("p") == self._type) & among("o", map(self._axioms.id, AXIOM_CLASSES))
             states = among("p", stating_predicates(self._axioms)) | declares
             found, self._unread = self._cluster.together(self._unread).where(states).toArrow(), []
-            keys = pairs.pack(found["o"].to_numpy(), found["s"].to_numpy())
-            for predicate, rows in pairs.rows_by_id(found["p"].to_numpy()):
-                self._axioms.add(predicate, pairs.union([keys[rows]]))
+            add_axioms(self._axioms, _triples(found))
         return self._axioms
 
     def size(self, predicate: int) -> int:
@@ -123,8 +107,8 @@ class _OnCluster:
             self._close(rules)
         one_premise = replace(rules, transitive=(), intersections=(), restrictions=())
         read = self._known({self._type, *one_premise.relations})
-        self._keep(self._cluster.save(self._derived(read, one_premise, _premises(rules))))
-        if _premises(rules):
+        self._keep(self._cluster.save(self._derived(read, one_premise, premises_of(rules))))
+        if premises_of(rules):
             self._classify(rules)
 
     def _close(self, rules: Rules) -> None:
@@ -152,20 +136,20 @@ class _OnCluster:
 
     def _classify(self, rules: Rules) -> None:
         """Apply intersections and restrictions, for as long as a restriction's filler gains members."""
-        premises, fillers = _premises(rules), {each.filler for each in rules.restrictions}
+        premises, fillers = premises_of(rules), {each.filler for each in rules.restrictions}
         within = Rules(inclusions=rules.inclusions, intersections=rules.intersections)
         restrictions = self._cluster.small(rules.restrictions, concept="int32", p="int32", filler="int32")
         edges = self._known({each.relation for each in rules.restrictions}).join(restrictions, "p")
 
         def members(triples: DataFrame, classes: set[int]) -> DataFrame:
-            return triples.where(among("p", (self._type, _MEMBER)) & among("o", classes))
+            return triples.where(among("p", (self._type, MEMBER)) & among("o", classes))
 
         news = members(self._cluster.together(self.parts), fillers)
         while True:
             having = edges.join(news.selectExpr("s as o", "o as filler"), ["o", "filler"], "semi")
             # As a type, a membership counts as known, and is not derived again.
             known = members(self._cluster.together(self.parts), premises).withColumn("p", sql.lit(self._type))
-            both = known.unionByName(having.selectExpr("s", f"{_MEMBER} as p", "concept as o"))
+            both = known.unionByName(having.selectExpr("s", f"{MEMBER} as p", "concept as o"))
             shares = both.repartition(self._cluster.shares(sum(part.size for part in self.parts)), "s")
             found = self._keep(self._cluster.save(self._derived(shares, within, premises)))
             if (news := members(found.frame, fillers)).isEmpty():

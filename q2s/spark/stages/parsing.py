@@ -17,16 +17,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import DataFrame
 
-from q2s.index.building import lift_carried
-from q2s.index.carried import CARRIERS, Carried
-from q2s.rdf.blanks import are_blank, label_prefix, number_blanks
-from q2s.rdf.blocks import Block, merge, to_table
+from q2s.index.carried import Carried
+from q2s.index.sources import lift_from_block
+from q2s.rdf.blanks import label_prefix, number_blanks
+from q2s.rdf.blocks import Block, are_blank, merge
 from q2s.rdf.imports import note_ontologies
 from q2s.rdf.jsonld.contexts import GivenFiles
 from q2s.rdf.parse_run import ParseRun
 from q2s.rdf.table import Ids
 from q2s.spark.jobs import BATCH_ROWS, SHARE_BYTES, Cluster, Saved, Task, spans
 from q2s.spark.pieces import Options, Piece, count_lines, read_piece
+from q2s.spill.scratch import Scratch
 
 #: A row is a `key` with its position in its block, `code`; or some of a block's `cells`, as bytes.
 _BLOCKS = pa.schema(
@@ -87,7 +88,7 @@ def _cut(cluster: Cluster, documents: list[Piece]) -> list[list[Piece]]:
     """Each document's pieces. Their lines are counted first, so that a fault is named by its line in the file."""
     groups = [each.cut() for each in documents]
     pieces = [each for group in groups for each in group]
-    counts = iter(cluster.compute(count_lines, pieces) if pieces else [])
+    counts = cluster.spread(count_lines, pieces)
     for whole, group in zip(documents, groups, strict=True):
         lines = [each for each in islice(counts, len(group)) if each is not None]
         if group and len(lines) == len(group):
@@ -117,12 +118,10 @@ def _read(options: Options, given: GivenFiles, numbered: tuple[int, Piece]) -> T
     place, piece = numbered
     blocks, reading = read_piece(piece, options, given)
     is_empty, triples, has_blanks, carried = True, 0, False, []
-    for number, (keys, cells) in enumerate(_merged(blocks), place << 32):
-        note_ontologies(Block(keys, cells), reading)
-        if any(pc.equal(keys, each).true_count for each in CARRIERS):
-            table, lifted = lift_carried(to_table([Block(keys, cells)]))
-            keys, cells = table.keys, np.column_stack(table.triples)
-            carried += lifted
+    for number, block in enumerate(_merged(blocks), place << 32):
+        note_ontologies(block, reading)
+        (keys, cells), lifted = lift_from_block(block)
+        carried += lifted
         is_empty, triples = False, triples + len(cells)
         has_blanks |= bool(are_blank(keys).true_count)
         for span in spans(len(keys), BATCH_ROWS):
@@ -170,8 +169,8 @@ def _blocks_in(saved: Saved) -> Iterator[tuple[int, Block]]:
 def _number(numbered: tuple[int, Saved]) -> Task[str]:
     """One task a document, since its digest is of the triples in their order. Returns that digest."""
     document, saved = numbered
-    numbering = number_blanks(lambda: (block for _, block in _blocks_in(saved)))
+    numbering = number_blanks(lambda: (block for _, block in _blocks_in(saved)), Scratch())
     for (number, block), numbers in zip(_blocks_in(saved), numbering.numbers, strict=True):
         codes = pc.indices_nonzero(are_blank(block.keys))
-        yield {"code": codes, "n": numbers, "block": number, "document": document}
+        yield {"code": codes, "n": numbers.load(), "block": number, "document": document}
     return numbering.digest

@@ -9,13 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import functions as sql
 
-from q2s.semplore import writer
+from q2s.index.stages.shares import SELF_NAMED, UNLABELLED
+from q2s.rdf.table import keys_alone
+from q2s.semplore import text_writer, writer
 from q2s.semplore.strings import StringTable
 from q2s.spark import jobs
 from q2s.spark.jobs import VALUE, Cluster, Saved, carrying, spans
-from q2s.spark.scratch import ScratchArrays
-from q2s.spark.shares import SELF_NAMED, UNLABELLED
-from q2s.spark.stages.dictionary import keys_alone, write_strings
+from q2s.spark.stages.dictionary import write_strings
+from q2s.spill.arrays import ScratchArrays
 from summarizer.arrays import NO_IDS, Arrays, Ids, offsets
 
 #: A row is a stem with its `postings` in the task whose ids start at `first`; or a `word` with its stem and its
@@ -50,7 +51,7 @@ def index_values(ids: Ids, keys: pa.Array) -> Indexed:
     places, literals = np.arange(len(ids), dtype=np.int32), table.literal_count
     named, names = writer.own_names(table, places[literals:])
     texts = pa.concat_arrays([writer.lexical_forms(table), names])
-    part = writer.write_text(places[: len(texts)], texts, len(texts))
+    part = text_writer.write_text(places[: len(texts)], texts, len(texts))
     return Indexed(np.concatenate([ids[:literals], ids[named]]), part)
 
 

@@ -15,11 +15,10 @@ from q2s.updates.incremental.terms import Terms
 from q2s.updates.incremental.touched_terms import Kinds, TouchedTerms, kinds_in, word_counts
 from summarizer.arrays import Flags, Floats, Ids, locate, run_starts
 from summarizer.clustering import rack_tables
-from summarizer.counting import Edges, count_edges, place_kinds
+from summarizer.counting import EDGE_KEYS, Edges, count_edges, place_kinds
 from summarizer.graph import Pairs
 
 #: The columns by which each of `Edges` is sorted. The others are counts.
-_KEYS = (("predicate", "source", "target"), ("node", "predicate"), ("node", "predicate", "inverse"))
 _NODES = {"source", "target", "node"}
 
 
@@ -52,7 +51,7 @@ def _renumbered(edges: Edges, old_classes: list[int], new_classes: list[int]) ->
     """The same edges between the C-Nodes of another list of classes."""
     numbers = np.searchsorted(new_classes, old_classes)
     moved = Edges(*(table.copy() for table in edges))
-    for table, keys in zip(moved, _KEYS, strict=True):
+    for table, keys in zip(moved, EDGE_KEYS, strict=True):
         for column in _NODES.intersection(keys):
             table[column] = numbers[table[column]]
     return moved
@@ -113,7 +112,7 @@ def revise_summary(
     tables, classes = revision.delta or revision.base, place_kinds(homes)[0]
     old = Edges(*(tables[f"rack.{name}"] for name in Edges._fields))
     old = _renumbered(old, tables["rack.c_nodes"]["class"].tolist(), classes)
-    new = Edges(*map(_adjusted, old, lost, gained, _KEYS))
+    new = Edges(*map(_adjusted, old, lost, gained, EDGE_KEYS))
     # A K-Node that may have gained a value is no longer listed, which leaves it open to every word.
     listed = np.append(_k_nodes(old.a_edges), -1)[tables["phrases.k_nodes"]]
     at, found = locate(listed, _k_nodes(new.a_edges))

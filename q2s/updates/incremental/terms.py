@@ -10,6 +10,7 @@ from q2s.rdf.table import Triples, TripleTable
 from q2s.semplore import writer
 from q2s.semplore.dictionary import Dictionary, Scale
 from q2s.semplore.strings import StringTable
+from q2s.semplore.text_writer import write_text
 from summarizer.arrays import NO_IDS, Arrays, Flags, Floats, Ids, Integers
 
 
@@ -71,4 +72,4 @@ class Terms:
         named, names = writer.own_names(table, np.arange(len(texts), len(by_key), dtype=np.int32))
         values = np.array(list(by_key.values()), np.int32)[np.concatenate([np.arange(len(texts)), named])]
         numbers = np.arange(len(values), dtype=np.int32)
-        return values, writer.write_text(numbers, pa.concat_arrays([texts, names]), len(values))
+        return values, write_text(numbers, pa.concat_arrays([texts, names]), len(values))
