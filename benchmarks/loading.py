@@ -58,6 +58,8 @@ def _disk_bytes(folder: Path, pattern: str = "*") -> int:
 
 
 def _q2s(files: list[Path], folder: Path) -> Load:
+    import filelock  # noqa: F401
+
     import q2s.index.sources
 
     read = meter(os.getpid())

@@ -4,7 +4,6 @@ Every stage works within the budget of one `Scratch`, and what it writes does no
 """
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
 
 import numpy as np
 import pyarrow as pa
@@ -22,7 +21,7 @@ from q2s.rdf.inference.shares import entailed
 from q2s.rdf.table import KeptTriples, keys_alone
 from q2s.semplore.postings_writer import PostingsWriter
 from q2s.semplore.strings import BLOCK
-from q2s.semplore.text_writer import Tokenised, batch_bytes, invert
+from q2s.semplore.text_writer import batch_bytes, invert
 from q2s.semplore.writer import append_dictionary
 from q2s.spill.arrays import ScratchArrays
 from q2s.spill.pages import windows
@@ -60,12 +59,11 @@ def index_blocks(
     # What needs only the terms is done on a second core, while the first is busy with the triples.
     with Beside() as beside:
         dictionary = beside.collect(_write_dictionary(terms, arrays))
-        words = beside.collect(literal_words(terms, arrays))
-        audits = beside.collect(() if strict is None else _audits(terms, scratch, strict))
+        audits = beside.collect(() if strict is None else _audits(terms, strict))
         _write_postings(terms, asserted, arrays, infer, progress)
         dictionary.result()
-        stored = summarise(terms, words, arrays, progress)
         warnings = {} if strict is None else {"warnings": audit_warnings(audits.result())}
+    stored = summarise(terms, arrays, progress)
     return Stored(stored.arrays, {**stored.facts, "infer": infer, **warnings})
 
 
@@ -73,8 +71,8 @@ def _write_dictionary(terms: SortedStrings, arrays: ScratchArrays) -> Iterator[N
     return append_dictionary((keys for _, keys in terms.batches(batch_bytes(arrays.scratch), BLOCK)), arrays)
 
 
-def _audits(terms: SortedStrings, scratch: Scratch, strict: bool) -> Iterator[list[Finding]]:
-    return (audit(keys_alone(keys), strict) for _, keys in terms.batches(batch_bytes(scratch)))
+def _audits(terms: SortedStrings, strict: bool) -> Iterator[list[Finding]]:
+    return (audit(keys_alone(keys), strict) for keys in terms.pages())
 
 
 def _write_postings(
@@ -95,20 +93,17 @@ def _divided(arrays: ScratchArrays, outlined: CoreGraph | None = None) -> Divisi
 
 def summarise(
     terms: SortedStrings,
-    words: Future[list[Tokenised]] | None,
     arrays: ScratchArrays,
     progress: Progress,
     outlined: CoreGraph | None = None,
 ) -> Stored:
-    """Add the text index, the summary and the phrase index to the dictionary and the postings of some terms.
-
-    `words` are those of `literal_words`, if that has been started.
-    """
+    """Add the text index, the summary and the phrase index to the dictionary and the postings of some terms."""
     progress("Indexing text", 0, 0)
-    schema = write_schema(division := _divided(arrays, outlined))
-    found = words.result() if words else list(literal_words(terms, arrays))
-    found += own_name_words(terms, arrays)
     with Beside() as beside:
+        words = beside.collect(literal_words(terms, arrays))
+        schema = write_schema(division := _divided(arrays, outlined))
+        found = words.result()
+        found += own_name_words(terms, arrays)
         text = beside.collect(invert(found, arrays))
         progress("Summarising", 0, 0)
         kinds = write_kinds(division, schema)

@@ -77,9 +77,12 @@ def append_dictionary(batches: Iterable[pa.Array], arrays: ScratchArrays) -> Ite
     def with_ordinals() -> Iterator[pa.Array]:
         literals = 0
         for batch in batches:
-            if len(texts := lexical_forms(keys_alone(batch))) or not literals:
-                arrays.append(_ordinals(texts, literals))
-            literals += len(texts)
+            table = keys_alone(batch)
+            # Every number and date starts with a sign, a point or a digit, and those sort together.
+            first, last = table.rank('"+'), table.rank('":')
+            if first < last or not literals:
+                arrays.append(_ordinals(lexical_forms(keys_alone(batch[first:last])), literals + first))
+            literals += table.literal_count
             yield batch
         arrays.append({"terms.literals": np.array([literals], np.int64)})
 

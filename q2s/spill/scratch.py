@@ -8,7 +8,7 @@ import sys
 import tempfile
 import threading
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
@@ -111,7 +111,7 @@ class Scratch:
         self._room, self._work, self._given = int(spare * _KEPT_SHARE), int(spare * _WORK_SHARE), folder
         self._taken = 0
         self._files: weakref.WeakSet[ScratchFile] = weakref.WeakSet()
-        self._last: weakref.ref[ScratchFile] | None = None
+        self._last: Callable[[], ScratchFile | None] = lambda: None
         self._lock = threading.RLock()
 
     def __enter__(self) -> Self:
@@ -156,7 +156,7 @@ class Scratch:
         with self._lock:
             if self.has_room(size):
                 return None
-            if (file := self._last and self._last()) is None or file.size >= _FILE_BYTES:
+            if (file := self._last()) is None or file.size >= _FILE_BYTES:
                 self._last = weakref.ref(file := self.new_file())
             return file
 

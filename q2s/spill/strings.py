@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from q2s.errors import SourceError
 from q2s.spill.scratch import Kept, KeptStrings, Scratch
 from q2s.spill.threads import batched, drained, in_parallel
-from summarizer.arrays import Ids
+from summarizer.arrays import Ids, Integers
 
 NO_STRINGS = pa.array([], pa.large_string())
 #: Ids are signed 32-bit integers.
@@ -143,7 +143,7 @@ def sort_distinct(strings: pa.Array) -> tuple[list[pa.Array], Ids]:
     for is_above in in_parallel(partial(pc.greater_equal, strings), sample[128::128]):
         range_of += is_above.to_numpy(zero_copy_only=False)
 
-    def sort(at: int) -> tuple[Ids, pa.Array, Ids]:
+    def sort(at: int) -> tuple[Integers, pa.Array, Ids]:
         positions = np.flatnonzero(range_of == at)
         return positions, *_sort_range(strings.take(positions))
 

@@ -158,7 +158,7 @@ def _indexed(client: Client, progress: Progress) -> Stored:
         cells = np.vstack([np.column_stack(table.triples), _ids(table, more.keys)[more.cells]])
         arrays, outline, graph = outlined(Triples(*cells.T))
     (written := ScratchArrays()).append(arrays | _written(Core(arrays), outline))
-    stored = summarise(SortedStrings([table.keys], written.scratch), None, written, progress, graph)
+    stored = summarise(SortedStrings([table.keys], written.scratch), written, progress, graph)
     triples = stored.facts["triples"] + sum(subjects.size for subjects, _ in outline.values())
     return stored._replace(facts={**stored.facts, "triples": triples})
 

@@ -39,7 +39,8 @@ def own_name_words(terms: SortedStrings, arrays: ScratchArrays) -> Iterator[Toke
         is_named[named] = True
         return found, {"text.lengths": lengths, SELF_NAMED: is_named}
 
-    batches = terms.batches(batch_bytes(arrays.scratch), span=range(terms.rank("<"), len(terms)))
+    # Most names are passed over, so larger batches would not repay the copying.
+    batches = terms.batches(batch_bytes(arrays.scratch) // 3, span=range(terms.rank("<"), len(terms)))
     for found, written in in_parallel(lambda batch: split(*batch), batches):
         arrays.append(written)
         yield found

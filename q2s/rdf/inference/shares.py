@@ -123,7 +123,7 @@ class _InShares:
         predicates, classes = stating_predicates(self._axioms), {*map(self._axioms.id, AXIOM_CLASSES)}
 
         def states(share: Triples) -> Flags:
-            declares = (share.predicates == self._type) & _among(share.objects, classes)
+            declares: Flags = (share.predicates == self._type) & _among(share.objects, classes)
             return _among(share.predicates, predicates) | declares
 
         add_axioms(self._axioms, all_of(list(self._selected(states, self._read))))

@@ -72,15 +72,17 @@ def split(text: bytes, *, strict: bool, graphs: bool) -> Split:
     iri = grammar.iri(strict)
     node = f"(?:{iri}|{grammar.BLANK_NODE})"
     object_, end = f"(?:{node}|{grammar.literal(strict)})", r"[ \t]*\.[ \t]*\n"
-    ordinary = _fitting(distinct, cells[:, 0], rf"[ \t]*{node}[ \t]+") & _fitting(
-        distinct, cells[:, 1], rf"{iri}[ \t]+"
-    )
-    has_tail = _fitting(distinct, cells[:, 2], object_ + end)
+    are_nodes, are_tails = _plain_iris(distinct, b"" if strict else spelt)
+    ordinary = _fitting(distinct, cells[:, 0], rf"[ \t]*{node}[ \t]+", are_nodes)
+    ordinary &= _fitting(distinct, cells[:, 1], rf"{iri}[ \t]+", are_nodes)
+    has_tail = _fitting(distinct, cells[:, 2], object_ + end, are_tails)
     # Most files that might name graphs name none, and are spared the search for them.
     if graphs := graphs and not has_tail.all():
-        has_tail[~has_tail] = _fitting(distinct, cells[~has_tail, 2], rf"{object_}[ \t]+{node}{end}")
+        has_tail[~has_tail] = _fitting(
+            distinct, cells[~has_tail, 2], rf"{object_}[ \t]+{node}{end}", are_tails
+        )
     ordinary &= has_tail
-    if b"angString>" in spelt:
+    if b"^" in spelt and b"angString>" in spelt:
         # These datatypes need a language tag, and the parser words the complaint.
         ordinary &= ~matches(distinct, rf"\^\^<{RDF}(?:l|dirL)angString>")[cells[:, 2]]
     rows, odd = np.flatnonzero(ordinary), np.flatnonzero(~ordinary)
@@ -91,14 +93,32 @@ def split(text: bytes, *, strict: bool, graphs: bool) -> Split:
     return Split(Block(keys_of(distinct, b"\\" in spelt, graphs), cells), rows, odd)
 
 
-def _fitting(pieces: pa.Array, column: Ids, pattern: str) -> Mask:
-    """Whether the piece at each position is all of a pattern. Each distinct one is matched once."""
-    used = _used(column, len(pieces))
-    fits = matches(pieces.filter(used), f"^{pattern}$")
+def _plain_iris(pieces: pa.Array, spelt: bytes) -> tuple[Mask, Mask]:
+    """The pieces that are a web address and one space, and those that are one and end a line; none without `spelt`.
+
+    Most pieces are, and counting their special characters takes a third of the time that a pattern does.
+    """
+    if not spelt:
+        return np.zeros(len(pieces), np.bool_), np.zeros(len(pieces), np.bool_)
+    data, starts = np.frombuffer(spelt, np.uint8), np.frombuffer(pieces.buffers()[1], np.int64)
+    special = (data <= ord('"')) | (data | 2 == ord(">")) | (data == ord("\\"))
+    counts = np.diff(special.nonzero()[0].searchsorted(starts[: len(pieces) + 1]))
+    is_web = pc.or_(pc.starts_with(pieces, "<http:"), pc.starts_with(pieces, "<https:"))
+    nodes, tails = (
+        pc.and_(is_web, pc.ends_with(pieces, end)).to_numpy(zero_copy_only=False) & (counts == count)
+        for end, count in (("> ", 3), ("> .\n", 4))
+    )
+    return nodes, tails
+
+
+def _fitting(pieces: pa.Array, column: Ids, pattern: str, sure: Mask) -> Mask:
+    """Whether the piece at each position is all of a pattern. Each distinct one is matched once, unless `sure`."""
+    doubtful = _used(column, len(pieces)) & ~sure
+    fits = matches(pieces.filter(doubtful), f"^{pattern}$")
     if fits.all():
         return np.ones(len(column), np.bool_)
-    used[used] = fits
-    return used[column]
+    doubtful[doubtful] = ~fits
+    return ~doubtful[column]
 
 
 def matches(strings: pa.Array, pattern: str) -> Mask:
@@ -138,7 +158,8 @@ def keys_of(pieces: pa.Array, escapes: bool, graphs: bool) -> pa.Array:
 def _rewrite(terms: pa.Array, mask: pa.Array, change: Callable[[pa.Array], pa.Array]) -> pa.Array:
     if not mask.true_count:
         return terms
-    return pc.replace_with_mask(terms, mask, change(terms.filter(mask)))
+    some = terms.filter(mask)
+    return terms if (changed := change(some)) is some else pc.replace_with_mask(terms, mask, changed)
 
 
 def _has_graph(terms: pa.Array) -> pa.Array:

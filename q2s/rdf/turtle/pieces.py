@@ -31,7 +31,7 @@ from q2s.spill.threads import in_parallel
 #: Text without the end of a statement is held up to this length. A longer one is for the parser, which streams.
 _LONGEST_PIECE = 32 << 20
 #: Bytes at the end of a chunk in which a cut is sought.
-_TAIL = 1 << 18
+_TAIL = 1 << 16
 _LINE_ENDS = (b".\n", b". \n", b".\r\n")
 _COMMENT = re.compile(rb'(?:^|\s)#[^"]*$')
 _CLOSING = re.compile(rb"""["']{3}(?:@[\w-]+|\^\^\S+)?\s*[\]),;.]\s""")
@@ -47,8 +47,8 @@ class _Context(NamedTuple):
 def _last_end(text: bytes) -> int:
     """After the last line that ends with a dot outside a comment and a long string, by the look of it; or 0."""
     first, end = max(len(text) - _TAIL, 0), len(text)
-    while end := max(
-        (at + len(mark) for mark in _LINE_ENDS if (at := text.rfind(mark, first, end)) >= 0), default=0
+    while end := next(
+        (at + len(mark) for mark in _LINE_ENDS if (at := text.rfind(mark, first, end)) >= 0), 0
     ):
         line = text.rfind(b"\n", 0, end - 1) + 1
         quotes = max(text.rfind(mark, first, end) for mark in (b'"""', b"'''"))
@@ -64,10 +64,12 @@ def _last_end(text: bytes) -> int:
 def _pieces(chunks: Iterator[bytes]) -> Iterator[bytes]:
     rest = b""
     for chunk in chunks:
-        text = rest + chunk
-        if end := _last_end(text):
-            yield text[:end]
-        if len(rest := text[end:]) > _LONGEST_PIECE:
+        if len(chunk) < _TAIL:
+            rest, chunk = b"", rest + chunk
+        if end := _last_end(chunk):
+            yield b"".join([rest, memoryview(chunk)[:end]])
+            rest = b""
+        if len(rest := rest + chunk[end:]) > _LONGEST_PIECE:
             raise Fault("No statement ends")
     yield rest + b"\n"
 

@@ -31,7 +31,8 @@ def _expected(kinds: NDArray[np.int8], after: NDArray[np.int8]) -> NDArray[np.in
 
 def _latest(flags: NDArray[np.bool_], values: Ids, places: Integers) -> Ids:
     """For each place, the value at the last flag before it."""
-    return values.compress(flags).take(flags.cumsum(dtype=np.int32).take(places) - 1)
+    latest: Ids = values.compress(flags).take(flags.cumsum(dtype=np.int32).take(places) - 1)
+    return latest
 
 
 def rows_of(kinds: NDArray[np.int8], values: Ids, first_anonymous: int) -> tuple[Ids, Integers] | None:

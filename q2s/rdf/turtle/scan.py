@@ -49,7 +49,8 @@ def scan_of(text: bytes, strict: bool) -> Scan | None:
     """Of a text that ends with a newline. None if it is all for the real parser."""
     if (atoms := atoms_of(text, strict)) is None or not len(atoms.kinds):
         return None
-    kinds, values, odd, firsts = atoms.kinds, atoms.values, (), NO_IDS
+    kinds, values, odd = atoms.kinds, atoms.values, tuple[bytes, ...]()
+    firsts: Integers = NO_IDS
     if (kinds == ODD).any():
         is_odd, firsts, spans = _odd_stretches(text, atoms)
         if declaring := next((span for span in reversed(spans) if _DIRECTIVE.search(text[span])), None):
