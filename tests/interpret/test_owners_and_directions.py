@@ -23,6 +23,7 @@ CASES = [
     (FAMILY, "why did Ada's parent die", "Fall"),
     (TRAINS, "trains from Oslo", "Arrow"),
     (TRAINS, "trains to Oslo", "Comet"),
+    (TRAINS, "does any train have a destination", "true"),
     (TRAINS, "trains with more bookings than seats", "Arrow"),
     (TRAINS, "trains whose bookings are below their seats", "Comet"),
 ]

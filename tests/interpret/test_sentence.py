@@ -104,3 +104,19 @@ def test_words_that_only_look_like_markers():
 )
 def test_yes_or_no(keywords, wants):
     assert analysed(keywords)[0].wants == wants
+
+
+@pytest.mark.parametrize(
+    ("text", "asked"),
+    [
+        ("What is the capital of France?", ["capital"]),
+        ("What was the longest song?", ["song"]),
+        ("He plays for which club?", ["club"]),
+        ("What is the colon part of?", []),
+        ("What borders France?", []),
+        ("Why did she die?", []),
+    ],
+)
+def test_the_noun_that_a_question_word_asks_for(text, asked):
+    sentence = english.analyse(english.read_keywords(text))
+    assert [word.plain for at, word in enumerate(sentence.words) if sentence.all_asked >> at & 1] == asked

@@ -105,7 +105,8 @@ def _of_tree(context: Context, reading: Finished, ignored: int) -> dict[str, flo
     return {
         "dearest match": min(max((each.cost for each in mentions), default=0), _FAR) / _FAR,
         "dearest part": min(max((part[2] for part in parts), default=0), _FAR) / _FAR,
-        "every value whole": bool(values) and all(each.is_whole for each in values),
+        "a value is a long text": any(amount(each.parts, "long_text", "topic") for each in values),
+        "least of a value": min(max((amount(each.parts, "partial") for each in values), default=0), 1) ** 2,
         "no condition": not cursor.anchors,
         "no condition, with words ignored": bool(lost and not cursor.anchors),
         f"the root is {root}": 1.0,
@@ -119,6 +120,4 @@ def _of_tree(context: Context, reading: Finished, ignored: int) -> dict[str, flo
         "ignored plural": bool(lost & sentence.plurals),
         "negation": bool(sentence.negations),
         "alternatives": bool(sentence.ors),
-        "outputs": min(len(reading.outputs), 4) / 4,
-        "one answer": len(cursor.ids) == 1,
     }

@@ -37,7 +37,7 @@ def arrivals(context: Context, cursor: Cursor, expected: Place | int) -> Iterato
             cursor.place = cursor.place or expected
         elif expected != TO_VALUES:
             cursor.place = context.routes.beyond(expected)
-        if cursor.anchors:
+        if cursor.anchors or (context.sentence.wants == "yes or no" and len(cursor.mentions) > 1):
             fee = features.says_no() if context.sentence.wants == "yes or no" else features.empty()
             cursor.pay(*[fee] * (not cursor.empty)).empty = True
             yield cursor

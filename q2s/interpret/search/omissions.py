@@ -57,11 +57,8 @@ class Omissions:
                 self._price_small_words(each.mask)
         meant = {each.mask for each in mentions if isinstance(each, SchemaMention)}
         for each in sentence.markers:
-            if (
-                each.kind == "attribute"
-                and each.mask in meant
-                and not each.mask & sentence.content & ~sentence.light
-            ):
+            is_asking = each.kind == "attribute" or (each.kind == "time" and each.sure)
+            if is_asking and each.mask in meant and not each.mask & sentence.content & ~sentence.light:
                 self.parts[last_of(each.mask)] = features.dropped_idiom()
         #: The words that matter to a reading's cost.
         self.priced = sum(1 << at for at in self.parts)

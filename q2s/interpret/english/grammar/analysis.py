@@ -126,7 +126,7 @@ def analyse(words: Sequence[Word]) -> Sentence:
         universals=universals,
         ors=line.where("or|nor") & inner,
         ands=ands & inner,
-        boths=line.where("both|in common|shared by|together"),
+        boths=line.where("both|in common|shared by|together|and(?= (?:also|who|whose|that|which) )"),
         distinct=distinct,
         articles=where(lambda word: word.plain in vocabulary.ARTICLES),
         determiners=line.where("the|a|an|all") & ~(request | proper),

@@ -19,7 +19,7 @@ _MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
     ),
     (
         "count",
-        "counts?|frequency|frequencies|(?<=the )numbers?(?! of)|(?<=corresponding )numbers?(?! of)",
+        "counts?|frequency|frequencies|(?<=the )numbers?(?! of | that | which )|(?<=corresponding )numbers?(?! of)",
         False,
     ),
     ("count", f"(?:{START}|(?<=and ))(?:total )?(?:number|no|num)(?! of)(?= {WORD}s )", False),

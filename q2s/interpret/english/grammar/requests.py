@@ -97,7 +97,17 @@ class _Finder:
 
 
 def _is_verb(word: str) -> bool:
-    return is_verb(word) or (usual_part(word) == "verb" and "noun" not in parts_of_speech(word))
+    """Whether a word is a verb with a meaning of its own, which "is" is not."""
+    is_usually = usual_part(word) == "verb" and "noun" not in parts_of_speech(word)
+    return word not in FILLERS and (is_verb(word) or is_usually)
+
+
+def _leaves_a_gap(line: Line, at: int) -> bool:
+    """Whether the words after "what" end in the place of the answer: "is the colon part of", "was she awarded"."""
+    found = line.at(at, rf"(?:is|are|was|were) (?:(?:the|an?) )?((?:{WORD} ){{1,4}})({WORD}) \.")
+    if not found or not FILLERS.isdisjoint(found[1].split()):
+        return False
+    return found[2] in PREPOSITIONS or (is_participle(found[2]) and not line.at(at + 1, "the"))
 
 
 def _ends_by_asking(line: Line, at: int) -> bool:
@@ -150,7 +160,7 @@ def find_request(line: Line, request: int, nouns: int, passed: int) -> Request:
             and _is_verb(words[at].plain)
             and not line.at(at + 1, "is|are|do|does|has|have")
         )
-        nameless |= word == "why"
+        nameless |= word == "why" or (word == "what" and _leaves_a_gap(line, at))
         nameless |= word in ("what", "how", "how much") and bool(line.at(at, "do|does|did|has|have"))
         sure, further = ([], 0) if nameless else finder.listed(at)
         if sure and (word or not question):

@@ -31,12 +31,7 @@ def single_answers(context: Context, cursor: Cursor, limit: float) -> Iterator[F
         parts = (*cursor.parts, *omissions.of(rest), *more)
         return Finished(cursor, form, query, key, rest, parts, total(parts), outputs)
 
-    if (
-        sentence.wants == "yes or no"
-        and cursor.anchors
-        and len(cursor.mentions) > 1
-        and not _is_flag(context, cursor)
-    ):
+    if sentence.wants == "yes or no" and len(cursor.mentions) > 1 and not _is_flag(context, cursor):
         loose = features.aimless(cursor.origin is not None and not cursor.head and not cursor.name)
         yield finished("yes or no", lambda: Ask(cursor.query()), ("ask", cursor.empty), [loose])
     named = cursor.measured.named if cursor.measured and cursor.sealed and cursor.attribute is None else None
@@ -117,11 +112,14 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
     if any(amount(each.parts, "synonym") for each in common):
         # "Chemists" and "Swedes" are people.
         wanted = wanted or "agent"
+    # In "which pilots named Ada fly" the noun is asked for, and the name only describes.
+    described = cursor.head & sentence.all_asked & sentence.plurals if cursor.head < cursor.name else 0
+    nouns = cursor.nouns | described
     focus, own = (
-        context.order.focus(cursor.nouns),
+        context.order.focus(nouns),
         sum(each.mask for each, role in cursor.uses if role in _DESCRIBING),
     )
-    yield from unanswered(context, cursor.head | own & ~focus, cursor.nouns)
+    yield from unanswered(context, cursor.head | own & ~focus, nouns)
     if focus & cursor.head and len(cursor.ids) == 1 and not cursor.sealed:
         yield features.lone(sentence.plurals >> last_of(focus) & 1)
     if cursor.attribute is not None:
@@ -145,7 +143,7 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
         sentence.content & ~(cursor.mask | sentence.hollow | sentence.repeated | sentence.proper),
     )
     unused &= ~sum({each.mask for each in context.counts}) if counting else unused
-    if cursor.name:
+    if cursor.name and not described:
         is_chosen = cursor.sealed and cursor.mask & sentence.ors
         yield features.echo_unused(bool(unused))
         yield features.off_focus(asks_other and not (counting and cursor.head) and not is_chosen)

@@ -26,14 +26,19 @@ _Applied = tuple[Modifier, Option]
 
 
 def classifications(context: Context, cursor: Cursor) -> Iterator[Move]:
-    order, features = context.order, context.features
+    order, features, subject = (
+        context.order,
+        context.features,
+        context.sentence.content & -context.sentence.content,
+    )
     for each in context.classes:
         there = context.routes.of_class(each.element.id)
-        # Any class may be denied of a name.
-        if each.mask & cursor.mask or not (
-            there.bits & cursor.at.bits
-            or (context.sentence.wants == "yes or no" and 0 < cursor.name < each.mask)
-        ):
+        # Any class may be denied of a name, and the subject's class of things that are akin to it.
+        is_subject = each.mask & subject and not set(there.families).isdisjoint(cursor.at.families)
+        is_denied = context.sentence.wants == "yes or no" and (
+            0 < cursor.name < each.mask or (is_subject and not cursor.anchors)
+        )
+        if each.mask & cursor.mask or not (there.bits & cursor.at.bits or is_denied):
             continue
         parts = (
             *each.parts,
