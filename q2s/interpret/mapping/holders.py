@@ -1,6 +1,6 @@
 """Which attributes hold the values that have some words, and whose values those are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from q2s.semplore.execution.keyword_concept import attributes_with, parted, valu
 from summarizer.arrays import Ids, distinct
 from summarizer.rack import OWN_NAME
 
-#: Asking each of so few attributes is quicker than asking the phrase index which of them to ask.
-_FEW_ATTRIBUTES = 12
+#: Up to so many attributes, or pairs of one and a value, asking them all is quicker than asking the phrase index.
+_FEW_ATTRIBUTES, _FEW_VALUES, _FEW_PAIRS = 12, 24, 1000
+#: Attributes offered for one run of words, those with names and exact values first.
+_OFFERED = 8
 
 
 class Holders:
@@ -28,15 +30,16 @@ class Holders:
         return predicate in self._listed
 
     def _candidates(self, run: Run) -> Sequence[int]:
-        if len(self._attributes) <= _FEW_ATTRIBUTES:
+        count, values = len(self._attributes), len(run.ids)
+        if count <= _FEW_ATTRIBUTES or (values <= _FEW_VALUES and count * values <= _FEW_PAIRS):
             return self._attributes
         text = self._index.core.text
         stems = (text.stems[at] for at in map(text.stem_id, run.tokens) if at is not None)
         return list(distinct(self._predicates.compress(self._index.phrases.k_nodes(stems))).tolist())
 
-    def of(self, run: Run) -> Iterator[tuple[int, Ids]]:
-        """Each attribute that has some of a run's values, with those values."""
-        core, kinds, attributes = self._index.core, self._index.rack.kinds, self._candidates(run)
+    def of(self, run: Run, among: Sequence[int] = ()) -> Iterator[tuple[int, Ids]]:
+        """Each attribute that has some of a run's values, with those values; perhaps only of some, ascending."""
+        core, kinds, attributes = self._index.core, self._index.rack.kinds, among or self._candidates(run)
         literals, named = parted(core, run.ids)
         if OWN_NAME in attributes:
             attributes = attributes[1:]
@@ -46,6 +49,24 @@ class Holders:
             # K-Nodes hold only individuals' values. An open one must not let in the label of a class.
             if len(values := values_held(postings, literals, lambda owners: kinds.take(owners) >= 0)):
                 yield attribute, values
+
+    def likeliest(self, run: Run, spare: int | None, named: Collection[int]) -> list[tuple[int, Ids, bool]]:
+        """The attributes to try, each with its values and whether those must be whole.
+
+        With `spare`, values that have more than so many further words are for `named` attributes only.
+        """
+        lengths = self._index.core.text.lengths
+        if spare is None:
+            held = [(*each, False) for each in self.of(run)]
+        else:
+            held = [(*each, False) for each in self.of(run, sorted(named))] if named else []
+            if len(short := run.ids.compress(lengths(run.ids) <= len(run.tokens) + spare)):
+                held += [(*each, True) for each in self.of(run._replace(ids=short)) if each[0] not in named]
+        if len(held) > _OFFERED:
+            held.sort(
+                key=lambda each: (not (self.is_name(each[0]) or each[0] in named), lengths(each[1]).min())
+            )
+        return held[:_OFFERED]
 
     def owners(self, attribute: int, values: Ids) -> Ids:
         postings = self._index.core.postings

@@ -1,10 +1,12 @@
 """Segmentation's raw material: every run of typed words that some value of the graph holds whole."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from operator import or_
 from typing import NamedTuple, TypeVar
 
 from q2s.interpret import english
-from q2s.interpret.keywords import Word, span
+from q2s.interpret.keywords import Word, positions, span
 from q2s.interpret.mapping.spelling import Speller, Spelling
 from q2s.interpret.mapping.spelling.initials import LENGTHS, initials_of
 from q2s.interpret.mapping.spelling.parting import SHORTEST_CODE
@@ -170,3 +172,20 @@ class RunFinder:
                         ending.setdefault(at + 1, []).append(run._replace(parts=skipped))
             found += (run for last, runs in ending.items() for run in runs if run.last == last)
         return [run for run in found if run.first < run.last or not amount(run.parts, "real_word")]
+
+    def sound(self, words: Sequence[Word]) -> list[Run]:
+        """The runs that are worth matching, the longest first."""
+        has_content = not all(word.is_filler for word in words)
+        runs = self.runs(words)
+        # A word that fits a value together with its neighbour is spelt as it was meant.
+        plain = (run.mask for run in runs if not run.parts)
+        sure = reduce(
+            or_, (each for each in plain if sum(not words[at].is_filler for at in positions(each)) > 1), 0
+        )
+        kept = (
+            run
+            for run in runs
+            if not (run.mask & sure == run.mask and amount(run.parts, "needless"))
+            if not (has_content and run.first == run.last and words[run.first].is_filler)
+        )
+        return sorted(kept, key=lambda run: run.first - run.last)

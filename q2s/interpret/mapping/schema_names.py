@@ -9,6 +9,7 @@ from q2s.index.snapshot import Index
 from q2s.interpret import english
 from q2s.interpret.keywords import Word, first_of, last_of, positions, span
 from q2s.interpret.mapping.senses import SenseFinder, Senses, cheapest, name_words, rewordings
+from q2s.interpret.mapping.senses.implied import ImpliedAttributes
 from q2s.interpret.mentions import SchemaMention
 from q2s.interpret.ranking.feature import GUESSES, Part, amount, present, total
 from q2s.interpret.ranking.features import Features
@@ -22,8 +23,6 @@ _OFFERED, _WORSE = 12, 2.0
 _LONGEST_NAME = 5
 #: A word in more comments than this tells none of them apart.
 _MOST_NOTED = 4
-#: Features under which a word is still the same word.
-_FORMS = ("derived", "abbreviated")
 _UNSAID = ("unsaid", "unsaid_head")
 
 
@@ -49,11 +48,12 @@ def _spans_a_joint(sentence: Sentence, mention: SchemaMention) -> bool:
 
 class NameMatcher:
     def __init__(self, index: Index, routes: Routes, features: Features) -> None:
-        self._index, self._routes, self._features = index, routes, features
+        self._index, self._features = index, features
         self._finder = SenseFinder(index, features)
         classes = [each for each in index.rack.schema.classes.values() if each.id not in index.hidden]
         self._class_words = {word for each in classes for word in name_words(each.names[0])}
-        self.measuring, self.senses = lru_cache(256)(self._measuring), self._finder.senses
+        self._implied = ImpliedAttributes(index, routes, self._finder)
+        self.measuring, self.senses = self._implied.measuring, self._finder.senses
         self.closeness = lru_cache(1 << 14)(self._closeness)
 
     def _closeness(self, word: str, element: Element) -> float:
@@ -169,54 +169,6 @@ class NameMatcher:
                 parts = (self._features.noted(),)
                 yield from (SchemaMention(mask, parts, each, False) for each in noted if each.id not in known)
 
-    def _measuring(self, dimension: tuple[str, ...]) -> dict[int, tuple[Part, ...]]:
-        """The properties that a dimension's words name, each with the charge for taking it for the dimension."""
-        features, named = self._features, self._index.phrases.named
-        found: list[tuple[int, tuple[Part, ...]]] = []
-        for rank, wanted in enumerate(dimension):
-            forms = (
-                word
-                for word, parts in self.senses(wanted).items()
-                if all(each[0] in _FORMS for each in parts)
-            )
-            for word in forms:
-                for element in (element for element, is_class in named(word) if not is_class):
-                    if english.is_code(element):
-                        continue
-                    is_last = any(name_words(name)[-1:] == (word,) for name in element.names)
-                    found.append(
-                        (element.id, (features.less_apt(rank), features.inexact_measure(not is_last)))
-                    )
-        # An attribute may be called after its unit alone: "milliseconds".
-        units = (
-            name for name, unit in english.UNITS.items() if unit.dimension[0] in dimension and len(name) > 3
-        )
-        for word in (word for unit in units for word in self._finder.forms(unit)):
-            found += (
-                (each.id, (features.inexact_measure(),)) for each, is_class in named(word) if not is_class
-            )
-        return dict(sorted(found, key=lambda each: -total(each[1])))
-
-    def _asked(self, sentence: Sentence, named: Sequence[SchemaMention]) -> Iterator[SchemaMention]:
-        """The attributes that "when", "how long" and "size" ask for, alone or with a verb: "when was she born"."""
-        properties, features = self._index.rack.schema.properties, self._features
-        for marker in sentence.markers:
-            meant: dict[int, tuple[Part, ...]] = {}
-            if marker.kind == "attribute":
-                meant = self.measuring(marker.dimension)
-            elif marker.kind == "time":
-                meant = {each: (features.less_apt(not dates),) for each, dates in self._routes.timed.items()}
-            verbs = [each for each in named if each.element.id in meant and not each.mask & marker.mask]
-            # "Date" alone stands for any date only where nothing is called so.
-            is_named = not marker.sure and any(
-                each.mask == marker.mask and each.is_verbatim for each in named
-            )
-            for each, parts in () if is_named and marker.kind == "time" else meant.items():
-                yield SchemaMention(marker.mask, (features.implied(), *parts), properties[each], False)
-            for verb in verbs:
-                parts = tuple(part for part in verb.parts if not part[0].startswith("unsaid"))
-                yield replace(verb, mask=verb.mask | marker.mask, parts=(*parts, features.scattered()))
-
     def _both_ways(self, word: Word, mask: int) -> Iterator[SchemaMention]:
         """ "Coauthors": out along a relation and back."""
         joined = "".join(word.tokens)
@@ -269,7 +221,10 @@ class NameMatcher:
         # After "how", an adjective that asks for an attribute is not the start of a name.
         asking = sum(each.mask for each in sentence.markers if each.kind == "attribute" and each.sure)
         best: dict[tuple[int, int, bool, bool], SchemaMention] = {}
-        for each in (*(each for each in found if not each.mask & asking), *self._asked(sentence, found)):
+        for each in (
+            *(each for each in found if not each.mask & asking),
+            *self._implied.asked(sentence, found),
+        ):
             key = (
                 each.mask & (sentence.content | 1) or each.mask,
                 each.element.id,

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
-from q2s.interpret.keywords import Word, positions
+from q2s.interpret.keywords import Word
 from q2s.interpret.mapping.class_words import class_mentions
 from q2s.interpret.mapping.holders import Holders, prominence_of
 from q2s.interpret.mapping.runs import Run, RunFinder
@@ -27,8 +27,6 @@ from summarizer.arrays import Ids, intersect
 from summarizer.rack import OWN_NAME
 from summarizer.words import split_words
 
-#: Attributes offered for one run of words, those with names and exact values first.
-_ATTRIBUTES = 8
 #: Single values that are offered in part for one run, and how many if the run is all that was typed.
 _PARTIAL, _PARTIAL_ALONE = 4, 10
 #: A part of a value that costs this much more than the run's best match is not offered.
@@ -56,9 +54,10 @@ class _Match(NamedTuple):
 class ValueMatcher:
     def __init__(self, index: Index, routes: Routes, features: Features) -> None:
         self._index, self._routes, self._features = index, routes, features
-        self._text, self._schema = index.core.text, index.rack.schema
+        self._schema = index.rack.schema
         finder, self._holders = RunFinder(index.core, features), Holders(index)
         self.runs, self.languages = finder.runs, finder.languages
+        self._sound = finder.sound
         self.holders, self.is_name = self._holders.of, self._holders.is_name
 
     def _in_text(self, words: Sequence[Word], run: Run, writing: Writing, share: float) -> tuple[Part, ...]:
@@ -178,68 +177,26 @@ class ValueMatcher:
             obscurity=features.obscurity(prominence if is_name else None)[2],
         )
 
-    def _held(self, run: Run, spare: int | None, named: Collection[int]) -> list[tuple[int, Ids, bool]]:
-        """The attributes to try, each with its values and whether those must be whole.
-
-        With `spare`, values that have more than so many further words are for `named` attributes only.
-        """
-        held = []
-        if spare is None:
-            held = [(attribute, values, False) for attribute, values in self.holders(run)]
-        else:
-            for attribute in named:
-                postings = self._index.core.postings.of(attribute, inverse=True)
-                if postings.is_at_hand and len(intersect(run.ids, postings.sources)):
-                    held = [(each, values, False) for each, values in self.holders(run) if each in named]
-                    break
-            if len(short := run.ids.compress(self._text.lengths(run.ids) <= len(run.tokens) + spare)):
-                others = self.holders(run._replace(ids=short))
-                held += [(each, values, True) for each, values in others if each not in named]
-        if len(held) > _ATTRIBUTES:
-            held.sort(
-                key=lambda each: (
-                    not (self.is_name(each[0]) or each[0] in named),
-                    self._text.lengths(each[1]).min(),
-                )
-            )
-        return held[:_ATTRIBUTES]
-
     def _of_run(
         self, words: Sequence[Word], run: Run, is_taken: bool, is_inside: bool, named: Collection[int]
     ) -> Iterator[Mention]:
         # A small word at either end is worth taking only to complete a value.
         if words[run.first].is_filler or words[run.last].is_filler or amount(run.parts, *_WHOLE_ONLY):
             is_taken, named = True, ()
-        held = self._held(run, 0 if is_inside else _SPARE if is_taken else None, () if is_inside else named)
+        held = self._holders.likeliest(
+            run, 0 if is_inside else _SPARE if is_taken else None, () if is_inside else named
+        )
         if not held:
             return
         writing, matches = Writing(words, run, self._features), list[_Match]()
         for attribute, values, whole_only in held:
-            classes = [] if whole_only or run.parts else self._classes(run, attribute, values)
+            classes = []
+            if not (whole_only or run.parts):
+                classes = class_mentions(self._index, self._features, self._holders, run, attribute, values)
             yield from classes
             matches += self._matches(words, run, writing, attribute, values, whole_only or bool(classes))
         for each in self._promising(matches, _PARTIAL_ALONE if writing.is_alone else _PARTIAL, named):
             yield self._mention(run, writing, *each)
-
-    def _classes(self, run: Run, attribute: int, values: Ids) -> list[SchemaMention]:
-        return class_mentions(self._index, self._features, self._holders, run, attribute, values)
-
-    def _sound(self, words: Sequence[Word]) -> list[Run]:
-        """The runs that are worth matching, the longest first."""
-        has_content = not all(word.is_filler for word in words)
-        runs = self.runs(words)
-        # A word that fits a value together with its neighbour is spelt as it was meant.
-        plain = (run.mask for run in runs if not run.parts)
-        sure = reduce(
-            or_, (each for each in plain if sum(not words[at].is_filler for at in positions(each)) > 1), 0
-        )
-        kept = (
-            run
-            for run in runs
-            if not (run.mask & sure == run.mask and amount(run.parts, "needless"))
-            if not (has_content and run.first == run.last and words[run.first].is_filler)
-        )
-        return sorted(kept, key=lambda run: run.first - run.last)
 
     def mentions(self, words: Sequence[Word], schema: Sequence[SchemaMention] = ()) -> list[Mention]:
         """The ways to take a run of the words as a value, or as a class whose members' names share it."""

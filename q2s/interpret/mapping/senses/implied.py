@@ -1,0 +1,70 @@
+"""The attributes that "when", "how long" and "heaviest" are about, although no word names them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from q2s.index.snapshot import Index
+from q2s.interpret import english
+from q2s.interpret.mapping.senses.finder import SenseFinder, name_words
+from q2s.interpret.mentions import SchemaMention
+from q2s.interpret.ranking.feature import Part, total
+from q2s.interpret.sentence import Sentence
+from q2s.view.routes import Routes
+
+#: Features under which a word is still the same word.
+_FORMS = ("derived", "abbreviated")
+
+
+class ImpliedAttributes:
+    def __init__(self, index: Index, routes: Routes, finder: SenseFinder) -> None:
+        self._index, self._routes, self._finder, self._features = index, routes, finder, finder.features
+        self.measuring = lru_cache(256)(self._measuring)
+
+    def _measuring(self, dimension: tuple[str, ...]) -> dict[int, tuple[Part, ...]]:
+        """The properties that a dimension's words name, each with the charge for taking it for the dimension."""
+        features, named = self._features, self._index.phrases.named
+        found: list[tuple[int, tuple[Part, ...]]] = []
+        for rank, wanted in enumerate(dimension):
+            forms = (
+                word
+                for word, parts in self._finder.senses(wanted).items()
+                if all(each[0] in _FORMS for each in parts)
+            )
+            for word in forms:
+                for element in (element for element, is_class in named(word) if not is_class):
+                    if english.is_code(element):
+                        continue
+                    is_last = any(name_words(name)[-1:] == (word,) for name in element.names)
+                    found.append(
+                        (element.id, (features.less_apt(rank), features.inexact_measure(not is_last)))
+                    )
+        # An attribute may be called after its unit alone: "milliseconds".
+        units = (
+            name for name, unit in english.UNITS.items() if unit.dimension[0] in dimension and len(name) > 3
+        )
+        for word in (word for unit in units for word in self._finder.forms(unit)):
+            found += (
+                (each.id, (features.inexact_measure(),)) for each, is_class in named(word) if not is_class
+            )
+        return dict(sorted(found, key=lambda each: -total(each[1])))
+
+    def asked(self, sentence: Sentence, named: Sequence[SchemaMention]) -> Iterator[SchemaMention]:
+        """The attributes that "when", "how long" and "size" ask for, alone or with a verb: "when was she born"."""
+        properties, features = self._index.rack.schema.properties, self._features
+        for marker in sentence.markers:
+            meant: dict[int, tuple[Part, ...]] = {}
+            if marker.kind == "attribute":
+                meant = self.measuring(marker.dimension)
+            elif marker.kind == "time":
+                meant = {each: (features.less_apt(not dates),) for each, dates in self._routes.timed.items()}
+            verbs = [each for each in named if each.element.id in meant and not each.mask & marker.mask]
+            # "Date" alone stands for any date only where nothing is called so.
+            is_named = not marker.sure and any(
+                each.mask == marker.mask and each.is_verbatim for each in named
+            )
+            for each, parts in () if is_named and marker.kind == "time" else meant.items():
+                yield SchemaMention(marker.mask, (features.implied(), *parts), properties[each], False)
+            for verb in verbs:
+                parts = tuple(part for part in verb.parts if not part[0].startswith("unsaid"))
+                yield replace(verb, mask=verb.mask | marker.mask, parts=(*parts, features.scattered()))
