@@ -155,7 +155,7 @@ class NameMatcher:
         return replace(mention, mask=mention.mask | sum(1 << at for at in fit.elsewhere), parts=parts)
 
     def _noted(self, word: Word, mask: int, named: Sequence[SchemaMention]) -> Iterator[SchemaMention]:
-        """The properties with a word in their comment."""
+        """The properties with a word in their comment, unless the word is all of some value."""
         token, known = word.plain, {each.element.id for each in named}
         if (
             len(token) > 3
@@ -165,7 +165,8 @@ class NameMatcher:
             and english.singular(token) not in self._class_words
         ):
             noted = [each for each, is_class in self._index.phrases.noted(token) if not is_class]
-            if len(noted) <= _MOST_NOTED and not any(each.is_verbatim for each in named):
+            is_free = not any(each.is_verbatim for each in named)
+            if 0 < len(noted) <= _MOST_NOTED and is_free and not self._finder.is_value(token):
                 parts = (self._features.noted(),)
                 yield from (SchemaMention(mask, parts, each, False) for each in noted if each.id not in known)
 

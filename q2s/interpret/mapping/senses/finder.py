@@ -67,7 +67,7 @@ class SenseFinder:
         """Whether some form of a word is a piece."""
         return stem(word) in self._by_stem
 
-    def _is_value(self, token: str) -> bool:
+    def is_value(self, token: str) -> bool:
         """Whether a word, perhaps with a hyphen, or the name that it is derived from, is all of some value."""
         text = self._index.core.text
         parted = (
@@ -131,7 +131,7 @@ class SenseFinder:
             *(each for each in self.related.of(token, exact, is_head) if each[0] not in own),
             *self._shortened(token, bool(own)),
         ]
-        is_value = bool(others) and self._is_value(token)
+        is_value = bool(others) and self.is_value(token)
         known = features.needless(is_head), features.only_modifies(bool(exact) and not is_head)
         doubts = *known, features.held(held), features.held_whole(is_value)
         if not own and not english.is_ordinary(token):
