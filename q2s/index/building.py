@@ -41,9 +41,12 @@ _SHARE_COST = 100
 
 
 def expect_disk(scratch: Scratch, triples: int, terms: int = 0) -> None:
-    """Refuse a build that is sure to fill the disk. One that spills has its arrays in files before it saves them."""
+    """Refuse a build that will fill the disk. One that spills has its arrays in files before it saves them."""
+    index = _TRIPLE_BYTES * triples + _TERM_BYTES * terms
     if scratch.would_spill(_SCRATCH_BYTES * triples):
-        scratch.expect(max(_SCRATCH_BYTES * triples, 2 * (_TRIPLE_BYTES * triples + _TERM_BYTES * terms)))
+        scratch.expect(max(_SCRATCH_BYTES * triples, index * (1 + scratch.is_beside_index)))
+    elif scratch.is_beside_index:
+        scratch.expect(index)
 
 
 def index_blocks(

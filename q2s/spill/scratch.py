@@ -103,7 +103,7 @@ class KeptStrings:
 class Scratch:
     """The memory and the disk of one build. Without a budget, everything stays in memory.
 
-    `folder` is where its files lie, or will once it has been made; by default the system's temporary folder.
+    `folder` is the index's, which need not exist yet. Without one, files go to the system's temporary folder.
     """
 
     def __init__(self, budget: int = sys.maxsize, folder: Path | None = None) -> None:
@@ -121,6 +121,11 @@ class Scratch:
         # An error's traceback would keep them open. What is mapped stays readable.
         for file in list(self._files):
             file.close()
+
+    @property
+    def is_beside_index(self) -> bool:
+        """Whether the result goes to the same disk."""
+        return self._given is not None
 
     def would_spill(self, size: int) -> bool:
         """Whether keeping so many bytes in all would take files."""

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -14,14 +14,16 @@ import pyarrow.compute as pc
 from q2s.errors import SourceError
 from q2s.spill.scratch import Kept, KeptStrings, Scratch
 from q2s.spill.threads import batched, drained, in_parallel
-from summarizer.arrays import Ids, Integers
+from summarizer.arrays import NO_IDS, Ids, Integers
 
 NO_STRINGS = pa.array([], pa.large_string())
 #: Ids are signed 32-bit integers.
 MOST_IDS = 2**31 - 1
-#: Fewer strings than this are sorted and numbered on one thread.
+#: Fewer strings than this are sorted on one thread, and so many at a time are put into ranges.
 PARALLEL_SORT_KEYS = 50_000
 
+#: The ranges of a sort in memory, and the strings sampled for each. Every range costs a comparison a string.
+_RANGES, _SAMPLED = 8, 128
 #: Bytes that sorting takes for each byte of the strings.
 _SORT_COST = 4
 #: The most bytes that are sorted as one run. The merge of two runs costs less than their copies in memory would.
@@ -120,38 +122,56 @@ def _rank(strings: pa.Array, key: str) -> int:
     return bisect_left(strings, key, key=lambda scalar: scalar.as_py())
 
 
-def _sort_range(strings: pa.Array) -> tuple[pa.Array, Ids]:
-    order = pc.sort_indices(strings).to_numpy().view(np.int64)
-    strings = strings.take(order)
-    is_new = np.ones(len(strings), np.bool_)
-    is_new[1:] = pc.not_equal(strings[1:], strings[:-1]).to_numpy(zero_copy_only=False)
-    ranks = np.empty(len(strings), np.int32)
-    ranks[order] = np.cumsum(is_new, dtype=np.int32) - 1
-    return strings.filter(is_new), ranks
+def _sort_range(parts: Sequence[pa.Array]) -> tuple[pa.Array, Ids]:
+    """The distinct strings of some parts in order, and the position there of each given one."""
+    if not (parts := [part for part in parts if len(part)]):
+        return NO_STRINGS, NO_IDS
+    # Hashing a string costs a fraction of sorting it, and most graphs repeat theirs.
+    coded = pa.chunked_array(parts).dictionary_encode().chunks
+    order = pc.sort_indices(distinct := coded[-1].dictionary).to_numpy().view(np.int64)
+    ranks = np.empty(len(order), np.int32)
+    ranks[order] = np.arange(len(order), dtype=np.int32)
+    return distinct.take(order), ranks.take(np.concatenate([part.indices.to_numpy() for part in coded]))
 
 
-def sort_distinct(strings: pa.Array) -> tuple[list[pa.Array], Ids]:
-    """In memory: the distinct strings in order, in parts, and the position there of each given one.
+def _sort_distinct(arrays: list[pa.Array]) -> tuple[list[pa.Array], Ids]:
+    """The same with the result in parts. It empties the list.
 
     A sample sort: pivots cut the strings into ranges, which threads sort apart. Equal ones share a range.
     """
-    if len(strings) < PARALLEL_SORT_KEYS:
-        part, ids = _sort_range(strings)
+    if (count := sum(map(len, arrays))) < PARALLEL_SORT_KEYS:
+        part, ids = _sort_range(list(drained(arrays)))
         return [part], ids
-    range_of = np.zeros(len(strings), np.int8)
-    sample = strings.take(np.random.default_rng(0).integers(len(strings), size=1024)).sort()
-    for is_above in in_parallel(partial(pc.greater_equal, strings), sample[128::128]):
-        range_of += is_above.to_numpy(zero_copy_only=False)
+    draws = np.random.default_rng(0)
+    sizes = draws.multinomial(_RANGES * _SAMPLED, [len(each) / count for each in arrays])
+    sample = [
+        each.take(draws.integers(len(each), size=n)) for each, n in zip(arrays, sizes, strict=True) if n
+    ]
+    pivots = joined(sample).sort()[_SAMPLED::_SAMPLED]
 
-    def sort(at: int) -> tuple[Integers, pa.Array, Ids]:
-        positions = np.flatnonzero(range_of == at)
-        return positions, *_sort_range(strings.take(positions))
+    def divide(batch: list[pa.Array]) -> tuple[Integers, list[pa.Array]]:
+        strings = joined(list(drained(batch)))
+        range_of = np.zeros(len(strings), np.int8)
+        for pivot in pivots:
+            range_of += pc.greater_equal(strings, pivot).to_numpy(zero_copy_only=False)
+        places = [np.flatnonzero(range_of == at) for at in range(_RANGES)]
+        return np.concatenate(places).astype(np.int32), list(map(strings.take, places))
 
-    ids = np.empty(len(strings), np.int32)
+    orders, divided = zip(
+        *in_parallel(divide, batched(drained(arrays), len, PARALLEL_SORT_KEYS)), strict=True
+    )
+    lengths = [[len(each[at]) for each in divided] for at in range(_RANGES)]
     parts: list[pa.Array] = []
-    for positions, part, ranks in in_parallel(sort, range(range_of.max() + 1)):
-        ids[positions] = ranks + sum(map(len, parts))
+    ranks = []
+    for at, (part, ids) in enumerate(
+        in_parallel(_sort_range, ([each.pop(0) for each in divided] for _ in lengths))
+    ):
+        ranks.append(np.split(ids + sum(map(len, parts)), np.cumsum(lengths[at][:-1], dtype=np.int64)))
         parts.append(part)
+    ids, first = np.empty(count, np.int32), 0
+    for order, found in zip(orders, zip(*ranks, strict=True), strict=True):
+        ids[first:][order] = np.concatenate(found)
+        first += len(order)
     return parts, ids
 
 
@@ -160,7 +180,7 @@ class _Run:
 
     def __init__(self, batch: list[pa.Array], page_bytes: int, scratch: Scratch) -> None:
         self._lengths = list(map(len, batch))
-        parts, ranks = sort_distinct(joined(list(drained(batch))))
+        parts, ranks = _sort_distinct(batch)
         self._ranks = scratch.keep(ranks)
         self.strings = SortedStrings(
             (page for part in drained(parts) for page in cut(part, page_bytes)), scratch
@@ -194,10 +214,10 @@ def _ranges(runs: list[_Run], pages_a_range: int) -> Iterator[list[pa.Array]]:
 
 def _merged(runs: list[_Run], page_bytes: int, scratch: Scratch) -> Iterator[pa.Array]:
     def merge(slices: list[pa.Array]) -> tuple[list[int], pa.Array, Ids]:
-        lengths, strings = list(map(len, slices)), joined(slices)
-        if max(lengths) == len(strings):
-            return lengths, strings, np.arange(len(strings), dtype=np.int32)
-        return lengths, *_sort_range(strings)
+        lengths = list(map(len, slices))
+        if max(lengths) == sum(lengths):
+            return lengths, joined(slices), np.arange(sum(lengths), dtype=np.int32)
+        return lengths, *_sort_range(slices)
 
     done = 0
     for lengths, strings, ranks in in_parallel(merge, _ranges(runs, _PAGES // 16)):

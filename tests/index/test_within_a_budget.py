@@ -160,13 +160,14 @@ def test_a_full_disk_is_named_and_the_old_index_kept(writes, tmp_path, files_mad
     assert all(file.closed for file in files_made) and content(tmp_path / "index") == before
 
 
-def test_too_little_disk_is_refused_before_much_is_read(tmp_path, monkeypatch):
+@pytest.mark.parametrize("memory", [100_000, None])
+def test_too_little_disk_is_refused_before_much_is_read(memory, tmp_path, monkeypatch):
     monkeypatch.setattr(reader, "_TELLING_TRIPLES", 100)
-    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=200_000))
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=100_000))
     (tmp_path / "a.nt").write_text("".join(f"<a:s{at}> <a:p> <a:o{at}> .\n" for at in range(50_000)))
     read = []
-    with pytest.raises(q2s.StorageError, match=r"needs at least 0\.[3-9] MB of disk in .* 0\.2 MB free"):
-        q2s.build(tmp_path / "a.nt", tmp_path / "index", memory=100_000, progress=lambda *at: read.append(at))
+    with pytest.raises(q2s.StorageError, match=r"needs at least 0\.[1-9] MB of disk in .* 0\.1 MB free"):
+        q2s.build(tmp_path / "a.nt", tmp_path / "index", memory=memory, progress=lambda *at: read.append(at))
     assert read[-1][1] < read[-1][2] / 10 and os.listdir(tmp_path) == ["a.nt"]
 
 

@@ -28,6 +28,9 @@ from q2s.rdf.turtle.scan import Scan, scan_of
 from q2s.rdf.turtle.spelling import spelt_out
 from q2s.spill.threads import in_parallel
 
+#: Larger pieces repeat fewer terms; smaller ones share out a short file better. A piece with a directive is scanned
+#: twice, so the first is small.
+_PIECE_BYTES, _FIRST_BYTES = 2 << 20, 1 << 15
 #: Text without the end of a statement is held up to this length. A longer one is for the parser, which streams.
 _LONGEST_PIECE = 32 << 20
 #: Bytes at the end of a chunk in which a cut is sought.
@@ -61,9 +64,18 @@ def _last_end(text: bytes) -> int:
     return end
 
 
+def _resized(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    size = _FIRST_BYTES
+    for chunk in chunks:
+        start = 0
+        while start < len(chunk):
+            yield chunk[start : (start := start + size)]
+            size = _PIECE_BYTES
+
+
 def _pieces(chunks: Iterator[bytes]) -> Iterator[bytes]:
     rest = b""
-    for chunk in chunks:
+    for chunk in _resized(chunks):
         if len(chunk) < _TAIL:
             rest, chunk = b"", rest + chunk
         if end := _last_end(chunk):

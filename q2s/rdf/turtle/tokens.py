@@ -102,7 +102,9 @@ def _starts(text: bytes) -> tuple[Integers, Mask | None] | None:
     ends = np.flatnonzero(data == ord("\n")) if has_comment or len(short) % 2 else np.array([len(data)])
     before = np.bincount(starts.searchsorted(short, "right"), minlength=len(starts) + 1)[:-1].cumsum()
     if len(ends) > 1:
-        before -= np.append(0, short.searchsorted(ends))[ends.searchsorted(starts)]
+        before -= np.append(0, short.searchsorted(ends[:-1])).repeat(
+            np.diff(starts.searchsorted(ends), prepend=0)
+        )
     starts = starts[before & 1 == 0]
     if not has_comment or not len(comments := starts[data.take(starts) == ord("#")]):
         return starts, None
