@@ -58,6 +58,7 @@ class Draft:
         self.settled: set[int] = set()
         #: Individuals whose content is now their owner's.
         self.folded: Ids = NO_IDS
+        self.demoted: Ids = NO_IDS
         #: C-Nodes whose individuals only join others, each with whether shortcuts lead across it.
         self.links: dict[int, bool] = {}
         #: See `Index.kind_of`, `Index.holders` and `Index.inherited`.
@@ -117,6 +118,11 @@ class Draft:
     def obscure(self, ids: Ids) -> None:
         """Have some individuals rank last."""
         self.core.dictionary.obscure = union([self.core.dictionary.obscure, ids])
+
+    def demote(self, ids: Ids) -> None:
+        """Have readings that start at some individuals' names rank last too."""
+        self.demoted = union([self.demoted, ids])
+        self.obscure(ids)
 
     def fold(self, ids: Ids) -> None:
         self.folded = union([self.folded, ids])

@@ -2,15 +2,13 @@
 
 from typing import TYPE_CHECKING, cast
 
-import numpy as np
-
 from q2s.index.snapshot import Index
 from q2s.lazy import lazy
 from q2s.semplore.core import Core
 from q2s.semplore.execution.evaluate import Evaluator
 from q2s.semplore.execution.scores import PROBABILISTIC, Norms
 from q2s.view.settings import Settings
-from summarizer.arrays import NO_IDS, Ids, contains, distinct, intersect
+from summarizer.arrays import Ids, contains, intersect
 from summarizer.rack import Rack
 
 if TYPE_CHECKING:
@@ -132,12 +130,7 @@ class View(Index):
 
     @property
     def deprecated(self) -> Ids:
-        return self._deprecated
-
-    @lazy
-    def _deprecated(self) -> Ids:
-        kinds = (at for at, each in self.draft.kinds.items() if each.rule == "deprecated")
-        return distinct(np.concatenate([NO_IDS, *map(self.draft.members, kinds)]))
+        return self.draft.demoted
 
     def classes_of(self, ids: Ids) -> list[tuple[int, int]]:
         draft = self.draft

@@ -125,7 +125,9 @@ def test_wikibase_statements_lead_to_holders_and_qualifiers(viewed):
         :P39 rdfs:label "position held" ; a wb:Property ; wb:claim :p39 ; wb:statementProperty :ps39 .
         :P580 rdfs:label "start time" ; a wb:Property ; wb:qualifier :pq580 .
         :zoe :p39 :s1 . :s1 a wb:Statement ; :ps39 :Q7 ; :pq580 "1980-02-01"^^xsd:date ; wb:rank wb:NormalRank .
-        :abe :p39 :s2 . :s2 a wb:Statement ; :ps39 :Q7 ; :pq580 "1992-07-01"^^xsd:date ; wb:rank wb:NormalRank .""")
+        :abe :p39 :s2 . :s2 a wb:Statement ; :ps39 :Q7 ; :pq580 "1992-07-01"^^xsd:date ; wb:rank wb:NormalRank .
+        {"".join(f':w{at} a schema:Article ; schema:about :abe ; schema:name "Abe Marsh" .' for at in range(9))}""")
+    assert graph.kb.interpret("abe marsh")[0].answers[0].concept == "Person"
     assert graph.first("people harbour master") == ["Abe Marsh", "Zoe Quill"]
     assert graph.first("start time abe marsh harbour master") == ["1992-07-01"]
 

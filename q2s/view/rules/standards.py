@@ -68,7 +68,7 @@ def mark_deprecated(draft: Draft) -> None:
         yes = [each for each in values if dictionary.text(each).lower() in ("true", "1")]
         flagged: Query = Related(draft.step(flag).relation, OneOf(map(dictionary.term, yes)))
         ids = draft.things(union([draft.of(flag, inverse=True).reached(np.array(yes, np.int32))]))
-        draft.obscure(ids)
+        draft.demote(ids)
         # OWL and RDFS each have a class called "class".
         called: dict[str, list[int]] = {}
         for concept in draft.rack.c_nodes["class"][draft.nodes_of(ids)].tolist():

@@ -78,8 +78,8 @@ def _wikibase(draft: Draft) -> None:
     draft.hidden.update(restating)
     nodes = union(draft.of(each, inverse=True).sources for each in [*claims.values(), *restating])
     draft.obscure(nodes[~np.isin(nodes, draft.of(next(iter(draft.proper_labels), None)).sources)])
-    # So are the pages about an item, which all bear its name.
-    draft.obscure(union(draft.of(each).sources for each in draft.shown("pages")))
+    # The pages about an item all bear its name, and are not what that name means.
+    draft.demote(union(draft.of(each).sources for each in draft.shown("pages")))
     # Statements have no labels, so that any of their texts may have been taken for one.
     on_statements = {*values.values(), *qualifiers.values(), *restating}
     for naming in (draft.labels, draft.aliases):
