@@ -117,7 +117,7 @@ class Index:
 
     @property
     def deprecated(self) -> Ids:
-        """The individuals that the graph says are no longer to be used. Only the view knows any."""
+        """The individuals whose names are seldom meant: those no longer to be used, and pages about an item."""
         return NO_IDS
 
     def iri(self, term_id: int) -> URIRef:

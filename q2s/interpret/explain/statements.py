@@ -57,8 +57,10 @@ def _table(describer: Describer, table: Select) -> Statement:
         table.offset,
     )
     parts, node = conjuncts(table.of), describer.node(table.of)
-    # That the subjects have the one thing that is shown of them goes without saying.
-    if len(steps := {_first_step(each) for each in table.columns}) == 1 and (step := steps.pop()):
+    # That the subjects have the one thing that is shown or totalled of them goes without saying.
+    if len(steps := {_first_step(each) for each in table.totals or table.columns}) == 1 and (
+        step := steps.pop()
+    ):
         implied = Related(step.relation, inverse=step.inverse)
         if implied in parts:
             rest = describer.node(joined([part for part in parts if part != implied]), ids)

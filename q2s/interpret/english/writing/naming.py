@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from q2s.interpret.description import Against, Either, Link, Measured, Node, Property, Rank
+from q2s.interpret.english import lexicon
 from q2s.interpret.english import words as english
 from q2s.interpret.english.lexicon.usage import SHORT_NAMES
 from q2s.interpret.english.voice import voice
@@ -149,8 +150,12 @@ def _attribute_noun(of: Property, words: tuple[str, ...]) -> str:
 
 def _abbreviates(key: Element, kind: str) -> bool:
     """Whether a foreign key is called like "stu" or "aid" for a student or an aircraft."""
-    stem = key.noun.lower().removesuffix("id")
-    return " " not in stem and stem != kind and kind.startswith(stem) and f"{stem} " not in kind
+    stem = (name := key.noun.lower()).removesuffix("id")
+    if " " in stem or stem in kind.split():
+        return False
+    # Its letters are in the kind's in that order, or it is a made-up word such as "custid".
+    is_clipped = re.match(".*".join(map(re.escape, stem)), kind)
+    return bool(is_clipped) or (stem != name and not lexicon.parts_of_speech(name))
 
 
 @lru_cache(1 << 12)
