@@ -66,6 +66,7 @@ UNORDERED = {
     "players born by 1961": ["Ada", "Bo"],
     "players born neither in Oslo nor in Rome": ["Di"],
     "Who is older, Di or Bo?": ["Bo"],
+    "Which team has more players, Otters or Wasps?": ["Otters"],
     "Ada was born in which city?": ["Oslo"],
     "player with the third lowest salary": ["Ada"],
     "the oldest player of each team": ["Ada Falcons", "Al Wasps", "Di Otters"],

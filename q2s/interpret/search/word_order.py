@@ -69,6 +69,9 @@ class WordOrder:
         sentence, features = self._sentence, self._features
         if not noun or not (name or other_noun):
             return ()
+        if sentence.is_pointed and noun & sentence.asked[0] and name & sentence.ors << 1:
+            # "Which city is larger, Oslo or Bern".
+            return ()
         between = self.between(noun, name or other_noun)
         if self._relates(between):
             return features.apart() if name else features.nouns_apart(), features.related_as_one()

@@ -113,12 +113,19 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
         # "Chemists" and "Swedes" are people.
         wanted = wanted or "agent"
     # In "which pilots named Ada fly" the noun is asked for, and the name only describes.
-    described = cursor.head & sentence.all_asked & sentence.plurals if cursor.head < cursor.name else 0
+    is_chosen = cursor.sealed and cursor.mask & sentence.ors
+    described = cursor.head & sentence.all_asked if cursor.head < cursor.name else 0
+    described &= described if is_chosen else sentence.plurals
     nouns = cursor.nouns | described
     focus, own = (
         context.order.focus(nouns),
         sum(each.mask for each, role in cursor.uses if role in _DESCRIBING),
     )
+    if sentence.is_pointed:
+        # What has a country is no answer to "which country".
+        own &= ~sum(
+            each.mask for each, role in cursor.uses if role == "had" and each.mask == sentence.asked[0]
+        )
     yield from unanswered(context, cursor.head | own & ~focus, nouns)
     if focus & cursor.head and len(cursor.ids) == 1 and not cursor.sealed:
         yield features.lone(sentence.plurals >> last_of(focus) & 1)
@@ -144,7 +151,6 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
     )
     unused &= ~sum({each.mask for each in context.counts}) if counting else unused
     if cursor.name and not described:
-        is_chosen = cursor.sealed and cursor.mask & sentence.ors
         yield features.echo_unused(bool(unused))
         yield features.off_focus(asks_other and not (counting and cursor.head) and not is_chosen)
         if cursor.origin is not None:

@@ -79,10 +79,10 @@ def picking(reader: Reader, tokens: Tokens, variable: str) -> Iterator[Measuring
     first, last = parts[0], parts[-1]
     paths = _paths(reader, parts, variable)
     if first.kind == "group" and len(paths) == 2:
-        of, (one, other) = reader.members(first.body, variable), paths
-        yield Same(of, one, other)
-        yield Exceeds(of, one, other, "number", ">=" in last.body)
-        yield Exceeds(of, one, other, "date", ">=" in last.body)
+        of, (path, other_path) = reader.members(first.body, variable), paths
+        yield Same(of, path, other_path)
+        yield Exceeds(of, path, other_path, "number", ">=" in last.body)
+        yield Exceeds(of, path, other_path, "date", ">=" in last.body)
     elif last.kind == "SELECT":
         order = parts_of(last.body)[0].tail
         for of, measure in _measures(reader, [first], variable):
