@@ -1,13 +1,12 @@
 """What word order says: which words belong together, and which noun is asked for."""
 
-from functools import lru_cache
-
 from q2s.interpret import english
 from q2s.interpret.keywords import first_of, last_of, span
 from q2s.interpret.mentions import SchemaMention
 from q2s.interpret.ranking.feature import Part
 from q2s.interpret.ranking.features import Features
 from q2s.interpret.sentence import Sentence
+from q2s.lazy import remembered
 
 #: Parts further apart than this many words are no less likely to belong together.
 _FAR = 2
@@ -21,8 +20,6 @@ def inside(low: int, high: int) -> int:
 class WordOrder:
     def __init__(self, sentence: Sentence, solid: int, features: Features) -> None:
         self._sentence, self._solid, self._features = sentence, solid, features
-        self.gap, self.between = lru_cache(None)(self._gap), lru_cache(None)(self._between)
-        self.is_noun, self.focus = lru_cache(None)(self._is_noun), lru_cache(None)(self._focus)
 
     def before(self, mask: int) -> int:
         """The word before some others, but for articles."""
@@ -46,14 +43,17 @@ class WordOrder:
                 return at, at - way if at >= way and other >> at - way & 1 else at + way
         raise ValueError("Both must have words.")
 
-    def _between(self, one: int, other: int) -> int:
+    @remembered
+    def between(self, one: int, other: int) -> int:
         return inside(*sorted(self.nearest(one, other)))
 
-    def _gap(self, one: int, other: int) -> int:
+    @remembered
+    def gap(self, one: int, other: int) -> int:
         """How many words that matter stand between two parts."""
         return min((self.between(one, other) & self._solid).bit_count(), _FAR) if one and other else 0
 
-    def _is_noun(self, mention: SchemaMention) -> bool:
+    @remembered
+    def is_noun(self, mention: SchemaMention) -> bool:
         """Whether a schema word was typed as a noun, so that it could be what is asked for."""
         sentence, at = self._sentence, last_of(mention.mask)
         typed, form = sentence.words[at].plain, english.voice(mention.element)
@@ -119,7 +119,8 @@ class WordOrder:
         had = self.before(mention.mask) & sentence.havings
         return bool((after | self.before(source)) & sentence.copulas or (had and not after & sentence.ofs))
 
-    def _focus(self, nouns: int) -> int:
+    @remembered
+    def focus(self, nouns: int) -> int:
         """Which of the words taken as nouns is asked for.
 
         It is in the first phrase asked for that has one: after "which" the first plural, and else the last noun.
