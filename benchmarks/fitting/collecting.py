@@ -50,7 +50,7 @@ class Example:
         return bool(self.options) and self.options[0].is_right
 
 
-class _Collector:
+class Collector:
     def __init__(self, chosen: BenchmarkSet, model: Model) -> None:
         self._set, self.kb = chosen, chosen.open()
         self._state = self.kb._state
@@ -95,7 +95,7 @@ class _Collector:
 
 def _collect(job: tuple[BenchmarkSet, Model, int | None, int]) -> list[Example]:
     chosen, model, sample, seed = job
-    collector, cases, rng = _Collector(chosen, model), chosen.cases(), random.Random(f"{seed} {chosen.name}")
+    collector, cases, rng = Collector(chosen, model), chosen.cases(), random.Random(f"{seed} {chosen.name}")
     examples = []
     for case in cases if sample is None or sample >= len(cases) else rng.sample(cases, sample):
         example, outcome = collector.example(case, "given")
