@@ -36,7 +36,7 @@ class Candidate:
 
 class Found(NamedTuple):
     candidates: list[Candidate]
-    #: Whether the work budget ended the search before the first reading was known to be the best.
+    #: Whether the work budget ended the search while some move still promised a better first reading.
     cut_short: bool
     #: The C-Nodes that cursors reached; some more than once.
     explored: Ids
