@@ -32,7 +32,9 @@ def _try(collector: Collector, interpreter: Interpreter, case: Case) -> Trial:
     outcome = interpreter.search(interpreter.words(case.keywords), 10)
     seconds, scored = process_time() - start, outcome.scored
     is_right = bool(scored) and collector.is_right(outcome, scored[0], case)
-    return Trial(min((each.reading.cost for each in scored), default=0.0), is_right, outcome.cut_short, seconds)
+    return Trial(
+        min((each.reading.cost for each in scored), default=0.0), is_right, outcome.cut_short, seconds
+    )
 
 
 def main() -> None:

@@ -89,8 +89,9 @@ class Features(MatchFeatures):
     idle_comparison = Feature(0.35)
     idle_superlative = Feature(0.1)
     idle_on_name = Feature(1.4)
-    #: "And" read as "or"; alternatives of unlike kinds; a second value sent along the path of the first.
+    #: "And" read as "or", and more so where one thing can well have both; alternatives of unlike kinds; a second value sent along the path of the first.
     and_as_or = Feature(1.6)
+    either_of_many = Feature(1.2)
     unlike = Feature(1.6)
     likewise = Feature(0.35)
     #: A hop that only one of two unlike alternatives can take.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from q2s.interpret import english
-from q2s.interpret.keywords import first_of, last_of
+from q2s.interpret.keywords import first_of, last_of, positions
 from q2s.interpret.mentions import Mention, SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Part, amount
 from q2s.interpret.reranking.tree import Placed, kinship
@@ -13,6 +13,9 @@ from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished
 from q2s.interpret.search.finishing.single import is_led_to
 from summarizer.arrays import intersect
+
+#: From this many triples a source, it is usual for one thing to have several.
+_SEVERAL = 1.5
 
 
 def doubts(
@@ -28,7 +31,13 @@ def doubts(
         yield features.either_for_both(is_single + amount(reading.parts, "and_as_or"))
     if amount(reading.parts, "unlike"):
         yield features.lost_branch(any(_loses(context, *each) for node in cursors for each in node.below))
-    if sentence.wants == "agent" and root.aimless and sentence.verbs & sentence.content & ~root.mask:
+    if amount(reading.parts, "and_as_or"):
+        yield features.either_of_many(
+            any(_could_be_both(context, *each) for node in cursors for each in node.below)
+        )
+    # A verb that was taken for a class, as "painted" may be, has not yet said who did what.
+    deeds = sentence.verbs & sentence.content & (~root.mask | _worded(placed, "class"))
+    if sentence.wants == "agent" and root.aimless and deeds:
         yield features.no_doer(not is_led_to(context, root, "agent"))
     if reading.form == "yes or no":
         subject = sentence.content & -sentence.content
@@ -99,6 +108,16 @@ def _has_kinds(context: Context, node: Cursor) -> bool:
         each for each in map(index.rack.schema.properties.get, relations) if each and english.is_kind_of(each)
     )
     return any(len(intersect(node.ids, index.core.postings.of(each.id, True).sources)) for each in upwards)
+
+
+def _worded(placed: Sequence[Placed], *roles: str) -> int:
+    return sum({1 << at for each in placed if each.role in roles for at in positions(each.mention.mask)})
+
+
+def _could_be_both(context: Context, port: int, node: Cursor) -> bool:
+    """Whether a hop leaves "A and B" by a relation in which one thing often has several."""
+    is_list = port >= 0 and node.origin is None and bool(amount(node.parts, "and_as_or"))
+    return is_list and context.routes.fan_out(port ^ 1)[0] > _SEVERAL
 
 
 def _loses(context: Context, port: int, node: Cursor) -> bool:
