@@ -187,6 +187,13 @@ class Routes:
         )
 
     @cached_property
+    def labelled(self) -> int:
+        """The C-Nodes at which some individual has a label, as a bit mask."""
+        edges = self._rack.a_edges
+        nodes = edges["node"][np.isin(self._a_predicates, list(self._rack.schema.labels))]
+        return bits_at(nodes, len(self._rack.c_nodes))
+
+    @cached_property
     def timed(self) -> dict[int, int]:
         """The attributes that hold times for some class, each with how many of those are full dates."""
         a_edges, timed = self._rack.a_edges, {}

@@ -26,3 +26,25 @@ CLUB = """
 def test_each_noun_keeps_its_own_phrases(kb_of, question, expected):
     first = kb_of(CLUB).interpret(question)[0]
     assert {str(each.term).rsplit("/", 1)[-1] for each in first.answers} == expected
+
+
+SHELF = """
+:a a :Person; :name "Ines Roth"; :birthPlace :oslo . :b a :Person; :name "Timo Aho"; :birthPlace :bern .
+:oslo a :City; :name "Oslo" . :bern a :City; :name "Bern" . :nord a :Company; :name "Nord" .
+:x a :Book; :name "Tides"; :author :a; :publisher :nord; :publicationDate "1999-04-01"; :format :large .
+:y a :Book; :name "Slopes"; :author :b; :publisher :nord; :publicationDate "2004-09-01"; :format :small .
+:large :name "hardback" . :small :name "paperback" .
+"""
+
+
+@pytest.mark.parametrize(
+    ("keywords", "expected"),
+    [
+        ("authors born in Oslo", ["Ines Roth"]),
+        ("Which authors were born in Bern?", ["Timo Aho"]),
+        ("When was Tides published?", ["1999-04-01"]),
+        ("Which hardback did Nord publish?", ["Tides"]),
+    ],
+)
+def test_the_answer_is_of_the_kind_asked_for(kb_of, keywords, expected):
+    assert [each.label for each in kb_of(SHELF).interpret(keywords)[0].answers] == expected

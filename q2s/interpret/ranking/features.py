@@ -210,6 +210,10 @@ class Features(MatchFeatures):
     aimless_unmatched = Feature(0.5)
     #: The answers are nameless link nodes, and the link was not asked about.
     link_answer = Feature(0.9)
+    #: They have no names, unlike the things that they were reached from, and no word asked for them.
+    nameless_answer = Feature(1.2)
+    #: "When" answered by what is no time.
+    no_time = Feature(1.0)
     #: The answers are of a kind that the graph says little about.
     slight = Feature(0.25)
     #: "How many" answered by counting things, by counting numbers, or by a stored number.

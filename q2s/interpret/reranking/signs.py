@@ -107,6 +107,8 @@ def _of_tree(context: Context, reading: Finished, ignored: int) -> dict[str, flo
         "dearest part": min(max((part[2] for part in parts), default=0), _FAR) / _FAR,
         "a value is a long text": any(amount(each.parts, "long_text", "topic") for each in values),
         "least of a value": min(max((amount(each.parts, "partial") for each in values), default=0), 1) ** 2,
+        "a word read as another": any(each.corrected for each in mentions),
+        "a word read as a broader one": bool(amount(parts, "vaguer")),
         "no condition": not cursor.anchors,
         "no condition, with words ignored": bool(lost and not cursor.anchors),
         f"the root is {root}": 1.0,

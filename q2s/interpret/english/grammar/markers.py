@@ -60,6 +60,7 @@ _IDIOMS = (
     ("what (?:does|did)", r"do(?: for (?:a )?(?:living|work))?(?= \.)", ("occupation", "profession", "job")),
     ("what (?:does|do)", r"mean(?= \.)", ("definition", "meaning", "description", "comment")),
     ("where|wheres", r"(?:comes? )?from(?= \.)", ("origin", "hometown", "nationality", "birthplace")),
+    ("how often", "how often", ("frequency", "periodicity", "interval")),
     ("why|how did", "why|how(?= did )", ("cause", "reason")),
 )
 _SORTED = (

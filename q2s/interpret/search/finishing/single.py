@@ -102,6 +102,22 @@ def is_led_to(context: Context, cursor: Cursor, kind: str) -> bool:
     return any(english.is_kind(each, kind) for each in relations if each)
 
 
+def _kind_words(context: Context, cursor: Cursor) -> int:
+    """The words that say what the root is by naming a thing that many point to: the type "bus" of a route."""
+    sentence = context.sentence
+    return sum(
+        below.mask
+        for port, below in (cursor.below if sentence.is_pointed else ())
+        if port > 0 and port & 1 and below.name == below.mask and below.name & sentence.asked[0]
+        if not below.name & sentence.proper and below.uses[0][1] == "name"
+    )
+
+
+def _lacks_names(context: Context, cursor: Cursor) -> bool:
+    named = context.routes.labelled
+    return not cursor.at.bits & named and bool(cursor.visited & named)
+
+
 def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Iterator[Part]:
     """Whether the root is what was asked for."""
     sentence, features = context.sentence, context.features
@@ -126,7 +142,9 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
         own &= ~sum(
             each.mask for each, role in cursor.uses if role == "had" and each.mask == sentence.asked[0]
         )
+    own |= _kind_words(context, cursor)
     yield from unanswered(context, cursor.head | own & ~focus, nouns)
+    yield features.no_time(sentence.wants == "time" and form != "dates" and not counting)
     if focus & cursor.head and len(cursor.ids) == 1 and not cursor.sealed:
         yield features.lone(sentence.plurals >> last_of(focus) & 1)
     if cursor.attribute is not None:
@@ -159,6 +177,7 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
         if cursor.aimless and not asks_other:
             yield features.aimless_unmatched() if unused else features.aimless()
         yield features.link_answer(place.is_link)
+        yield features.nameless_answer(not (own or place.is_link) and _lacks_names(context, cursor))
         yield features.slight(2 / (2 + place.breadth))
     elif place.is_link and cursor.head != cursor.mask and cursor.port >= 0:
         yield features.link_answer()

@@ -169,6 +169,13 @@ def _hop(
     if mention is not None and is_head:
         grown.head |= mention.mask
         grown.nouns |= context.noun(mention)
+    elif (
+        mention is not None
+        and mention.mask & context.sentence.plurals
+        and mention.mask < cursor.mask & -cursor.mask
+    ):
+        # "Directors born in Oslo" speaks of the directors, even where the tree goes on to what has them.
+        grown.nouns |= context.noun(mention)
     return grown
 
 

@@ -231,6 +231,15 @@ def _either(context: Context, one: Cursor, other: Cursor, words: int, parts: Seq
     return grown.pay(*parts)
 
 
+def _is_role(branch: Cursor, rest: Cursor) -> bool:
+    """Whether a branch is the only noun for the root, as "authors" is in "authors born in Oslo"."""
+    return (
+        branch.origin is None
+        and bool(branch.head & branch.nouns)
+        and not (rest.head & rest.nouns or rest.name)
+    )
+
+
 def _both(
     context: Context, one: Cursor, other: Cursor, negation: int, parts: Sequence[Part]
 ) -> Cursor | None:
@@ -253,7 +262,10 @@ def _both(
     if one.attribute is not None:
         grown.origin = None
     pairs = ((one, other),) if negation else ((one, other), (other, one))
-    idle = any(0 < len(ids) == len(kept.ids) and (negation or not branch.anchors) for kept, branch in pairs)
+    idle = any(
+        0 < len(ids) == len(kept.ids) and (negation or not (branch.anchors or _is_role(branch, kept)))
+        for kept, branch in pairs
+    )
     grown.narrowed = any(each.narrowed or (each.name and len(ids) < len(each.ids)) for each in (one, other))
     if grown.name:
         grown.nouns &= ~grown.head
