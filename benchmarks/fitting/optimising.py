@@ -20,7 +20,7 @@ from q2s.interpret.search.omissions import NEVER_IDLE
 from summarizer.arrays import Floats
 
 #: How hard weights are drawn back. Harder is steadier on unseen graphs, and learns less.
-SEARCH_PULL, OBSERVED_PULL, SIGNS_PULL = 30.0, 30.0, 0.5
+SEARCH_PULL, OBSERVED_PULL, SIGNS_PULL = 30.0, 30.0, 10.0
 #: The search's own loss, against the whole cost's.
 SEARCH_SHARE = 0.5
 #: An observation must tell right from wrong on this many graphs to get a weight, and a smaller weight is dropped.

@@ -78,6 +78,10 @@ class Features(MatchFeatures):
     to_document = Feature(0.75)
     #: A name that only deprecated things have.
     deprecated = Feature(1.0)
+    #: Words taken as part of a value, though they are the whole name of something.
+    outnamed = Feature(0.6)
+    #: A plural taken for a broader word that is an attribute of numbers: "towns" for area.
+    things_as_numbers = Feature(1.2)
     #: One kind of the things that a word covers, without the others.
     one_kind = Feature(0.15)
     #: A tree that starts at a bare property, and a branch that ends in a bare class.

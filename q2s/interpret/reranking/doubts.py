@@ -54,9 +54,16 @@ def doubts(
     for mention, role in root.uses:
         if role == "name" and _stands_for_many(context, mention):
             yield features.kind_for_kinds(_has_kinds(context, root))
+    yield features.things_as_numbers(any(_makes_numbers(context, each.mention) for each in placed))
     yield features.plural_modifier(sum(_parts_a_plural(context, each.mention) for each in placed))
     if sentence.possessives | sentence.ofs:
         yield from _of_owners(context, reading, placed)
+
+
+def _makes_numbers(context: Context, mention: Mention) -> bool:
+    if not isinstance(mention, SchemaMention) or not mention.mask & context.sentence.plurals:
+        return False
+    return bool(amount(mention.parts, "vaguer")) and context.routes.values_of(mention.element.id).is_number
 
 
 def _parts_a_plural(context: Context, mention: Mention) -> bool:

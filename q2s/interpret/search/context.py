@@ -42,6 +42,9 @@ class Context:
         self.omissions = Omissions(sentence, mentions, features, routes.ports_of)
         self.order = WordOrder(sentence, self.omissions.solid, features)
         self.values = [each for each in mentions if isinstance(each, ValueMention)]
+        self.whole_names = {
+            each.mask for each in self.values if each.is_name and each.is_whole and not each.is_guess
+        }
         #: Single words that many values of an attribute hold, so that they may name a kind of value: "ISSN".
         self.kinds_of_value = [
             each

@@ -100,7 +100,8 @@ def _from_value(context: Context, value: ValueMention, named: SchemaMention | No
         cursor.head = cursor.nouns = value.mask
     use = value, "text" if isinstance(value.values, Words) else "name" if value.is_name else "value"
     if named is None:
-        return cursor.extended([use], value.parts)
+        is_outnamed = not value.is_whole and value.mask in context.whole_names
+        return cursor.extended([use], (*value.parts, context.features.outnamed(is_outnamed)))
     order, features = context.order, context.features
     parts = (
         *(part for part in value.parts if part[0] not in WAIVED),
