@@ -92,7 +92,9 @@ class Vocabulary:
         for above in map(self._index.core.postings.of, self._index.kind_of):
             if ancestors := above.targets_of(term).tolist():
                 nearest = max(ancestors, key=lambda each: len(above.targets_of(each)))
-                return Element(-1, "", (self._labels.label(nearest),), "")
+                return Element(
+                    -1, self._index.core.dictionary.text(nearest), (self._labels.label(nearest),), ""
+                )
         return None
 
     def unwidened(self, part: Related) -> Related:
