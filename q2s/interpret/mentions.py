@@ -92,6 +92,8 @@ class SchemaMention(Mention):
     is_class: bool
     #: For "co-authors": out along the relation and back.
     both_ways: bool = False
+    #: For "children", where the relation is called parent: the words are for its other end.
+    is_converse: bool = False
 
     @property
     def is_exact(self) -> bool:
@@ -149,7 +151,7 @@ class Pattern(Mention):
 
 MarkerKind = Literal[
     "count", "share", "every", "sum", "average", "minimum", "maximum",
-    "group", "order", "year", "decade", "elapsed", "same", "itself", "attribute", "time",
+    "group", "order", "year", "decade", "elapsed", "same", "itself", "attribute", "time", "language",
 ]  # fmt: skip
 TOTALS: tuple[MarkerKind, ...] = ("sum", "average", "minimum", "maximum")
 
@@ -159,7 +161,8 @@ class Marker(Mention):
     """Words that say what to do with others, or stand for something that every graph has.
 
     Beside the totals there are "every" (are all), "group" (per), "order" (sorted by), "year" and "decade"
-    (of a date), "elapsed" (an age), "same", "itself" (a thing's name), "attribute" (how long) and "time" (when).
+    (of a date), "elapsed" (an age), "same", "itself" (a thing's name), "attribute" (how long), "time" (when)
+    and "language" (in French).
     """
 
     kind: MarkerKind
@@ -168,3 +171,5 @@ class Marker(Mention):
     descending: bool = False
     #: Words for the attributes that it is likely about, if no other word names one.
     dimension: tuple[str, ...] = ()
+    #: A language's codes.
+    codes: tuple[str, ...] = ()

@@ -66,6 +66,8 @@ class Sentence:
     plurals: int
     participles: int
     verbs: int
+    #: Words that say a gender: "women", "actress".
+    gendered: int
 
     #: For each word, itself if it is a small word and else its kind. Fitted features are keyed by these.
     cues: tuple[str, ...]

@@ -29,6 +29,8 @@ from q2s.interpret.english.lexicon import (
     vector,
     vectors,
 )
+from q2s.interpret.english.lexicon.genders import FEMALE, converses, gender_apart, gendered
+from q2s.interpret.english.lexicon.language_names import LANGUAGE_WORDS, asking_translation, language_codes
 from q2s.interpret.english.lexicon.table import Kind
 from q2s.interpret.english.lexicon.usage import (
     SHORT_HEADS,
@@ -72,9 +74,11 @@ __all__ = [
     "ARTICLES",
     "BEGINNING",
     "ENDING",
+    "FEMALE",
     "FILLERS",
     "IN_NAMES",
     "IRREGULAR_PLURALS",
+    "LANGUAGE_WORDS",
     "SHORT_HEADS",
     "SHORT_NAMES",
     "SKIPPABLE",
@@ -87,14 +91,18 @@ __all__ = [
     "Vectors",
     "analyse",
     "are_forms",
+    "asking_translation",
     "class_name",
     "coined_from",
     "commonness",
+    "converses",
     "cosines",
     "denial",
     "end_of",
     "everydayness",
     "explanation",
+    "gender_apart",
+    "gendered",
     "glossed",
     "glosses",
     "headings",
@@ -115,6 +123,7 @@ __all__ = [
     "is_proper",
     "is_size",
     "known",
+    "language_codes",
     "lemmas",
     "links",
     "mutual",

@@ -1,4 +1,4 @@
-"""Values that are codes for words: "F" for female, and "Y" or true for whatever the attribute says."""
+"""Values that are codes for words: "F" for female, "fr" for French, and "Y" or true for whatever the attribute says."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,13 +15,16 @@ from q2s.interpret.ranking.features import Features
 from q2s.semplore.execution.keyword_concept import attributes_with, parted
 from q2s.semplore.model.query import OneOf
 from q2s.view.routes import Routes
-from summarizer.arrays import NO_IDS, Ids
+from summarizer.arrays import NO_IDS, Ids, distinct, intersect
+from summarizer.rack import OWN_NAME
 from summarizer.words import split_words
 
 #: An attribute with more values than this holds no codes.
 _MOST_CODES = 8
 #: A word is taken for its letter if it is this close in meaning to a word of the attribute's name.
 _CLOSE = 0.3
+#: The words of a language's code: its own, and perhaps a region's.
+_LONGEST_TAG = 2
 
 
 class CodeMatcher:
@@ -88,6 +91,28 @@ class CodeMatcher:
         if english.is_grammar(word) or english.singular(word) in name:
             return 0.0
         return float(english.cosines(english.vectors(name), english.vector(word)).max(initial=0))
+
+    def languages(self, words: Sequence[Word]) -> Iterator[ValueMention]:
+        """The names of languages for their codes, as literals or as IRIs, where a property is called after them."""
+        core, named = self._index.core, self._index.phrases.named
+        for at, word in enumerate(words):
+            if not (codes := english.language_codes(word.plain)):
+                continue
+            held = distinct(np.concatenate([core.text.holding(code) for code in codes]))
+            held = held[core.text.lengths(held) <= _LONGEST_TAG]
+            parts = self._features.value(), self._features.language_code()
+            found = (each for name in english.LANGUAGE_WORDS for each in named(name))
+            for predicate in sorted({each.id for each, is_class in found if not is_class}):
+                used = intersect(held, core.postings.of(predicate, inverse=True).sources)
+                literals, things = parted(core, used)
+                # In "fr-CA" the language comes first.
+                begins = [split_words(core.dictionary.text(each))[0] in codes for each in literals.tolist()]
+                if any(begins):
+                    yield self._mention(1 << at, parts, predicate, literals[np.array(begins)])
+                if len(things):
+                    values = OneOf(tuple(map(core.dictionary.term, things.tolist())))
+                    nodes = self._routes.place(things).nodes
+                    yield ValueMention(1 << at, parts, OWN_NAME, values, things, nodes, True)
 
     def mentions(self, words: Sequence[Word]) -> Iterator[ValueMention]:
         """The words whose first letter is a code of an attribute that they are about."""

@@ -11,8 +11,8 @@ from q2s.interpret.ranking.feature import Part, amount, present
 from q2s.interpret.ranking.features import Features
 from summarizer.words import split_words, stem
 
-#: What tells namesakes apart, as in "Queen (band)".
-_QUALIFIER = re.compile(r"\s\(([^()]*)\)$")
+#: What tells namesakes apart, as in "Queen (band)" and "Woolf, Virginia, 1882-1941".
+_QUALIFIER = re.compile(r"\s\(([^()]*)\)$|,\s(\d{3,4}\??[-–](?:\d{3,4}\??)?)\.?$")
 
 
 class Parsed(NamedTuple):
@@ -23,19 +23,22 @@ class Parsed(NamedTuple):
     stems: tuple[str, ...]
     #: How much each word before the qualifier counts.
     sizes: tuple[float, ...]
+    #: In an inverted name, how many words stand before the comma.
+    surname: int
 
 
 @lru_cache(1 << 10)
 def parsed(text: str) -> Parsed:
-    bracket = _QUALIFIER.search(text) if text.endswith(")") else None
+    bracket = _QUALIFIER.search(text) if text.endswith(")") or "," in text else None
     bare = text[: bracket.start()] if bracket else text
     name = split_words(bare)
-    words = name + split_words(bracket[1]) if bracket else name
+    words = name + split_words(bracket[1] or bracket[2] or "") if bracket else name
     sizes = [
         0.1 if word in english.ARTICLES else 0.3 if word in english.FILLERS or len(word) == 1 else 1
         for word in name
     ]
-    return Parsed(bare, tuple(words), tuple(map(stem, words)), tuple(sizes))
+    surname = len(split_words(bare.partition(",")[0])) if bare.count(",") == 1 else 0
+    return Parsed(bare, tuple(words), tuple(map(stem, words)), tuple(sizes), surname)
 
 
 def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
@@ -43,7 +46,7 @@ def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
     # What looks like a tag may be part of a name, as in "List<String>".
     if (plain := without_markup(text)) != text and (fit := fit_of(run, plain, features)) is not None:
         return fit
-    bare, own, stems, sizes = parsed(text)
+    bare, own, stems, sizes, inverted = parsed(text)
     if own == run.tokens and bare == text:
         return ()
     size, bracket = len(sizes), bare != text
@@ -78,6 +81,6 @@ def fit_of(run: Run, text: str, features: Features) -> tuple[Part, ...] | None:
         surname = max(places) == size - 1 or missing == 0
         missing *= 0.5 if surname and min(places) == 0 else 1
         parts.append(features.partial(max(missing * (1 if surname else 1.15), 0.1 * bracket)))
-    if places != sorted(places):
+    if places not in (sorted(places), sorted(places, key=lambda at: (at >= size, at < inverted, at))):
         parts.append(features.reordered())
     return present(parts)

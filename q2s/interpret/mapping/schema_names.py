@@ -34,7 +34,7 @@ class _Fit(NamedTuple):
 
 
 def _spans_a_joint(sentence: Sentence, mention: SchemaMention) -> bool:
-    """Whether a name is pieced together from two things that were asked for, or across "per"."""
+    """Whether a name is pieced together from two things that were asked for, across "per", or loosely across "and"."""
     if mention.mask.bit_count() == 1:
         return False
     joints = (
@@ -43,17 +43,19 @@ def _spans_a_joint(sentence: Sentence, mention: SchemaMention) -> bool:
     own = {word for name in mention.element.names for word in split_words(name)}
     is_list = sum(bool(phrase & mention.mask) for phrase in sentence.asked) > 1
     joints |= sentence.ands & span(first_of(mention.mask), last_of(mention.mask)) if is_list else 0
+    joints |= 0 if mention.is_verbatim else (sentence.ands | sentence.ors) & mention.mask
+    joints |= sentence.havings & mention.mask if mention.is_guess else 0
     return (is_list and not joints) or any(sentence.words[at].plain not in own for at in positions(joints))
 
 
 class NameMatcher:
     def __init__(self, index: Index, routes: Routes, features: Features) -> None:
         self._index, self._features = index, features
-        self._finder = SenseFinder(index, features)
+        self.finder = SenseFinder(index, features)
         classes = [each for each in index.rack.schema.classes.values() if each.id not in index.hidden]
         self._class_words = {word for each in classes for word in name_words(each.names[0])}
-        self._implied = ImpliedAttributes(index, routes, self._finder)
-        self.measuring, self.senses = self._implied.measuring, self._finder.senses
+        self._implied = ImpliedAttributes(index, routes, self.finder)
+        self.measuring, self.senses = self._implied.measuring, self.finder.senses
         self.closeness = lru_cache(1 << 14)(self._closeness)
 
     def _closeness(self, word: str, element: Element) -> float:
@@ -100,6 +102,9 @@ class NameMatcher:
             said.append(min(options, key=lambda word: total(slot[word])))
             unsaid.remove(said[-1])
             parts += slot[said[-1]]
+        if amount(parts, "far_fetched") > 1:
+            # Two guesses do not bear each other out.
+            return None
         if not is_class and head in unsaid and self._class_words.issuperset(said):
             # "City" names the class, not cityPopulation.
             return None
@@ -166,17 +171,24 @@ class NameMatcher:
         ):
             noted = [each for each, is_class in self._index.phrases.noted(token) if not is_class]
             is_free = not any(each.is_verbatim for each in named)
-            if 0 < len(noted) <= _MOST_NOTED and is_free and not self._finder.is_value(token):
+            if 0 < len(noted) <= _MOST_NOTED and is_free and not self.finder.is_value(token):
                 parts = (self._features.noted(),)
                 yield from (SchemaMention(mask, parts, each, False) for each in noted if each.id not in known)
 
     def _both_ways(self, word: Word, mask: int) -> Iterator[SchemaMention]:
         """ "Coauthors": out along a relation and back."""
         joined = "".join(word.tokens)
-        if (base := english.mutual(joined)) and not self._finder.forms(joined):
+        if (base := english.mutual(joined)) and not self.finder.forms(joined):
             senses = {each: parts for each, parts in self.senses(base).items() if not amount(parts, *GUESSES)}
             named = self._named([senses], mask, {}) if senses else []
             yield from (replace(each, both_ways=True) for each in named if not each.is_class)
+
+    def _converses(self, word: Word, mask: int) -> Iterator[SchemaMention]:
+        """ "Children", where the graph only says who is whose parent."""
+        forms = [form for each in english.converses(word.plain) for form in self.finder.forms(each)]
+        if forms and not self.finder.has(word.plain):
+            named = self._named([dict.fromkeys(forms, (self._features.synonym(),))], mask, {})
+            yield from (replace(each, is_converse=True) for each in named if not each.is_class)
 
     def mentions(self, sentence: Sentence) -> list[SchemaMention]:
         """Every way to take some of the words as a class or a property."""
@@ -196,8 +208,8 @@ class NameMatcher:
                 run += slots[last]
                 named = self._named(run, span(first, last), firm) if slots[last] else []
                 found += (*named, *(self._noted(words[first], 1 << first, named) if last == first else ()))
-            found += self._both_ways(words[first], 1 << first)
-        for mask, reworded in rewordings(self._finder, words):
+            found += *self._both_ways(words[first], 1 << first), *self._converses(words[first], 1 << first)
+        for mask, reworded in rewordings(self.finder, words):
             # Small words belong in a set phrase ("date of birth"), and not in a pair that only adds up alike.
             if mask & ~sentence.content and any(
                 amount(parts, "two_for_one") for parts in reworded[0].values()
@@ -213,7 +225,7 @@ class NameMatcher:
         ):
             # In "first and last name" the first word borrows the last.
             whole = (
-                slots for mask, slots in rewordings(self._finder, [words[at], words[at + 3]]) if mask == 0b11
+                slots for mask, slots in rewordings(self.finder, [words[at], words[at + 3]]) if mask == 0b11
             )
             found += (
                 each for reworded in whole for each in self._named(reworded, 1 << at, {}) if each.is_verbatim

@@ -65,6 +65,9 @@ class MatchFeatures:
     shortened = Feature(0.6, guess=True)
     #: A word for its first letter, "F" for female: 1 less its cosine with the attribute's name.
     coded = Feature(0.5)
+    #: A language's name for its code, "fre"; and for the names that have its tag.
+    language_code = Feature(0.2)
+    translated = Feature(0.3)
     #: The same word in other letters: "beta" for β, "ue" for ü.
     other_letters = Feature(0.15)
     #: Another form of the word, in a language of the graph other than English.
@@ -113,6 +116,8 @@ class MatchFeatures:
     rare_sense = Feature(0.2)
     #: The schema's word says much less than the typed one: person for "women".
     vaguer = Feature(0.2, guess=True)
+    #: The gender that a noun says is given to another thing than the noun's.
+    stray_gender = Feature(4.0)
     #: They cannot be the same part of speech.
     other_part = Feature(0.1)
     #: All in all, they are not very close.
@@ -122,6 +127,8 @@ class MatchFeatures:
     #: A word is taken for another although some value has it; although it is all of one.
     held = Feature(0.1)
     held_whole = Feature(0.5)
+    #: Each word of a loosely matched name that is in a category: "comedies" for Film, beside "comedy film".
+    held_category = Feature(2.5)
     #: In place of `needless`, where the schema has the word, but at the end of no name.
     only_modifies = Feature(0.3)
     #: A word for a kind of person is taken for a class of other things: "sculptors" for Sculpture.

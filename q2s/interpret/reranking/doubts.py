@@ -56,6 +56,8 @@ def doubts(
             yield features.kind_for_kinds(_has_kinds(context, root))
     yield features.things_as_numbers(any(_makes_numbers(context, each.mention) for each in placed))
     yield features.plural_modifier(sum(_parts_a_plural(context, each.mention) for each in placed))
+    if sentence.gendered:
+        yield features.stray_gender(_stray_genders(context, placed))
     if sentence.possessives | sentence.ofs:
         yield from _of_owners(context, reading, placed)
 
@@ -64,6 +66,19 @@ def _makes_numbers(context: Context, mention: Mention) -> bool:
     if not isinstance(mention, SchemaMention) or not mention.mask & context.sentence.plurals:
         return False
     return bool(amount(mention.parts, "vaguer")) and context.routes.values_of(mention.element.id).is_number
+
+
+def _stray_genders(context: Context, placed: Sequence[Placed]) -> int:
+    """How often "daughter", which was read as two words, has its gender at one node and its noun at another."""
+    words = context.sentence.words
+    return sum(
+        one.mention.mask & context.sentence.gendered > 0
+        and words[last_of(one.mention.mask)].start == words[first_of(other.mention.mask)].start
+        and one.node != other.node
+        and one.role == "value"
+        and other.role != "name"
+        for one, other in pairwise(placed)
+    )
 
 
 def _parts_a_plural(context: Context, mention: Mention) -> bool:

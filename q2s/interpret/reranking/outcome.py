@@ -1,6 +1,7 @@
 """From what a search finished to what the user is shown."""
 
 from q2s.interpret.candidates import Candidate, Found
+from q2s.interpret.ranking.feature import amount
 from q2s.interpret.ranking.model import Model
 from q2s.interpret.reranking import verdict
 from q2s.interpret.reranking.observations import Observer
@@ -62,17 +63,20 @@ class Outcome:
             (self.context, reading),
         )
 
+    def _loses_a_condition(self, reading: Finished) -> bool:
+        """Without a "not" or an "all" a reading may say the opposite, and without a gender it says too much."""
+        sentence = self.context.sentence
+        vague = (each.mask for each in reading.cursor.mentions if amount(each.parts, "vaguer"))
+        telling = sentence.negations | sentence.universals | sentence.gendered
+        return bool(self.ignored(reading) & telling) or any(each & sentence.gendered for each in vague)
+
     def found(self, k: int) -> Found:
         _, cut_short, explored = self._searched
         judged = verdict.judge(self._model, self.signs, self.distinct) if self.scored else verdict.NOTHING
         if cut_short and judged.verdict == "none":
             # What the search did not reach, it cannot deny.
             judged = judged._replace(verdict="doubtful")
-        sentence = self.context.sentence
-        if judged.verdict == "answered" and self.ignored(self.distinct[0].reading) & (
-            sentence.negations | sentence.universals
-        ):
-            # Without such a word a reading may say the opposite.
+        if judged.verdict == "answered" and self._loses_a_condition(self.distinct[0].reading):
             judged = judged._replace(verdict="doubtful")
         near = (each for each in self.distinct[:k] if each.cost <= self.distinct[0].cost + _FAR_FETCHED)
         candidates = list(map(self.candidate, near, judged.confidences))

@@ -89,6 +89,11 @@ class Context:
     def markers(self, *kinds: MarkerKind) -> list[Marker]:
         return [each for each in self.mentions if isinstance(each, Marker) and each.kind in kinds]
 
+    @staticmethod
+    def subject_acts(mention: SchemaMention) -> bool:
+        """Whether the words describe the subjects of their relation, rather than its objects."""
+        return english.voice(mention.element).subject_acts != mention.is_converse
+
     def namesakes(self, mention: SchemaMention) -> list[SchemaMention]:
         """The classes that a property's words name just as well."""
         return [

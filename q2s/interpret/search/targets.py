@@ -128,7 +128,7 @@ class Targets:
                 yield walk._replace(concept=concept).with_words(mention, *mention.parts)
             return
         for port in routes.ports_of.get(mention.element.id, ()):
-            acts = bool(port & 1) == english.voice(mention.element).subject_acts
+            acts = bool(port & 1) == self._context.subject_acts(mention)
             named = features.named_hop(), features.against(not acts and self._context.order.is_noun(mention))
             starts = (each for each in self._ways(place, routes.beyond(port ^ 1)) if each[-1:] != (port ^ 1,))
             for ports in islice(starts, 1):

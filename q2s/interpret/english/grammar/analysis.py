@@ -10,6 +10,7 @@ from q2s.interpret.english.grammar.requests import find_request, request_words
 from q2s.interpret.english.grammar.superlatives import find_superlatives
 from q2s.interpret.english.grammar.totals import with_totals
 from q2s.interpret.english.lexicon import usual_part
+from q2s.interpret.english.lexicon.genders import gendered
 from q2s.interpret.keywords import Word, span
 from q2s.interpret.mentions import TOTALS
 from q2s.interpret.sentence import Sentence
@@ -143,6 +144,7 @@ def analyse(words: Sequence[Word]) -> Sentence:
         participles=where(lambda word: vocabulary.is_participle(word.plain)),
         verbs=light_verbs
         | where(lambda word: vocabulary.is_verb(word.plain) or usual_part(word.plain) == "verb"),
+        gendered=where(lambda word: gendered(word.plain) is not None),
         cues=tuple(
             _cue(word, bool(request >> at & 1), bool(proper >> at & 1)) for at, word in enumerate(words)
         ),

@@ -62,7 +62,8 @@ class Languages:
         self._is_used = cache(self._find_is_used)
 
     @cached_property
-    def _tagged(self) -> set[str]:
+    def tagged(self) -> set[str]:
+        """The language tags that many literals have; the empty one for none."""
         dictionary = self._core.dictionary
         # Literals are sorted, and numbers and dates come before those that begin with a letter.
         first, last = dictionary.rank('"A'), dictionary.first_iri
@@ -71,7 +72,7 @@ class Languages:
         return {tag for tag, count in tags.items() if count >= _TAGGED * len(sample)}
 
     def _find_is_used(self, language: Language) -> bool:
-        if language.tag in self._tagged:
+        if language.tag in self.tagged:
             return True
         text = self._core.text
         telling = (word for word in language.small if len(word) > 1 and not english.is_ordinary(word))
@@ -127,7 +128,7 @@ class Languages:
         # Telling the language of untagged text takes a while, so that is done only for a word that is lacking.
         held = vocabulary is None and words.find(token) is not None
         for language in _languages():
-            if not language.stemmer or (held and language.tag not in self._tagged):
+            if not language.stemmer or (held and language.tag not in self.tagged):
                 continue
             # A stemmer may not be shared between threads, and is quick to make.
             stemmer = Stemmer.Stemmer(language.stemmer, 0)

@@ -15,6 +15,7 @@ from q2s.interpret.search.moves.measures import Measures
 from q2s.interpret.search.moves.narrowing import classifications, modifications, spellings
 from q2s.interpret.search.moves.rivals import contrasts, relatives, sames
 from q2s.interpret.search.moves.seeds import seeds
+from q2s.interpret.search.moves.translations import translations
 from q2s.interpret.search.targets import Targets
 
 
@@ -23,6 +24,7 @@ class Moves:
         self._context, self._measures, self._targets = context, Measures(context), targets
         self._has_relative = any(each.relative for each in context.modifiers)
         self._has_same = bool(context.markers("same"))
+        self._has_language = bool(context.markers("language"))
 
     def first(self) -> Iterator[Move]:
         return seeds(self._context, self._measures)
@@ -46,5 +48,6 @@ class Moves:
                 yield from () if cursor.sealed else periods(context, cursor)
             # The values of a ranking are a column of its table, which keeps their order.
             yield from () if cursor.ranking else readouts(context, cursor)
+            yield from translations(context, cursor) if self._has_language else ()
             yield from () if cursor.sealed else classifications(context, cursor)
             yield from sames(context, self._targets, cursor) if self._has_same else ()

@@ -6,7 +6,6 @@ from operator import or_
 
 import numpy as np
 
-from q2s.interpret import english
 from q2s.interpret.mentions import SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
@@ -85,7 +84,7 @@ def _far_owner(context: Context, cursor: Cursor, mention: SchemaMention) -> Part
 
 def _named(context: Context, cursor: Cursor, port: int, mention: SchemaMention) -> Move:
     order, features = context.order, context.features
-    root_acts = bool(port & 1) == english.voice(mention.element).subject_acts
+    root_acts = bool(port & 1) == context.subject_acts(mention)
     is_noun = order.is_noun(mention)
     # A verb's direction matters only where the data allows both.
     matters = (is_noun or bool(cursor.at.ports[port ^ 1])) and not mention.both_ways

@@ -232,9 +232,7 @@ class Measures:
                 parts = list(target.parts)
                 if not target.is_class:
                     hops[-1] = features.named_hop()
-                    parts.append(
-                        features.against(bool(path[-1] & 1) != english.voice(target.element).subject_acts)
-                    )
+                    parts.append(features.against(bool(path[-1] & 1) != self._context.subject_acts(target)))
                 measure, counted = Measure(self._path(*path), "count", end), (target, "counted")
                 if len(path) > 1 or place.asserted[path[0]] or not target.is_class:
                     yield Option(measure, modifier.bounds, (*parts, *hops), (counted,))

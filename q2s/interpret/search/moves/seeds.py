@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from q2s.interpret import english
 from q2s.interpret.mentions import TOTALS, WAIVED, SchemaMention, ValueMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.search.context import Context
@@ -54,7 +53,7 @@ def _of_property(context: Context, each: SchemaMention) -> Iterator[Move]:
     for inverse in () if each.both_ways or is_class else (False, True):
         if not inverse and is_attribute and len(routes.truths(element.id)):
             continue
-        acts = inverse if is_attribute else inverse != english.voice(element).subject_acts
+        acts = inverse if is_attribute else inverse != context.subject_acts(each)
         parts = features.bare_property(), features.against(acts == had)
         query = Related(context.index.iri(element.id), Top(), inverse)
         place = routes.of_attribute(element.id) if is_attribute else routes.everywhere
