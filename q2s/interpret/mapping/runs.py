@@ -14,7 +14,7 @@ from q2s.interpret.mapping.spelling.variants import letter_forms, whole_forms
 from q2s.interpret.ranking.feature import Part, amount, total
 from q2s.interpret.ranking.features import Features
 from q2s.semplore.core import Core
-from summarizer.arrays import Ids, intersect
+from summarizer.arrays import NO_IDS, Ids, intersect
 from summarizer.words import split_words
 
 #: Spellings of a word, or of a run, that are carried on to the next.
@@ -64,14 +64,15 @@ class RunFinder:
         ways = [tuple(joined), *((each,) for each in (letter_forms(joined[0]) if len(joined) == 1 else ()))]
         return [Spelling(each, (self._features.respaced(),)) for each in ways]
 
-    def _spellings(self, word: Word, guess: bool, has_neighbour: bool) -> list[Spelling]:
+    def _spellings(self, word: Word, guess: bool, is_sure: bool, has_neighbour: bool) -> list[Spelling]:
         spellings, speller = [Spelling(())], self._speller
         if word.is_filler and len(word.tokens) == 1 and word.typed.isascii():
             return [Spelling(word.tokens)]
         for token in word.tokens:
             options = [Spelling((token,))]
             if guess and not word.is_filler:
-                options = speller.spellings(token) + (speller.slips(token) if has_neighbour else [])
+                options = speller.spellings(token, is_sure)
+                options = options + speller.slips(token) if has_neighbour and not is_sure else options
             if word.quoted:
                 # Quotes forbid guesses, but not the same word in other letters.
                 options = [each for each in options if len(each.parts) == amount(each.parts, "other_letters")]
@@ -121,15 +122,17 @@ class RunFinder:
             ):
                 yield from ((last, each) for each in self._speller.humps(tokens))
 
-    def _starting(self, words: Sequence[Word], at: int, guess: bool) -> list[Run]:
+    def _starting(self, words: Sequence[Word], at: int, guess: bool, known: int) -> list[Run]:
         """The runs that begin at a word and cannot be built from shorter ones."""
         beside = (
             each for each in (*words[max(at - 1, 0) : at], *words[at + 1 : at + 2]) if not each.is_filler
         )
-        has_neighbour = not words[at].is_filler and any(
-            len(self._text.holding_all(each.tokens)) for each in beside
-        )
-        options = [(at, spelling) for spelling in self._spellings(words[at], guess, has_neighbour)]
+        held = [] if words[at].is_filler else [self._text.holding_all(each.tokens) for each in beside]
+        held = [ids for ids in held if len(ids)]
+        own = self._text.holding_all(words[at].tokens) if held else NO_IDS
+        # No guess can win against a word of the schema, or one that fits a value together with its neighbour.
+        is_sure = bool(known >> at & 1) or any(len(intersect(own, ids)) for ids in held)
+        options = [(at, spelling) for spelling in self._spellings(words[at], guess, is_sure, bool(held))]
         if at + 1 < len(words) and not (words[at].is_filler and words[at + 1].is_filler):
             options += [(at + 1, each) for each in self._joined(words[at].tokens + words[at + 1].tokens)]
         if guess and not words[at].is_filler:
@@ -145,9 +148,9 @@ class RunFinder:
                 kept[last, tokens] = Run(at, last, tokens, (False, *[True] * (len(tokens) - 1)), parts, ids)
         return list(kept.values())
 
-    def runs(self, words: Sequence[Word], guess: bool = True) -> list[Run]:
-        """With `guess`, also those of the words' corrections and completions."""
-        pieces = [self._starting(words, at, guess) for at in range(len(words))]
+    def runs(self, words: Sequence[Word], guess: bool = True, known: int = 0) -> list[Run]:
+        """With `guess`, also those of the words' corrections and completions, but for the `known` words."""
+        pieces = [self._starting(words, at, guess, known) for at in range(len(words))]
         found: list[Run] = []
         for first in (at for at in range(len(words)) if pieces[at]):
             # By the last word consumed, which is past a run's own last if a small word was skipped.
@@ -173,10 +176,10 @@ class RunFinder:
             found += (run for last, runs in ending.items() for run in runs if run.last == last)
         return [run for run in found if run.first < run.last or not amount(run.parts, "real_word")]
 
-    def sound(self, words: Sequence[Word]) -> list[Run]:
+    def sound(self, words: Sequence[Word], known: int = 0) -> list[Run]:
         """The runs that are worth matching, the longest first."""
         has_content = not all(word.is_filler for word in words)
-        runs = self.runs(words)
+        runs = self.runs(words, known=known)
         # A word that fits a value together with its neighbour is spelt as it was meant.
         plain = (run.mask for run in runs if not run.parts)
         sure = reduce(

@@ -208,7 +208,7 @@ class ValueMatcher:
         attributes = [each for each in attributes if self._holders.is_attribute(each.element.id)]
         found: list[Mention] = []
         fitting: set[int] = set()
-        for run in self._sound(words):
+        for run in self._sound(words, reduce(or_, exact, 0)):
             mask = run.mask
             is_inside = any(each & mask == mask and each & ~mask & binding for each in fitting)
             is_taken = any(each & mask == mask for each in exact) or _only_asks(words, run)

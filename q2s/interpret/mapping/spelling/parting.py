@@ -54,6 +54,7 @@ class Parter:
     def _find_written(self, letter: str) -> list[tuple[str, tuple[str, ...]]]:
         """The entities that the data may have for letters that begin so."""
         mine = (each for each in _entities() if each[0].startswith(letter))
+        mine = (each for each in mine if self._find(each[1][0]) is not None)
         return [each for each in dict.fromkeys(mine) if len(self._text.holding_all(each[1]))]
 
     def _starts(self, text: str) -> list[int]:

@@ -79,8 +79,8 @@ class Speller:
         text = self._text
         return all(text.words.find(each) is not None for each in tokens) and len(text.holding_all(tokens)) > 0
 
-    def _spellings(self, token: str) -> list[Spelling]:
-        """The token itself if the data has it, its other forms, and guesses unless it is common there."""
+    def _spellings(self, token: str, is_sure: bool = False) -> list[Spelling]:
+        """The token itself if the data has it, its other forms, and guesses unless it is sure or common there."""
         text, features = self._text, self._features
         count = len(text.holding(token))
         found = [Spelling((token,))] if count else []
@@ -93,7 +93,8 @@ class Speller:
         derived = [each for each in english.sources(token) if self._has(each)]
         derived = [each for each in derived if len(each) > 1 or text.stem_id(each[0]) != text.stem_id(token)]
         found += [Spelling(each, (features.synonym(), features.derived_name())) for each in derived[:3]]
-        if not count or (count <= _RARE and len(token) > 3 and token.isalpha()):
+        is_rare = count <= _RARE and not is_sure and not english.is_grammar(token)
+        if is_rare and (not count or (len(token) > 3 and token.isalpha())):
             parted = (each for each in self._parter.partings(token) if not (count and len(each[0]) == 1))
             found += [
                 Spelling(each, present((features.respaced(), features.typo(bool(count)))))
@@ -105,10 +106,11 @@ class Speller:
         guesses: list[tuple[str, tuple[Part, ...]]] = [
             (word, (features.other_form(),)) for word in self.languages.forms(token)
         ]
-        if count <= _RARE and not real and len(found) == bool(count):
+        if is_rare and not real and len(found) == bool(count):
             guesses += [(word, (part, needless)) for word, part in self._guesses(token)]
-        alone = count and (english.everydayness(token) or text.lengths(text.holding(token)).min() == 1)
-        if count <= _RARE and not alone and not english.is_grammar(token):
+        if is_rare and not (
+            count and (english.everydayness(token) or text.lengths(text.holding(token)).min() == 1)
+        ):
             guesses += [(word, (features.compound(), needless)) for word in self._compounds(token)]
         return found + self._distinct(token, guesses)
 
