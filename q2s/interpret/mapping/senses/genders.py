@@ -8,7 +8,7 @@ from q2s.interpret import english
 from q2s.interpret.keywords import Word, positions
 from q2s.interpret.mapping.senses.finder import SenseFinder, name_words
 from q2s.interpret.mentions import Mention, SchemaMention
-from q2s.interpret.ranking.feature import amount
+from q2s.interpret.ranking.feature import GUESSES, amount
 from q2s.interpret.ranking.features import Features
 from q2s.interpret.sentence import Sentence
 from q2s.semplore.text import TextIndex
@@ -20,19 +20,28 @@ def with_genders_apart(
     """The words, with "actresses" there twice, as "female" and "actors", if that is how the graph says it."""
 
     def is_own(at: int) -> bool:
+        """Whether the word is a name or a topic, or the graph has it as it stands."""
         word = words[at]
         before = [each for each in words[:at] if not each.is_filler][-1:]
         after = [each for each in words[at + 1 :] if not each.is_filler][:1]
         return (
             (at > 0 and not word.typed.islower())
+            or (at > 0 and words[at - 1].plain in english.TOPIC_MARKERS)
             or finder.has(word.plain)
             or finder.is_value(word.plain)
             or any(len(text.holding_all(word.tokens + each.tokens)) for each in before + after)
         )
 
+    def is_known(base: str) -> bool:
+        return (
+            any(not amount(parts, *GUESSES) for parts in finder.senses(base).values())
+            or any(map(finder.has, english.converses(base)))
+            or finder.is_value(base)
+        )
+
     for at, word in enumerate(words):
         apart = () if word.gloss else english.gender_apart(word.plain)
-        if apart and not is_own(at):
+        if apart and is_known(apart[1]) and not is_own(at):
             gender = replace(word, tokens=apart[:1], possessive=False)
             # "Male" alone may be the city.
             if is_coded(gender) or all(map(finder.is_value, (english.FEMALE, apart[0]))):
