@@ -49,6 +49,8 @@ class Draft:
         self.kinds: dict[int, Kind] = {}
         #: The key of everything that was found, whether or not it is switched off.
         self.keys: set[str] = set()
+        #: The names of the user's own relations, which come before any that a rule would make up.
+        self.own_names: set[str] = set()
         #: Sentences on what in the user's settings had no effect.
         self.warnings: list[str] = []
         #: Classes and properties that the view leaves out, and relations followed only where a word asks.
@@ -56,6 +58,8 @@ class Draft:
         self.on_request: set[int] = set()
         #: Properties that a rule has dealt with, whose objects no later rule is to fold.
         self.settled: set[int] = set()
+        #: The things, such as a cube's data sets, whose names are now those of attributes.
+        self.measures: set[int] = set()
         #: Individuals whose content is now their owner's.
         self.folded: Ids = NO_IDS
         self.demoted: Ids = NO_IDS

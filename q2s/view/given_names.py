@@ -134,13 +134,19 @@ class GivenNames:
     def _in_iri(self, term: int, key: str) -> str | None:
         if key[0] != "<" or _OPAQUE.search(iri := text_of(key)):
             return None
-        if iri.startswith("http") and vocabulary().sounds_like("file", iri) and not self._is_typed(term):
+        is_file = iri.startswith("http") and vocabulary().sounds_like("file", iri)
+        if (is_file and not self._is_typed(term)) or vocabulary().sounds_like("with_parameters", iri):
             # The address of a file is what one wants of it.
             return iri
         return iri_name(iri) if self._index.rack.kinds[term] >= 0 else Element(term, iri, (), "").names[0]
 
     def _is_typed(self, term: int) -> bool:
-        return bool(self._index.rack.kinds[term] > 0)
+        """Whether a thing has a class that makes it more than a file."""
+        rack = self._index.rack
+        classes = rack.kind_classes.row(kind).tolist() if (kind := int(rack.kinds[term])) > 0 else []
+        return kind > 0 and not any(
+            vocabulary().has("files", rack.schema.classes[each].iri) for each in classes
+        )
 
     def _standard_labels(self) -> list[int]:
         found = map(self._index.core.dictionary.find_key, (f"<{SKOS}prefLabel>", f"<{RDFS}label>"))

@@ -23,6 +23,11 @@ class Vocabulary:
         self.terms: dict[str, list[str]] = {role: text.split() for role, text in table["terms"].items()}
         self._roles = {role: frozenset(terms) for role, terms in self.terms.items()}
         self._names: dict[str, list[str]] = table["names"]
+        self._codes: dict[str, list[str]] = table["codes"]
+        #: By their names, the steps of the standards' paths and of the ways to relatives.
+        self.paths, self.kin = (
+            {name: steps.split() for name, steps in table[each].items()} for each in ("paths", "kin")
+        )
         self._words: dict[str, re.Pattern[str]] = {
             role: re.compile(each, re.IGNORECASE) for role, each in table["words"].items()
         }
@@ -47,6 +52,17 @@ class Vocabulary:
     def names(self, *iris: str) -> list[str]:
         """What people call a term or a path of them."""
         return self._names.get(" ".join(map(self.short, iris)), [])
+
+    def spelt_out(self, iri: str) -> list[str]:
+        """The names of a term that has only a code unless the graph labels it."""
+        return self._codes.get(self.short(iri), [])
+
+    def measure(self, title: str) -> str:
+        """
+        >>> vocabulary().measure("Population by sex and age")
+        'Population'
+        """
+        return self._words["breakdown"].sub("", title)
 
     def sounds_like(self, role: str, name: str) -> bool:
         return bool(self._words[role].fullmatch(name))

@@ -74,7 +74,14 @@ _IRREGULAR = {form: forms[0] for forms in map(str.split, _IRREGULAR_VERBS.split(
 ACTIVE_PAST = _words(
     "wrote sang spoke took drove flew grew ran began died lived worked played studied served starred"
 )
-_PLURALS = {"person": "people", "child": "children", "man": "men", "woman": "women", "alumnus": "alumni"}
+_PLURALS = {
+    "person": "people",
+    "child": "children",
+    "grandchild": "grandchildren",
+    "man": "men",
+    "woman": "women",
+    "alumnus": "alumni",
+}
 IRREGULAR_PLURALS = {plural: singular for singular, plural in _PLURALS.items()}
 _VERBS = frozenset(_IRREGULAR.values()) | _words(
     "act adjoin affect appear attend belong border cause cite connect contain cover create cross depend"

@@ -6,6 +6,7 @@ from q2s.view.draft import Draft
 from q2s.view.rules import (
     hierarchies,
     kinds,
+    kinship,
     links,
     lists,
     observations,
@@ -34,6 +35,8 @@ RULES = {
     "texts": texts.find,
     "twins": twins.find,
     "namesakes": namesakes.find,
+    "paths": standards.find_paths,
+    "kinship": kinship.find,
     "restrictions": restrictions.find,
     "hierarchies": hierarchies.find,
     "kinds": kinds.find,
@@ -45,6 +48,7 @@ _FROM_COUNTS = ("standard-names", "metadata", "numbered", "parts", "times", "lin
 
 def derive(index: Index, settings: Settings) -> Draft:
     draft = Draft(index, settings.off)
+    draft.own_names.update(name.lower() for names, _ in settings.relations for name in names)
     for name, rule in RULES.items():
         if name not in settings.off and (index.endpoint is None or name in _FROM_COUNTS):
             rule(draft)

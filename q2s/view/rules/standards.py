@@ -5,8 +5,9 @@ from operator import or_
 
 import numpy as np
 
+from q2s.semplore.model.patterns import Chain
 from q2s.semplore.model.query import OneOf, Query, Related
-from q2s.view.additions import Kind
+from q2s.view.additions import Kind, Shortcut
 from q2s.view.draft import Draft, union
 from summarizer.rack import UNTYPED
 
@@ -20,7 +21,17 @@ def name_terms(draft: Draft) -> None:
         if names := draft.vocabulary.names(element.iri):
             first = [names[0]] if names[0] else element.names[:1]
             draft.rename(element.id, [*first, *names[1:], *element.names])
+        elif not element.labels and (names := draft.vocabulary.spelt_out(element.iri)):
+            draft.rename(element.id, [*names, *element.names])
     _drop_false_labels(draft)
+
+
+def find_paths(draft: Draft) -> None:
+    known = {draft.vocabulary.short(draft.origin(each)): each for each in draft.shown()}
+    for names, steps in draft.vocabulary.paths.items():
+        if all(each.lstrip("^") in known for each in steps):
+            way = Chain(draft.step(known[each.lstrip("^")], each[0] == "^") for each in steps)
+            draft.add(Shortcut("paths", tuple(names.split(", ")), way))
 
 
 def _drop_false_labels(draft: Draft) -> None:
