@@ -44,13 +44,14 @@ def first(kb, keywords):
 
 
 def keys(kb):
-    return [each["key"] for each in kb.overview()["shortcuts"]]
+    return [each["key"] for each in kb.overview()["shortcuts"] if each["rule"] != "kinship"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_user_adds_relations_and_kinds(source, encoding):
     kb = beside(source, OWN, encoding)
     assert first(kb, "grandparent of ann") == first(kb, "ann's gran") == ["Cy"]
+    assert [key for key in keys(kb) if "grandparent" in key] == ["grandparent"]
     assert first(kb, "elders") == ["Bob", "Cy"]
     assert len(kb.query(Related(f"{VIEW}kin", f"{EX}cy", inverse=True))) == 6
 
