@@ -20,7 +20,7 @@ from q2s.interpret.reranking.scoring import Scored
 #: Of the questions that people wrote, the share that is also tried as bare keywords.
 _AS_KEYWORDS = 0.15
 #: Of the cases that the first reading gets right, the share from which one without an answer is made.
-_EMPTIED = 0.25
+_EMPTIED = 0.3
 
 
 @dataclass(frozen=True)

@@ -48,3 +48,20 @@ SHELF = """
 )
 def test_the_answer_is_of_the_kind_asked_for(kb_of, keywords, expected):
     assert [each.label for each in kb_of(SHELF).interpret(keywords)[0].answers] == expected
+
+
+def test_a_denial_is_of_the_whole_question(kb_of):
+    kb = kb_of(SHELF + ":x :editor :b .")
+    assert kb.interpret("books with author Ines Roth and format paperback").empty is not None
+    for keywords in ("Where was Ines Roth buried?", "Which books did Ines Roth translate?"):
+        assert kb.interpret(keywords).empty is None
+
+
+@pytest.mark.parametrize("typed", ["3000 K", "3000 kelvin", "3000 degrees"])
+def test_a_unit_of_temperature_belongs_to_its_number(kb_of, typed):
+    kb = kb_of(
+        """:k a :Element; :name "Potassium"; :symbol "K"; :meltingPoint 337 .
+        :w a :Element; :name "Tungsten"; :symbol "W"; :meltingPoint 3695 ."""
+    )
+    first = kb.interpret(f"elements with a melting point above {typed}")[0]
+    assert [each.label for each in first.answers] == ["Tungsten"] and not first.notes

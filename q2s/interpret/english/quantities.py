@@ -115,10 +115,14 @@ UNITS = {
     **_units(
         "weight mass", {"gram g": 0.001, "pound lb": 0.45359237, "kilogram kilo kg": 1, "tonne ton": 1000}
     ),
+    # These are only taken along with their number. Their scales differ by more than a factor.
+    **_units("temperature angle", {"degree kelvin celsius fahrenheit centigrade": 1}),
     **_units("area size", {"km2 sqkm": 1}),
     **_units("percentage percent share", {"percent": 1}),
     **_units("price cost budget revenue salary", {"dollar usd euro eur": 1}),
 }
+#: Units that are known by their case, where they stand apart from their number.
+SYMBOLS = {"K": "kelvin", "°C": "celsius", "°F": "fahrenheit"}
 MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "k": 1e3, "million": 1e6, "mn": 1e6, "billion": 1e9, "bn": 1e9}
 _NUMERALS = "zero one two three four five six seven eight nine ten eleven twelve"
 SMALL_NUMBERS = {word: at for at, word in enumerate(_NUMERALS.split())}

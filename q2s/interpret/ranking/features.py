@@ -82,6 +82,14 @@ class Features(MatchFeatures):
     outnamed = Feature(0.6)
     #: A plural taken for a broader word that is an attribute of numbers: "towns" for area.
     things_as_numbers = Feature(1.2)
+    #: Each loose match or unnamed hop in a tree without answers, since nearly any misreading has none.
+    shaky_empty = Feature(0.8)
+    #: A class taken for words that are just another class's name.
+    shadowed_class = Feature(0.9)
+    #: A yes-or-no attribute shown for a part of its name: "metal" for "is transition metal".
+    part_of_flag = Feature(1.5)
+    #: "The author with the most books" counted along another relation than that of being an author.
+    other_count = Feature(0.8)
     #: One kind of the things that a word covers, without the others.
     one_kind = Feature(0.15)
     #: A tree that starts at a bare property, and a branch that ends in a bare class.
@@ -93,7 +101,8 @@ class Features(MatchFeatures):
     idle_comparison = Feature(0.35)
     idle_superlative = Feature(0.1)
     idle_on_name = Feature(1.4)
-    #: "And" read as "or", and more so where one thing can well have both; alternatives of unlike kinds; a second value sent along the path of the first.
+    #: "And" read as "or", and more so where one thing can well have both; alternatives of unlike kinds;
+    #: a second value sent along the path of the first.
     and_as_or = Feature(1.6)
     either_of_many = Feature(1.2)
     unlike = Feature(1.6)

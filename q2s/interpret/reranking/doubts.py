@@ -55,11 +55,38 @@ def doubts(
         if role == "name" and _stands_for_many(context, mention):
             yield features.kind_for_kinds(_has_kinds(context, root))
     yield features.things_as_numbers(any(_makes_numbers(context, each.mention) for each in placed))
+    if root.empty:
+        loose = sum(map(_is_loose, root.mentions)) + amount(reading.parts, "partial")
+        yield features.shaky_empty(loose + max(amount(reading.parts, "hop") - 1, 0))
+    for mention, role, _ in placed:
+        if isinstance(mention, SchemaMention) and not mention.is_exact:
+            yield features.shadowed_class(role == "class" and mention.mask in context.exact_classes)
+            is_part = role in ("values", "column") and amount(mention.parts, "unsaid", "unsaid_head")
+            yield features.part_of_flag(bool(is_part and len(context.routes.truths(mention.element.id))))
+    yield features.other_count(any(_counts_otherwise(context, each) for each in cursors))
     yield features.plural_modifier(sum(_parts_a_plural(context, each.mention) for each in placed))
     if sentence.gendered:
         yield features.stray_gender(_stray_genders(context, placed))
     if sentence.possessives | sentence.ofs:
         yield from _of_owners(context, reading, placed)
+
+
+def _is_loose(mention: Mention) -> bool:
+    if isinstance(mention, ValueMention):
+        return mention.is_guess or not mention.is_whole or bool(amount(mention.parts, "lower_case", "alias"))
+    return bool(amount(mention.parts, "far_fetched", "vaguer", "unlinked", "noted", "half"))
+
+
+def _counts_otherwise(context: Context, node: Cursor) -> bool:
+    if not node.measured or node.measured.measure.scale != "count" or node.origin is not None:
+        return False
+    roles = [
+        each.element.id for each, role in node.uses if role == "relation" and isinstance(each, SchemaMention)
+    ]
+    return (
+        bool(roles)
+        and context.index.core.dictionary.find(node.measured.measure.path[0].relation) not in roles
+    )
 
 
 def _makes_numbers(context: Context, mention: Mention) -> bool:

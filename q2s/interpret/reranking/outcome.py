@@ -28,9 +28,11 @@ class Outcome:
         )
         #: Every way to each set of answers, and the readings without any; cheapest first.
         self.scored = rerank(self._observer, searched.pool.readings(), model.reranking, taught)
-        self.empties = rerank(self._observer, searched.pool.empties, model.reranking, taught)
         self.cut_short = searched.cut_short
         self.unmatched = context.omissions.unmatched & context.omissions.reported
+        # That nothing answers a part of the question says nothing about the whole.
+        whole = (each for each in searched.pool.empties if not self.ignored(each) & ~context.sentence.light)
+        self.empties = rerank(self._observer, whole, model.reranking, taught)
 
     @lazy
     def distinct(self) -> list[Scored]:

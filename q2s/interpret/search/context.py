@@ -59,6 +59,7 @@ class Context:
         self.patterns = [each for each in mentions if isinstance(each, Pattern)]
         self.schema = [each for each in mentions if isinstance(each, SchemaMention)]
         self.classes = [each for each in self.schema if each.is_class]
+        self.exact_classes = {each.mask for each in self.classes if each.is_exact}
         self.properties = [each for each in self.schema if not each.is_class]
         #: The words that may well name a relation.
         self.relation_words = reduce(

@@ -4,13 +4,15 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from q2s.interpret.english.quantities import MULTIPLES, UNITS, read_date, read_number
+from q2s.interpret.english.quantities import MULTIPLES, SYMBOLS, UNITS, read_date, read_number
 from q2s.interpret.english.words import singular
 from q2s.interpret.keywords import Word
 from q2s.semplore import times
 
 _ISO_DAY = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})(?:[ T][0-9:.]+)?")
 _SLASHED_DAY = re.compile(r"([0-9]{1,2})[/.-]([0-9]{1,2})[/.-]([0-9]{4})")
+#: Nobody has more academic degrees than this.
+_MOST_COUNTED = 5
 _TIMES = {"once": 1.0, "twice": 2.0, "thrice": 3.0}
 _BEFORE_YEAR_ONE, _SINCE_YEAR_ONE = ("bc", "bce"), ("ad", "ce")
 
@@ -38,6 +40,11 @@ def _day(typed: str, at: int) -> Amount | None:
     return Amount(year, at, times.span(year, month, day), True) if month <= 12 and day <= 31 else None
 
 
+def _may_count(noun: str, value: float) -> bool:
+    """Whether a unit's word may rather be of things to count, as in "two degrees"."""
+    return noun == "degree" and value in range(1, _MOST_COUNTED + 1)
+
+
 def amount_in(typed: str, words: Sequence[Word], at: int) -> Amount | None:
     """The number or day `typed` at `at`, with any multiple and unit after it."""
     if day := _day(typed, at):
@@ -49,14 +56,14 @@ def amount_in(typed: str, words: Sequence[Word], at: int) -> Amount | None:
     (value, glued), multiple, unit, last = number, 1.0, None, at
     if glued and glued not in MULTIPLES and singular(glued) not in UNITS:
         return None
-    after = [word.plain.replace(" ", "") for word in words[at + 1 : at + 3]]
+    after = [SYMBOLS.get(word.typed, word.plain).replace(" ", "") for word in words[at + 1 : at + 3]]
     if after[:1] and after[0] in _BEFORE_YEAR_ONE + _SINCE_YEAR_ONE and typed.isdigit() and value < 10_000:
         year = -int(value) if after[0] in _BEFORE_YEAR_ONE else int(value)
         return Amount(year, at + 1, times.span(year), True)
     for offset, suffix in enumerate([glued, *after]):
         if suffix in MULTIPLES and unit is None and (len(suffix) > 1 or not offset):
             multiple, last = multiple * MULTIPLES[suffix], at + offset
-        elif singular(suffix) in UNITS and unit is None:
+        elif singular(suffix) in UNITS and unit is None and not _may_count(singular(suffix), value):
             unit, last = singular(suffix), at + offset
         elif offset:
             break
