@@ -29,6 +29,8 @@ VERIFIED_BYTES = 16 << 20
 LESSONS = "q2s-lessons.jsonl"
 _LOCK = "q2s.lock"
 _OWN_FILE = re.compile(r"q2s-[0-9a-f]{16}\.(arrays|tmp)")
+#: A build's scratch files have names for as long as they are mapped on Windows, on NFS and under FUSE.
+_SCRATCH_FILE = re.compile(r"q2s-scratch-\w+|\.(nfs|fuse_hidden)\w+")
 #: Arrays with these prefixes change apart from the rest, so each group has a file of its own.
 _APART = ("delta.", "aliases.")
 #: The manifest's own checksum lies within so many bytes of its start, so they tell one state from another.
@@ -103,7 +105,7 @@ def check_target(path: Path, discard_updates: bool = False) -> None:
                 _check_no_updates(path)
         elif path.is_dir():
             names = {each.name for each in path.iterdir()} - {_LOCK, LESSONS}
-            if not all(map(_OWN_FILE.fullmatch, names)):
+            if not all(_OWN_FILE.fullmatch(name) or _SCRATCH_FILE.fullmatch(name) for name in names):
                 raise StorageError(
                     f"{path} holds other files and is not a q2s index. Choose a new or empty folder."
                 )

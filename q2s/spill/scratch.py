@@ -34,7 +34,7 @@ class ScratchFile:
     """A file that several threads may lengthen and read. It is closed with its last reference."""
 
     def __init__(self, folder: Path) -> None:
-        self.raw = tempfile.TemporaryFile(buffering=0, prefix="q2s-", dir=folder)  # noqa: SIM115
+        self.raw = tempfile.TemporaryFile(buffering=0, prefix="q2s-scratch-", dir=folder)  # noqa: SIM115
         self.size, self._lock = 0, threading.Lock()
         self.close = weakref.finalize(self, self.raw.close)
 
@@ -186,10 +186,15 @@ class Scratch:
             ) from None
 
     def expect(self, size: int) -> None:
-        """Refuse to go on, unless the disk can hold so many bytes in all, those written so far among them."""
-        with self._lock, self.writing():
-            room = shutil.disk_usage(self._folder).free + sum(file.size for file in self._files)
-        if size > room:
+        """Refuse to go on, if the disk cannot hold so many bytes in all, those written so far among them."""
+        try:
+            disk = shutil.disk_usage(self._folder)
+        except OSError:
+            return
+        with self._lock:
+            room = disk.free + sum(file.size for file in self._files)
+        # A file system without a fixed size, such as ramfs or a mounted bucket, may give 0 for both.
+        if disk.total and size > room:
             raise StorageError(
                 f"This build needs at least {_shown(size)} of disk in {self._folder}, which has "
                 f"{_shown(room)} free. Free some space, or put the index on another disk."

@@ -163,12 +163,35 @@ def test_a_full_disk_is_named_and_the_old_index_kept(writes, tmp_path, files_mad
 @pytest.mark.parametrize("memory", [100_000, None])
 def test_too_little_disk_is_refused_before_much_is_read(memory, tmp_path, monkeypatch):
     monkeypatch.setattr(reader, "_TELLING_TRIPLES", 100)
-    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=100_000))
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=10**9, free=100_000))
     (tmp_path / "a.nt").write_text("".join(f"<a:s{at}> <a:p> <a:o{at}> .\n" for at in range(50_000)))
     read = []
     with pytest.raises(q2s.StorageError, match=r"needs at least 0\.[1-9] MB of disk in .* 0\.1 MB free"):
         q2s.build(tmp_path / "a.nt", tmp_path / "index", memory=memory, progress=lambda *at: read.append(at))
     assert read[-1][1] < read[-1][2] / 10 and os.listdir(tmp_path) == ["a.nt"]
+
+
+def _no_sizes(_):
+    raise OSError(errno.ENOSYS, os.strerror(errno.ENOSYS))
+
+
+@pytest.mark.parametrize("usage", [lambda _: SimpleNamespace(total=0, free=0), _no_sizes])
+def test_a_disk_that_does_not_tell_its_size_is_not_taken_for_full(usage, tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", usage)
+    (tmp_path / "a.nt").write_text("<a:s> <a:p> <a:o> .\n")
+    assert q2s.build(tmp_path / "a.nt", tmp_path / "index").info.triples == 1
+
+
+@pytest.mark.parametrize("renamed", [None, ".nfs0000000001", ".fuse_hidden0000"])
+def test_scratch_files_that_keep_a_name_while_in_use_do_not_bar_the_folder(renamed, tmp_path, monkeypatch):
+    def named(prefix, **given):
+        return tempfile.NamedTemporaryFile(prefix=renamed or prefix, delete=False, **given)
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", named)
+    (tmp_path / "a.ttl").write_text(random_turtle(0, 100), encoding="utf-8")
+    (folder := tmp_path / "index").mkdir()
+    built = q2s.build(tmp_path / "a.ttl", folder, memory=60_000)
+    assert len(os.listdir(folder)) > 10 and built.info.triples == q2s.build(tmp_path / "a.ttl").info.triples
 
 
 @pytest.mark.parametrize("options", [{"spark": "local[1]"}, {"endpoint": "http://127.0.0.1:1/"}])
