@@ -140,3 +140,12 @@ def test_only_a_less_likely_reading_is_refused_a_large_join(monkeypatch):
     with pytest.raises(matching.Unaffordable):
         matcher.attempt(step, "others")
     assert np.array_equal(step(), matcher.attempt(step, "proof"))
+
+
+def test_an_edge_is_scored_while_another_thread_has_yet_to_keep_its_answers():
+    kb, _ = sparse_graph(0)
+    edge = Related(RELATIONS[2], OneOf(NODES[:4]))
+    alone, shared = (evaluate.Evaluator(kb._index.core) for _ in range(2))
+    ids = shared._list(edge)
+    assert edge in shared._followed
+    assert shared.score(ids, edge).support.tolist() == alone.score(ids, edge).support.tolist()

@@ -101,7 +101,7 @@ class Evaluator(Matcher):
             if not self._is_plain(to):
                 return False
             if followed := self._followed.get(query):
-                return len(followed.targets) == len(self._known[query])
+                return len(followed.targets) == len(self.ids(query))
             return self.core.relation(query.relation, query.inverse).is_functional
         if isinstance(query, And):
             return all(map(self._is_plain, query.parts))
@@ -127,7 +127,7 @@ class Evaluator(Matcher):
 
     def _is_listing(self, ids: Ids, edge: Related) -> bool:
         """Whether `ids` are just the targets of the triples that the first pass read for an edge."""
-        return edge in self._followed and ids is self._known[edge]
+        return edge in self._followed and ids is self._known.get(edge)
 
     def _counts(self, ids: Ids, edge: Related) -> Integers | None:
         """How many neighbours each of `ids` has in the edge's `to`, unless a store may be quicker to say."""
