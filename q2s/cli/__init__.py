@@ -2,22 +2,19 @@
 
 import io
 import sys
-from typing import TYPE_CHECKING
+from typing import Any
 
 from q2s import startup
 from q2s.cli.failures import reported
 
-if TYPE_CHECKING:
-    import typer
 
-
-def __getattr__(name: str) -> "typer.Typer":
-    """`app` is made when first asked for, since importing Typer takes longer than a search."""
-    if name != "app":
+def __getattr__(name: str) -> Any:
+    """`app` and `COMMANDS` are made when first asked for, since importing Typer takes longer than a search."""
+    if name not in ("app", "COMMANDS"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from q2s.cli.application import app
+    from q2s.cli import application
 
-    return app
+    return getattr(application, name)
 
 
 def _is_plain_search(arguments: list[str]) -> bool:

@@ -29,3 +29,9 @@ def test_additions_pass_but_losses_and_new_requirements_do_not():
     assert broken(released, released - {"f(): requires a"} | {"h", "h(): requires a"}) == []
     assert broken(released, {"f", "g", "f(): k defaults to 2"}) == ["f(): k defaults to 1"]
     assert broken(released, released | {"g(): requires b"}) == ["g(): requires b"]
+
+
+def test_the_table_of_commands_is_where_it_was():
+    from q2s.cli import COMMANDS, app
+
+    assert list(COMMANDS) == [each.name for each in app.registered_commands]
