@@ -269,6 +269,12 @@ def test_a_map_is_dragged_and_zoomed_and_its_dots_still_open(page):
     expect(page.get_by_role("dialog").locator(".q2s-title")).to_have_text("Mount Em")
 
 
+def test_a_claim_about_all_that_fails_lists_its_exceptions(page):
+    search(page, "do all volcanoes have a height over 9000")
+    expect(page.get_by_text("The exceptions")).to_be_visible()
+    expect(page.get_by_role("table").get_by_text(re.compile("^Mount "))).to_have_text(["Mount Kay"])
+
+
 def test_groups_come_as_bars_and_times_as_a_line(page):
     search(page, "number of volcanoes per island")
     choose(page, "number of .* for each island")

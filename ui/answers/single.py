@@ -66,6 +66,8 @@ def _show_truth(place: Place, answers: q2s.Answers) -> None:
         shown = replace(facts, columns=names, rows=tuple(tuple(row[at] for at in kept) for row in rows))
         rest = quiet("There is more than is shown here.") if facts.total > ROWS else ""
         title = "What it rests on" if word == "Yes" else "What the graph says instead"
+        if isinstance(query := answers.query, Ask) and query.none:
+            title = "The exceptions"
         show(heading(title), fixed_table(place, shown), rest)
 
 
