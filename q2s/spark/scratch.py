@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from q2s.spill.arrays import ScratchArrays
+from q2s.spill.scratch import Scratch
 
 
 class SharedArrays(ScratchArrays):
     """A task is sent only the names, types and lengths. Only the driver is sure to see what it stores in `zeros`."""
 
     def __init__(self, folder: Path) -> None:
-        super().__init__()
+        super().__init__(Scratch(0))
         self._folder = folder
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -53,7 +53,9 @@ class ScratchArrays(Mapping[str, NDArray[Any]]):
 
     def zeros(self, name: str, size: int, kind: DTypeLike) -> NDArray[Any]:
         """A new array to fill in place, which is not among the named ones. `let_go` frees its memory."""
-        if self._has_room(size * np.dtype(kind).itemsize) or not size:
+        # Scattered stores into a mapped file are slow, so it may also take some of a step's working memory.
+        length = size * np.dtype(kind).itemsize
+        if length < self.scratch.rows(2) or self._has_room(length):
             return np.zeros(size, kind)
         with self._lock, self._writing():
             self._start_file(name)
