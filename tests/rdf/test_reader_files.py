@@ -6,6 +6,7 @@ import io
 import lzma
 import os
 import random
+import shutil
 import sys
 import tarfile
 import zipfile
@@ -284,6 +285,21 @@ def test_standard_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"\n<a> <b> .")))
     with pytest.raises(ParseError, match="standard input, line 2"):
         read(["-"])
+
+
+@pytest.mark.parametrize("packing", ["plain", "gzip", "zip", "tar.gz"])
+def test_a_long_pipe_that_is_read_twice(packing, tmp_path, monkeypatch):
+    monkeypatch.setattr("q2s.rdf.files.pipes._CHUNK_BYTES", 1000)
+    # It passes for N-Triples until its last line.
+    text = "".join(f'<a:s{at}> <a:p> "{at}" .\n' for at in range(4000)).encode() + b"<a:s> <a:p> 1, 2 .\n"
+    (tmp_path / "in").mkdir()
+    (file := tmp_path / "in/a.ttl").write_bytes(text)
+    if archive := {"zip": "zip", "tar.gz": "gztar"}.get(packing):
+        text = Path(shutil.make_archive(tmp_path / "packed", archive, tmp_path / "in")).read_bytes()
+    monkeypatch.setattr(
+        sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(text) if packing == "gzip" else text))
+    )
+    assert rows(read(["-"])) == rows(read([file]))
 
 
 def test_a_pipe():
