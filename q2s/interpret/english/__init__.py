@@ -51,12 +51,14 @@ from q2s.interpret.english.quantities import UNITS, is_age, is_size
 from q2s.interpret.english.typed import read_keywords, unhyphenated
 from q2s.interpret.english.voice import voice
 from q2s.interpret.english.words import (
+    ABOUT,
     ARTICLES,
     FILLERS,
     IN_NAMES,
     IRREGULAR_PLURALS,
     SKIPPABLE,
     TOPIC_MARKERS,
+    TOPIC_NOUNS,
     is_light,
     is_participle,
     is_plural,
@@ -70,6 +72,7 @@ from q2s.interpret.english.writing.naming import class_name
 from q2s.interpret.english.writing.statements import denial, explanation, told_apart
 
 __all__ = [
+    "ABOUT",
     "AGE",
     "ARTICLES",
     "BEGINNING",
@@ -83,6 +86,7 @@ __all__ = [
     "SHORT_NAMES",
     "SKIPPABLE",
     "TOPIC_MARKERS",
+    "TOPIC_NOUNS",
     "UNITS",
     "YES_AND_NO",
     "Gloss",

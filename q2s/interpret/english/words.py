@@ -51,6 +51,8 @@ OPERATORS = _words(
 TOPIC_MARKERS = _words(
     "about mention mentions mentioning mentioned concerning regarding describing containing"
 )
+#: The surest of those, and what schemas call the property that it stands for.
+ABOUT, TOPIC_NOUNS = "about", ("subject", "topic", "theme")
 NEGATIONS = _words(
     "not no neither without except excluding never lacking dont doesnt didnt isnt arent wasnt werent hasnt havent"
     " cannot cant"

@@ -190,6 +190,16 @@ class NameMatcher:
             named = self._named([dict.fromkeys(forms, (self._features.synonym(),))], mask, {})
             yield from (replace(each, is_converse=True) for each in named if not each.is_class)
 
+    def _topics(self, sentence: Sentence) -> Iterator[SchemaMention]:
+        """ "About", for a property called subject; but not in "tell me about", where nothing has one."""
+        telling = sentence.content & ~sentence.light
+        for at, word in enumerate(sentence.words):
+            if word.plain != english.ABOUT or not telling & (1 << at) - 1:
+                continue
+            forms = (form for each in english.TOPIC_NOUNS for form in self.finder.forms(each))
+            named = self._named([dict.fromkeys(forms, (self._features.synonym(),))], 1 << at, {})
+            yield from (each for each in named if not each.is_class and not amount(each.parts, *_UNSAID))
+
     def mentions(self, sentence: Sentence) -> list[SchemaMention]:
         """Every way to take some of the words as a class or a property."""
         words = sentence.words
@@ -199,7 +209,7 @@ class NameMatcher:
             for at in positions(sentence.content & ~sentence.proper)
             if len(slots[at]) == 1
         }
-        found: list[SchemaMention] = []
+        found = list(self._topics(sentence))
         for first in (at for at in range(len(words)) if slots[at]):
             run: list[Senses] = []
             for last in range(first, min(first + _LONGEST_NAME, len(words))):

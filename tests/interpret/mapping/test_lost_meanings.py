@@ -21,7 +21,7 @@ LIBRARY = """
 :holm a :Person; rdfs:label "Holm, Nils" .
 :a a :Book; rdfs:label "Tides"; :author :lind; :language {fr}; :country "de" .
 :b a :Book; rdfs:label "Shores"; :author :lind; :language {de}; :country "fr" .
-:c a :Book; rdfs:label "Astrid Lind"; :author :holm; :language {de}; :country "fr" .
+:c a :Book; rdfs:label "Astrid Lind"; :author :holm; :subject :lind; :language {de}; :country "fr" .
 :oak a :Tree; rdfs:label "oak"@en, "chêne"@fr, "Eiche"@de-AT .
 """
 KITCHEN = """
@@ -104,5 +104,7 @@ def test_a_name_in_another_language(kb_of, agrees_with_oxigraph):
 def test_an_inverted_name_is_whole(kb_of):
     kb = kb_of(LIBRARY.format(fr=1, de=2))
     assert first(kb, "books by Astrid Lind") == {"Tides", "Shores"}
+    assert first(kb, "Which books are about Astrid Lind?") == {"Astrid Lind"}
+    assert not any(isinstance(each, SchemaMention) for each in mentions(kb, "tell me about Tides"))
     (holm,) = (each for each in mentions(kb, "Nils Holm") if each.mask == 0b11)
     assert [part[0] for part in holm.parts] == ["value"]
