@@ -19,10 +19,10 @@ from q2s.rdf.audit import Finding, audit, audit_warnings
 from q2s.rdf.blocks import KeptBlock, number_blocks
 from q2s.rdf.inference.shares import entailed
 from q2s.rdf.table import KeptTriples, keys_alone
-from q2s.semplore.postings_writer import PostingsWriter
+from q2s.semplore.building.postings_writer import PostingsWriter
+from q2s.semplore.building.text_writer import batch_bytes, invert
+from q2s.semplore.building.writer import append_dictionary
 from q2s.semplore.strings import BLOCK
-from q2s.semplore.text_writer import batch_bytes, invert
-from q2s.semplore.writer import append_dictionary
 from q2s.spill.arrays import ScratchArrays
 from q2s.spill.pages import windows
 from q2s.spill.scratch import Scratch

@@ -8,7 +8,7 @@ from q2s.index.delta.layout import ASSERTED
 from q2s.index.storage import Stored
 from q2s.rdf import pairs
 from q2s.rdf.blocks import Block, KeptBlock, compacted
-from q2s.semplore.writer import key_array
+from q2s.semplore.building.writer import key_array
 from q2s.spill.budget import budget_of
 from q2s.spill.scratch import Scratch
 from q2s.updates.incremental.overlay import Overlay

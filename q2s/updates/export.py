@@ -19,7 +19,7 @@ from q2s.index.carried import Carried, carrying_triple
 from q2s.index.lessons import Lessons
 from q2s.index.snapshot import Index
 from q2s.index.wikipedia.alias_table import AliasTable
-from q2s.semplore.writer import key_array
+from q2s.semplore.building.writer import key_array
 
 _LINES = 1 << 16
 _IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')

@@ -11,8 +11,8 @@ import pytest
 from q2s.rdf import blanks, pairs
 from q2s.rdf.blocks import block_of
 from q2s.rdf.table import Triples
+from q2s.semplore.building.postings_writer import keys_of, sorted_run, write_postings, write_runs
 from q2s.semplore.dictionary import stored_degrees
-from q2s.semplore.postings_writer import keys_of, sorted_run, write_postings, write_runs
 from q2s.spark.scratch import SharedArrays
 from q2s.spill.scratch import Scratch
 

@@ -8,10 +8,10 @@ import pyarrow as pa
 import pytest
 
 from q2s.rdf.table import Triples
-from q2s.semplore import text_writer, writer
+from q2s.semplore.building import text_writer, writer
+from q2s.semplore.building.postings_writer import write_postings
 from q2s.semplore.execution import operations
 from q2s.semplore.postings import PosIdx
-from q2s.semplore.postings_writer import write_postings
 from q2s.semplore.strings import BLOCK, StringTable
 from q2s.semplore.text import TextIndex
 from summarizer.words import split_words, stem

@@ -8,8 +8,8 @@ from q2s.endpoint.postings import COPIED
 from q2s.index.snapshot import Index
 from q2s.index.storage import Stored
 from q2s.rdf.table import NO_TRIPLES, Triples
+from q2s.semplore.building.postings_writer import write_postings
 from q2s.semplore.model.paths import Step
-from q2s.semplore.postings_writer import write_postings
 from summarizer.arrays import Ids
 
 

@@ -21,11 +21,11 @@ from q2s.index.from_endpoint.triples import listed, off_spec_triples
 from q2s.index.storage import Stored
 from q2s.rdf.blocks import Block, block_of, gather, merge, to_table
 from q2s.rdf.table import NO_TRIPLES, Triples, TripleTable
-from q2s.semplore import writer
+from q2s.semplore.building import writer
+from q2s.semplore.building.postings_writer import write_postings
 from q2s.semplore.core import Core
 from q2s.semplore.dictionary import stored_degrees
 from q2s.semplore.postings import PostingList
-from q2s.semplore.postings_writer import write_postings
 from q2s.semplore.vocabulary import MENTIONS
 from q2s.spill.arrays import ScratchArrays
 from q2s.spill.strings import SortedStrings

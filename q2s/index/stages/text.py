@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from q2s.index.stages.shares import SELF_NAMED, UNLABELLED
 from q2s.rdf.table import keys_alone
-from q2s.semplore.text_writer import Tokenised, batch_bytes, tokenise
-from q2s.semplore.writer import Written, lexical_forms, own_names
+from q2s.semplore.building.text_writer import Tokenised, batch_bytes, tokenise
+from q2s.semplore.building.writer import Written, lexical_forms, own_names
 from q2s.spill.arrays import ScratchArrays
 from q2s.spill.strings import SortedStrings
 from q2s.spill.threads import in_parallel

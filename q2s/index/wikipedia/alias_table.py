@@ -90,7 +90,7 @@ def with_aliases(stored: Stored, aliases: Iterable[Alias]) -> Stored:
     """
     import pyarrow as pa
 
-    from q2s.semplore.writer import write_strings
+    from q2s.semplore.building.writer import write_strings
 
     best: dict[tuple[str, str, str], Alias] = {}
     known = list(AliasTable(stored.arrays))

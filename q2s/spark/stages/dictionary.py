@@ -9,7 +9,7 @@ from pyspark.sql import functions as sql
 
 from q2s.rdf.audit import audit, audit_warnings
 from q2s.rdf.table import RESERVED_KEYS, keys_alone
-from q2s.semplore.writer import append_dictionary, append_strings
+from q2s.semplore.building.writer import append_dictionary, append_strings
 from q2s.spark.jobs import Cluster, Saved
 from q2s.spark.stages.parsing import Parsed, cells_in
 from q2s.spill.arrays import ScratchArrays

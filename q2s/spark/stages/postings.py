@@ -9,7 +9,7 @@ import pyarrow as pa
 from pyspark.sql import functions as sql
 
 from q2s.rdf.pairs import rows_by_id
-from q2s.semplore.postings_writer import Run, keys_of, sorted_run, write_runs
+from q2s.semplore.building.postings_writer import Run, keys_of, sorted_run, write_runs
 from q2s.spark.jobs import VALUE, Cluster, Saved, carrying, map_shares
 from q2s.spark.stages.inference import Inferred
 from q2s.spill.arrays import WORKING, ScratchArrays

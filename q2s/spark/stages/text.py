@@ -11,7 +11,7 @@ from pyspark.sql import functions as sql
 
 from q2s.index.stages.shares import SELF_NAMED, UNLABELLED
 from q2s.rdf.table import keys_alone
-from q2s.semplore import text_writer, writer
+from q2s.semplore.building import text_writer, writer
 from q2s.semplore.strings import StringTable
 from q2s.spark import jobs
 from q2s.spark.jobs import VALUE, Cluster, Saved, carrying, spans

@@ -13,7 +13,7 @@ from q2s.index.storage import Stored
 from q2s.rdf import pairs
 from q2s.rdf.inference.entailment import CONVENTIONS
 from q2s.rdf.table import TripleTable
-from q2s.semplore import writer
+from q2s.semplore.building import writer
 from q2s.updates.compaction import compact
 from q2s.updates.incremental.axioms import Axioms
 from q2s.updates.incremental.entailment import Entailment

@@ -7,7 +7,7 @@ import numpy as np
 from q2s.index.delta.layout import ABSENT, ASSERTED, Rows
 from q2s.rdf import pairs
 from q2s.rdf.pairs import Values
-from q2s.semplore import writer
+from q2s.semplore.building import writer
 from q2s.semplore.dictionary import Scale
 from q2s.updates.incremental.overlay import Overlay, Relations, gathered
 from q2s.updates.incremental.revision import Revision

@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 
 from q2s.rdf.table import Triples, TripleTable
-from q2s.semplore import writer
+from q2s.semplore.building import writer
+from q2s.semplore.building.text_writer import write_text
 from q2s.semplore.dictionary import Dictionary, Scale
 from q2s.semplore.strings import StringTable
-from q2s.semplore.text_writer import write_text
 from summarizer.arrays import NO_IDS, Arrays, Flags, Floats, Ids, Integers
 
 

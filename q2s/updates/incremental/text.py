@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from q2s.index.delta.layout import Rows
-from q2s.semplore import writer
+from q2s.semplore.building import writer
 from q2s.semplore.strings import StringTable
 from q2s.updates.incremental.revision import Revision
 from summarizer.arrays import Arrays, Ids

@@ -8,7 +8,7 @@ from q2s.index.delta.layout import ABSENT, ASSERTED, KIND, TERM, Rows
 from q2s.rdf import pairs
 from q2s.rdf.pairs import Values
 from q2s.rdf.table import RESERVED_KEYS
-from q2s.semplore import writer
+from q2s.semplore.building import writer
 from q2s.semplore.dictionary import DEGREE_STEPS
 from q2s.updates.incremental.overlay import Overlay, spans, turned
 from q2s.updates.incremental.revision import Revision

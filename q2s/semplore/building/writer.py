@@ -1,4 +1,4 @@
-"""Sorted terms to the dictionary, whole or a batch at a time. The writers are all of the core that needs Arrow."""
+"""Sorted terms to the dictionary, whole or a batch at a time."""
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from q2s.semplore.building.writer import Written, append_strings
 from q2s.semplore.strings import BLOCK
-from q2s.semplore.writer import Written, append_strings
 from q2s.spill.arrays import WORKING, ScratchArrays
 from q2s.spill.integers import KeySorter, Range
 from q2s.spill.pages import windows

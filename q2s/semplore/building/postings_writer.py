@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from q2s.rdf.pairs import rows_by_id
 from q2s.rdf.table import Triples
+from q2s.semplore.building.writer import Written
 from q2s.semplore.dictionary import stored_degrees
-from q2s.semplore.writer import Written
 from q2s.spill.arrays import WORKING, ScratchArrays
 from q2s.spill.integers import Keys, KeySorter, Range
 from q2s.spill.pages import windows
