@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from q2s.interpret.paper.search import PaperSearch
 
 #: Sets of answers that are reranked, however few are shown. More would find the right one oftener, and take longer.
-RERANKED = 12
+RERANKED = 16
 
 
 class Interpretation(NamedTuple):

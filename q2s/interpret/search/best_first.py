@@ -35,9 +35,9 @@ _GREED = 2.0
 #: The greed of each turn at finding the first reading, and the share of the budget at which the turn ends.
 _TURNS = ((0.0, 0.1), (_GREED, 0.2), (0.0, 0.4), (_GREED, 0.5))
 #: Reranking may put first a reading this close in cost to the cheapest, so this share of the budget goes to those.
-_CLOSE, _CLOSE_SHARE = 1.25, 0.05
+_CLOSE, _CLOSE_SHARE = 1.75, 0.05
 #: The share that is then spent on the others, for each `_USUAL_SIZE` of them that are wanted.
-_OTHERS, _USUAL_SIZE = 0.01, 12
+_OTHERS, _USUAL_SIZE = 0.0125, 16
 
 
 class Searched(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from q2s.interpret.search.finishing.finished import Finished
 
 #: Readings that cost this much more than the best are not worth showing.
-MARGIN = 5.0
+MARGIN = 5.5
 #: Ways to one set of answers that are kept, since reranking may prefer another than the search did.
 _WAYS = 3
 #: A reading without answers matters only if it costs no more than the best, with or without, and this.

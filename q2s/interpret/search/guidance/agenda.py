@@ -39,7 +39,8 @@ Waiting = tuple[float, int, float, float, Entry, bool]
 
 class Agenda:
     def __init__(self, pool: Pool, handicaps: Handicaps, solid: int) -> None:
-        self._pool, self._handicaps, self._solid = pool, handicaps, solid
+        self._pool, self._solid = pool, solid
+        self._rate = handicaps.crowding * min(solid.bit_count() / handicaps.short, 1) ** 2
         self._queue: list[Waiting] = []
         self._put_off: list[Waiting] = []
         self._order = count()
@@ -73,7 +74,7 @@ class Agenda:
         """Count so many more cursors with some words."""
         lane = ~mask if empty else mask
         tried = self._tried[lane] = self._tried.get(lane, 0.0) + cursors
-        self._crowding[lane] = self._handicaps.crowding * tried * tried
+        self._crowding[lane] = self._rate * tried * tried
 
     def pop(self, limit: float) -> Waiting | None:
         """The next entry whose outlook is under a limit."""
