@@ -5,7 +5,6 @@ the schema, are *taken*: they are offered only as whole values, and as values of
 """
 
 import math
-import re
 from collections.abc import Collection, Iterator, Sequence
 from functools import reduce
 from operator import or_
@@ -41,8 +40,6 @@ _SPARE = 2
 _WELL_FITTING, _FEW_RIVALS = 0.35, 3
 #: An attribute holds categories if its values have this many owners on average.
 _SHARED = 3
-#: A name such as "Austria-Hungary", whose halves may each be meant on their own.
-_PAIRED = re.compile(r"[^\W\d_a-z]\w+[-–/][^\W\d_a-z]\w+")
 
 
 class _Match(NamedTuple):
@@ -237,8 +234,6 @@ def _fits_well(mention: ValueMention) -> bool:
         or mention.is_guess
         or amount(mention.parts, "strained", "reordered")
     ):
-        return False
-    if isinstance(mention.values, OneOf) and any(_PAIRED.fullmatch(each) for each in mention.values.terms):
         return False
     return (
         amount(mention.parts, "partial") <= _WELL_FITTING and amount(mention.parts, "rivals") <= _FEW_RIVALS
