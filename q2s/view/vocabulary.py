@@ -75,6 +75,14 @@ class Vocabulary:
         found = self._words["auxiliary"].match(name)
         return name[found.end() :] if found else name
 
+    def less_side(self, name: str) -> str:
+        """
+        >>> vocabulary().less_side("away team"), vocabulary().less_side("team")
+        ('team', '')
+        """
+        found = self._words["side"].match(name)
+        return name[found.end() :] if found else ""
+
     def singular(self, noun: str) -> str:
         """
         >>> [vocabulary().singular(each) for each in ("series editors", "author list", "Policies", "campuses")]

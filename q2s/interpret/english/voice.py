@@ -6,6 +6,9 @@ from typing import NamedTuple
 from q2s.interpret.english import words as english
 from summarizer.schema import Element
 
+#: Words that make a name a verb phrase if they end it. Some are more than small words in a search.
+_LEADING_ON = {*english.PREPOSITIONS, "against", "above", "below", "behind", "beside", "towards", "upon"}
+
 
 class Voice(NamedTuple):
     """How a relation's name reads."""
@@ -36,6 +39,6 @@ def voice(element: Element) -> Voice:
         return Voice(tuple(words[:-1]), False, True)
     first = words[0]
     inflected = english.is_verb(first) and (first.endswith("s") or english.is_participle(first))
-    if words[-1] in english.PREPOSITIONS or (inflected and not (first.endswith("ing") and len(words) > 1)):
+    if words[-1] in _LEADING_ON or (inflected and not (first.endswith("ing") and len(words) > 1)):
         return Voice(tuple(words), True, words[-1] != "by")
     return Voice(tuple(words), False, False)

@@ -89,7 +89,7 @@ class RunFinder:
         if len(word.tokens) == 1:
             token = word.tokens[0]
             unknown = not english.is_ordinary(token) and not len(self._text.holding(token)) and len(token) > 2
-            if word.typed.isupper() or (unknown and not english.is_proper(token)):
+            if word.typed.isupper() or (unknown and (word.typed.islower() or not english.is_proper(token))):
                 yield from ((at, each) for each in speller.spelt_out(token))
         tokens: tuple[str, ...] = ()
         for last in range(at, min(at + LENGTHS.stop, len(words))):

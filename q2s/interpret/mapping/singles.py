@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from q2s.index.snapshot import Index
+from q2s.interpret import english
 from q2s.interpret.mapping.fit import fit_of, parsed
 from q2s.interpret.mapping.runs import Run
 from q2s.interpret.mapping.written import Writing
@@ -83,6 +84,22 @@ def _shortlist(index: Index, attribute: int, values: Ids, run: Run, most: int) -
     return whole[:_READ_WHOLE] + others + spelt
 
 
+def _with_class_apart(index: Index, attribute: int, value: int, text: str) -> str | None:
+    """A name that starts or ends with its owner's class, with that as a qualifier: "Physics (Department)"."""
+    rack, words = index.rack, text.split()
+    if len(words) < 2 or parsed(text).bare != text or attribute not in (OWN_NAME, *rack.schema.labels):
+        return None
+    postings = index.core.postings
+    owner = value if attribute == OWN_NAME else postings.of(attribute, inverse=True).targets_of(value)[0]
+    classes = rack.kind_classes.row(kind).tolist() if (kind := int(rack.kinds[owner])) > 0 else []
+    nouns = {rack.schema.classes[each].noun.rpartition(" ")[2] for each in classes}
+    if words[-1].lower() in nouns:
+        return f"{' '.join(words[:-1])} ({words[-1]})"
+    if words[0].lower() in nouns and words[1] in english.FILLERS and words[2:]:
+        return f"{' '.join(words[2:])} ({words[0]})"
+    return None
+
+
 def best_singles(
     index: Index, features: Features, run: Run, writing: Writing, attribute: int, values: Ids
 ) -> list[Single]:
@@ -94,6 +111,10 @@ def best_singles(
     alike: dict[tuple[tuple[str, ...], tuple[Part, ...]], tuple[str, tuple[Part, ...], list[int]]] = {}
     for text, same in texts.items():
         if (fit := fit_of(run, text, features)) is not None:
+            if fit and (apart := _with_class_apart(index, attribute, same[0], text)):
+                # Only what is then typed whole gains: "fire" for the type "Fire Type".
+                is_rest = parsed(apart).words[:-1] == run.tokens
+                fit = (is_rest and fit_of(run, apart, features)) or fit
             # Of two things with one name, the better known is the one that needs no qualifier.
             if (bare := parsed(text).bare) != text and bare in texts:
                 fit += (features.qualifier(),)

@@ -86,6 +86,10 @@ class Features(MatchFeatures):
     shaky_empty = Feature(0.8)
     #: A class taken for words that are just another class's name.
     shadowed_class = Feature(0.9)
+    #: A code or a unit taken for a word that is just another property's name: "country code" for "country".
+    code_for_thing = Feature(1.5)
+    #: A far-fetched guess at a property, which then only says that things have it.
+    idle_guess = Feature(1.2)
     #: A yes-or-no attribute shown for a part of its name: "metal" for "is transition metal".
     part_of_flag = Feature(1.5)
     #: "The author with the most books" counted along another relation than that of being an author.
@@ -205,6 +209,8 @@ class Features(MatchFeatures):
     own_value = Feature(0.5)
     #: "Where" answered by an attribute that is not called after a place.
     no_place = Feature(1.0)
+    #: "Where is X" answered by X.
+    own_place = Feature(1.2)
     #: The values of an attribute typed as a participle before a noun or a preposition: "deprecated licenses".
     participle_answer = Feature(1.2)
     #: A kind of thing itself, where the words ask for what lies under it.

@@ -12,6 +12,7 @@ from q2s.interpret.search.context import Context
 from q2s.interpret.search.cursor import Cursor
 from q2s.interpret.search.finishing.finished import Finished
 from q2s.interpret.search.finishing.single import is_led_to
+from q2s.view.vocabulary import vocabulary
 from summarizer.arrays import intersect
 
 #: From this many triples a source, it is usual for one thing to have several.
@@ -43,6 +44,8 @@ def doubts(
         subject = sentence.content & -sentence.content
         is_named = not sentence.is_existential and any(each.name & subject for each in cursors)
         yield features.off_subject(is_named and not root.name & subject)
+    if sentence.wants == "place" and root.attribute is None:
+        yield features.own_place(bool(root.name) and root.name == root.mask)
     if root.attribute is not None and root.origin is not None:
         given = (each.attribute for each, _ in root.origin.uses if isinstance(each, ValueMention))
         yield features.own_value(root.attribute in given)
@@ -63,6 +66,9 @@ def doubts(
             yield features.shadowed_class(role == "class" and mention.mask in context.exact_classes)
             is_part = role in ("values", "column") and amount(mention.parts, "unsaid", "unsaid_head")
             yield features.part_of_flag(bool(is_part and len(context.routes.truths(mention.element.id))))
+            is_bare = not mention.is_class and bool(amount(reading.parts, "bare_property"))
+            yield features.idle_guess(is_bare and bool(amount(mention.parts, "far_fetched")))
+    yield features.code_for_thing(any(_is_code_for_thing(context, each.mention) for each in placed))
     yield features.other_count(any(_counts_otherwise(context, each) for each in cursors))
     yield features.plural_modifier(sum(_parts_a_plural(context, each.mention) for each in placed))
     if sentence.gendered:
@@ -75,6 +81,22 @@ def _is_loose(mention: Mention) -> bool:
     if isinstance(mention, ValueMention):
         return mention.is_guess or not mention.is_whole or bool(amount(mention.parts, "lower_case", "alias"))
     return bool(amount(mention.parts, "far_fetched", "vaguer", "unlinked", "noted", "half"))
+
+
+def _is_code_for_thing(context: Context, mention: Mention) -> bool:
+    def is_code(each: SchemaMention) -> bool:
+        return english.is_code(each.element) or vocabulary().sounds_like("unit", each.element.names[0])
+
+    if not isinstance(mention, SchemaMention) or mention.is_class or not is_code(mention):
+        return False
+    if (
+        english.singular(context.sentence.words[last_of(mention.mask)].plain)
+        == mention.element.noun.rpartition(" ")[2]
+    ):
+        return False
+    return any(
+        each.mask == mention.mask and each.is_exact and not is_code(each) for each in context.properties
+    )
 
 
 def _counts_otherwise(context: Context, node: Cursor) -> bool:

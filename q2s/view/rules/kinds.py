@@ -43,13 +43,14 @@ def _classified(draft: Draft) -> None:
             continue
         for at in np.argsort(-np.diff(typed.targets.starts), kind="stable")[:_MOST_TYPES].tolist():
             kind, one, members = int(typed.sources[at]), typed.sources[at : at + 1], typed.targets.row(at)
-            is_named = kind < dictionary.first_blank and draft.have(one, draft.proper_labels)[0]
+            known = draft.vocabulary.names(dictionary.text(kind))
+            is_named = kind < dictionary.first_blank and (known or draft.have(one, draft.proper_labels)[0])
             # A data set that holds nearly everything is no word for it.
             is_all = len(members) > 0.9 * typed.size and draft.vocabulary.has("aside", draft.origin(each))
             is_word = is_named and kind not in draft.measures and any(map(str.isalpha, draft.name(kind)))
             if is_word and not is_all and not contains(draft.folded, members).any():
                 query = Related(draft.step(each).relation, OneOf([dictionary.term(kind)]))
-                names = (draft.name(kind), *draft.element(kind).labels[:3])
+                names = (*filter(None, known), draft.name(kind), *draft.element(kind).labels[:3])
                 draft.add_kind(Kind("kinds", names, query, is_general=True))
 
 

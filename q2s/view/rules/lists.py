@@ -107,6 +107,19 @@ def find_numbered(draft: Draft) -> None:
             draft.hidden.update(sides[2:])
             for side, place in zip(sides, ("first", "second"), strict=False):
                 draft.rename(side, draft.vocabulary.phrases(place, name))
+    _join_home_and_away(draft)
+
+
+def _join_home_and_away(draft: Draft) -> None:
+    """A team's matches are those at home and those away."""
+    groups: dict[str, list[int]] = {}
+    for each in draft.relations():
+        if name := draft.vocabulary.less_side(draft.noun(each)):
+            groups.setdefault(name, []).append(each)
+    for name, sides in groups.items():
+        pattern = either(*map(draft.step, sides))
+        if len(sides) == 2 and draft.add(Shortcut("numbered", (name,), pattern)) is not None:
+            draft.on_request.update(sides)
 
 
 def numbered(draft: Draft) -> list[list[int]]:

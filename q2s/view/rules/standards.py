@@ -5,7 +5,7 @@ from operator import or_
 
 import numpy as np
 
-from q2s.semplore.model.patterns import Chain
+from q2s.semplore.model.patterns import Apart, Chain, Pattern, Where
 from q2s.semplore.model.query import OneOf, Query, Related
 from q2s.view.additions import Kind, Shortcut
 from q2s.view.draft import Draft, union
@@ -27,11 +27,20 @@ def name_terms(draft: Draft) -> None:
 
 
 def find_paths(draft: Draft) -> None:
-    known = {draft.vocabulary.short(draft.origin(each)): each for each in draft.shown()}
+    short = draft.vocabulary.short
+    # A stored relation that was merged into its inverse still serves as a step.
+    relations = {short(draft.origin(each)): each for each in (*draft.rack.schema.properties, *draft.shown())}
+    known: dict[str, Pattern | Where] = {
+        **{name: draft.step(each) for name, each in relations.items()},
+        **{f"^{name}": draft.step(each, True) for name, each in relations.items()},
+        **{short(each.iri): Where(draft.concept(at)) for at, each in draft.classes.items()},
+    }
     for names, steps in draft.vocabulary.paths.items():
-        if all(each.lstrip("^") in known for each in steps):
-            way = Chain(draft.step(known[each.lstrip("^")], each[0] == "^") for each in steps)
-            draft.add(Shortcut("paths", tuple(names.split(", ")), way))
+        if all(each in known for each in steps):
+            way = Chain(known[each] for each in steps)
+            # A way in and out by one relation also leads back to its start.
+            is_round = any(f"^{each}" in steps for each in steps)
+            draft.add(Shortcut("paths", tuple(names.split(", ")), Apart(way) if is_round else way))
 
 
 def _drop_false_labels(draft: Draft) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from q2s.interpret.english import words as vocabulary
 from q2s.interpret.english.grammar.comparisons import find_comparisons
 from q2s.interpret.english.grammar.markers import find_markers, find_patterns
-from q2s.interpret.english.grammar.phrases import Line
+from q2s.interpret.english.grammar.phrases import WORD, Line
 from q2s.interpret.english.grammar.requests import find_request, request_words
 from q2s.interpret.english.grammar.superlatives import find_superlatives
 from q2s.interpret.english.grammar.totals import with_totals
@@ -23,6 +23,8 @@ _LIGHT_VERBS = (
 )
 _LIGHT_ADVERBS = "currently|presently|actually|really|originally|officially|usually|nowadays|in common"
 _COPULAS, _HAVINGS = "is|are|was|were|be|been", "with|whose|has|have|had|having"
+#: In "which country is Passau in", "is" does not say that the two are one.
+_STRANDING = rf"(?:is|are|was|were)(?= (?:(?!that |which |who ){WORD} ){{1,5}}(?:in|at|on|from) \.)"
 _CHAINS = ((2, "of"), (3, "of (?:the|an?)"))
 _NEGATIONS = (
     "|".join(sorted(vocabulary.NEGATIONS))
@@ -136,7 +138,7 @@ def analyse(words: Sequence[Word]) -> Sentence:
         bys=line.where("by"),
         froms=line.where("from"),
         tos=line.where("to|into"),
-        copulas=line.where(_COPULAS),
+        copulas=line.where(_COPULAS) & ~(line.where(_STRANDING) if asked.is_pointed else 0),
         havings=line.where(_HAVINGS),
         namings=where(lambda word: word.plain in vocabulary.NAMING),
         possessives=where(lambda word: word.possessive),

@@ -12,6 +12,7 @@ from q2s.interpret.search.finishing.finished import Finished, Form, Output
 from q2s.interpret.search.moves.hops import read_out
 from q2s.semplore.model.query import Count
 from q2s.semplore.model.select import Ask, Question
+from q2s.view.vocabulary import vocabulary
 
 #: The roles in which a word says what the root is.
 _DESCRIBING = ("name", "value", "text", "class", "attribute", "had")
@@ -113,6 +114,19 @@ def _kind_words(context: Context, cursor: Cursor) -> int:
     )
 
 
+def _names_a_group(context: Context, cursor: Cursor) -> bool:
+    """Whether all that was read is the plural name of a category, which then stands for what is in it."""
+    node = cursor.below[0][1] if len(cursor.below) == 1 else cursor
+    if node.below or node.name != cursor.mask or not context.sentence.plurals >> last_of(node.name) & 1:
+        return False
+    inward = 2 * node.at.asserted[1::2].nonzero()[0] + 1
+    ports = inward.tolist() if node is cursor else {cursor.below[0][0]}.intersection(inward.tolist())
+    relations = (
+        context.index.rack.schema.properties.get(context.routes.relations[each >> 1][0]) for each in ports
+    )
+    return any(vocabulary().sounds_like("grouping", each.names[0]) for each in relations if each)
+
+
 def _lacks_names(context: Context, cursor: Cursor) -> bool:
     named = context.routes.labelled
     return not cursor.at.bits & named and bool(cursor.visited & named)
@@ -161,6 +175,7 @@ def _root(context: Context, cursor: Cursor, form: Form, counting: bool) -> Itera
     relating = (sentence.content | sentence.prepositions) & ~(cursor.name | sentence.request)
     # So does a name made into a plural: "comedies" are not the genre.
     asks_other = not focus and bool(wanted == "place" or counting or (wanted and relating) or common)
+    asks_other |= not focus and _names_a_group(context, cursor)
     # So does a question without a noun: "what is in X", "what has X written".
     asks_other |= bool(sentence.is_question and not sentence.asked and not sentence.wants and relating)
     place, unused = (
