@@ -15,6 +15,8 @@ from summarizer.words import stem
 
 #: So many posting lists of at least this length may earn a rank directory. More would take more memory.
 _KEPT_LISTS, _LONG = 64, 1 << 14
+#: Intersections that are kept, since one search asks for each several times.
+_RECENT = 16
 
 
 class TextIndex:
@@ -29,6 +31,7 @@ class TextIndex:
         self._repeats = Ragged(arrays["text.starts"], arrays["text.repeats"])
         self._lengths = arrays["text.lengths"]
         self._long = lru_cache(_KEPT_LISTS)(lambda stem_id: keep(self._postings.row(stem_id)))
+        self._holding_all = lru_cache(_RECENT)(self._find_holding_all)
         self.stem_id = lru_cache(1 << 12)(self._stem_id)
 
     def _stem_id(self, word: str) -> int | None:
@@ -51,6 +54,9 @@ class TextIndex:
         return NO_IDS if at is None else self.values_of(at)
 
     def holding_all(self, words: Iterable[str]) -> Ids:
+        return self._holding_all(tuple(words))
+
+    def _find_holding_all(self, words: tuple[str, ...]) -> Ids:
         lists = sorted(map(self.holding, words), key=len)
         return reduce(intersect, lists) if lists and len(lists[0]) else NO_IDS
 

@@ -23,6 +23,8 @@ _DENSE = 30_000
 _MANY_PORTS, _FEW_IDS = 48, 16
 #: The C-Nodes of fewer kinds than this are joined one kind at a time.
 _FEW_KINDS = 64
+#: Where a class with more members than this stands is read from the summary, and not from the members.
+_MANY_MEMBERS = 50_000
 _CACHED = 1 << 12
 _BOOLEAN = re.compile(r'"(?:(true|yes)|false|no)".*|"(?:(1)|0)".*#boolean>')
 
@@ -122,7 +124,9 @@ class Routes:
         return self.with_bits(sum(map(self._tables.family_bits.__getitem__, families.tolist())))
 
     def _exactly(self, ids: Ids) -> Place:
-        kinds = self._rack.kinds.take(ids)
+        return self._of_kinds(self._rack.kinds.take(ids))
+
+    def _of_kinds(self, kinds: Integers) -> Place:
         if len(kinds) >= _FEW_KINDS:
             kinds = _present(kinds)
         if len(kinds) >= _FEW_KINDS:
@@ -134,7 +138,12 @@ class Routes:
         return self._at(self._nodes_with.row(port ^ 1))
 
     def _of_class(self, concept: int) -> Place:
-        return self._exactly(self._index.core.members(self._index.iri(concept)))
+        members, classes = self._index.core.members(self._index.iri(concept)), self._rack.kind_classes
+        if len(members) > len(classes.values) + _MANY_MEMBERS and len(
+            at := np.flatnonzero(classes.values == concept)
+        ):
+            return self._of_kinds(classes.starts.searchsorted(at, "right") - 1)
+        return self._exactly(members)
 
     def _find_class_families(self, concept: int) -> set[int]:
         return set(self.place(self._index.core.members(self._index.iri(concept))).families)

@@ -62,3 +62,16 @@ def test_a_place_has_the_c_nodes_and_ports_of_its_individuals(kb_of, size):
     rows = rack.ports[np.isin(rack.ports["node"], place.nodes)]
     had = {(routes.relations[port >> 1][0], bool(port & 1)) for port in place.ports.nonzero()[0].tolist()}
     assert had == set(rows[["predicate", "inverse"]].tolist())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_large_class_stands_where_its_members_do(kb_of, monkeypatch, seed):
+    rng = random.Random(seed)
+    above = (f":C{at} rdfs:subClassOf :C{rng.randrange(at)} ." for at in range(1, 6))
+    things = (f":i{at} a :C{rng.randrange(6)}, :C{rng.randrange(6)} ; :p :i{at // 2} ." for at in range(900))
+    index = kb_of("".join([*above, *things]))._index
+    expected = {each: Routes(index).of_class(each).bits for each in index.rack.schema.classes}
+    monkeypatch.setattr("q2s.view.routes._MANY_MEMBERS", -(10**6))
+    assert {each: Routes(index).of_class(each).bits for each in expected} == expected and any(
+        expected.values()
+    )

@@ -57,6 +57,10 @@ class Reached:
             self._places[digest] = self._routes.place(ids)
         return self._places[digest]
 
+    def know(self, members: Ids, place: Place) -> None:
+        """Spare `place` the members of a class."""
+        self._places[self.digest(members)] = place
+
     def exits(self, ids: Ids, place: Place) -> set[int] | None:
         """Those of a place's exits that some individuals have; None if any of them may be."""
         key = self.digest(ids), place

@@ -119,6 +119,8 @@ def _from_schema(
     if mention is None:
         return cursor
     cursor.head, cursor.nouns = mention.mask * is_head, context.noun(mention) * is_head
+    if mention.is_class:
+        context.reached.know(cursor.ids, context.routes.of_class(mention.element.id))
     role = "class" if mention.is_class else "relation" if is_head else "had"
     if isinstance(query, Related) and query.inverse and _is_attribute(context, mention):
         cursor.attribute, role = mention.element.id, "values"
