@@ -65,3 +65,13 @@ def test_a_unit_of_temperature_belongs_to_its_number(kb_of, typed):
     )
     first = kb.interpret(f"elements with a melting point above {typed}")[0]
     assert [each.label for each in first.answers] == ["Tungsten"] and not first.notes
+
+
+def test_a_full_name_has_both_its_parts(kb_of):
+    kb = kb_of(
+        """:a a :Tutor; :fname "Ines"; :lname "Roth"; :building "North" .
+        :b a :Tutor; :fname "Timo"; :lname "Aho"; :building "South" ."""
+    )
+    first = kb.interpret("What are the full names of tutors in building North?")[0]
+    shown = " ".join(str(cell.label) for row in first.table().rows for cell in row)
+    assert "Ines" in shown and "Roth" in shown and "Aho" not in shown and not first.notes

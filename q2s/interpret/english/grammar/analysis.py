@@ -119,7 +119,7 @@ def analyse(words: Sequence[Word]) -> Sentence:
         is_existential=bool(line.at(1, "there|any")),
         request=request,
         content=content,
-        light=light & ~proper,
+        light=light & ~(proper | sum(each.mask for each in markers if each.kind == "full name")),
         repeated=sum((each in stems[:at]) << at for at, each in enumerate(stems))
         & content
         & ~(proper | chained),

@@ -11,6 +11,8 @@ from q2s.interpret.mentions import SchemaMention
 from q2s.interpret.ranking.feature import Part, total
 from q2s.interpret.sentence import Sentence
 from q2s.view.routes import Routes
+from q2s.view.vocabulary import vocabulary
+from summarizer.words import split_words
 
 #: Features under which a word is still the same word.
 _FORMS = ("derived", "abbreviated")
@@ -49,12 +51,26 @@ class ImpliedAttributes:
             )
         return dict(sorted(found, key=lambda each: -total(each[1])))
 
+    def _parts_of_name(self, words: int) -> Iterator[SchemaMention]:
+        """Where names are kept in two parts, each word of "full name" stands for one of them."""
+        properties, sounds_like = self._index.rack.schema.properties.values(), vocabulary().sounds_like
+        given, family = (
+            [each for each in properties if sounds_like(role, "".join(split_words(each.names[0])))]
+            for role in ("given", "family")
+        )
+        for mask, elements in (
+            ((words & -words, given), (words & words - 1, family)) if given and family else ()
+        ):
+            yield from (SchemaMention(mask, (self._features.name(),), each, False) for each in elements)
+
     def asked(self, sentence: Sentence, named: Sequence[SchemaMention]) -> Iterator[SchemaMention]:
         """The attributes that "when", "how long" and "size" ask for, alone or with a verb: "when was she born"."""
         properties, features = self._index.rack.schema.properties, self._features
         for marker in sentence.markers:
             meant: dict[int, tuple[Part, ...]] = {}
-            if marker.kind == "attribute":
+            if marker.kind == "full name":
+                yield from self._parts_of_name(marker.mask)
+            elif marker.kind == "attribute":
                 meant = self.measuring(marker.dimension)
             elif marker.kind == "time":
                 meant = {each: (features.less_apt(not dates),) for each, dates in self._routes.timed.items()}

@@ -29,7 +29,7 @@ class Tables:
         sentence, named = context.sentence, sorted({each.mask for each in context.properties})
         self._is_possible = (
             bool(
-                context.markers(*TOTALS, "group", "order", "share", "elapsed", "decade")
+                context.markers(*TOTALS, "group", "order", "share", "elapsed", "decade", "full name")
                 or len(sentence.asked) > 1
                 or sentence.maybe_asked
                 or any(each.count > 1 for each in context.modifiers)
