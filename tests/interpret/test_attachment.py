@@ -52,7 +52,7 @@ def test_the_answer_is_of_the_kind_asked_for(kb_of, keywords, expected):
 
 def test_a_denial_is_of_the_whole_question(kb_of):
     kb = kb_of(SHELF + ":x :editor :b .")
-    assert kb.interpret("paperback books by Ines Roth").empty is not None
+    assert kb.interpret("books by Ines Roth published after 2010").empty is not None
     for keywords in ("Where was Ines Roth buried?", "Which books did Ines Roth translate?"):
         assert kb.interpret(keywords).empty is None
 

@@ -75,9 +75,6 @@ def signs(
         "no or zero": cursor.empty,
         "an empty reading is cheaper": lead > 0,
         "an empty reading is far cheaper": lead > _FAR,
-        "a cheaper empty reading is firm": lead > 0
-        and empty is not None
-        and not amount(empty.observed, "shaky_empty"),
         "lead of an empty reading": min(max(lead, -_FAR), _FAR) / _FAR + 1,
     }
     found |= _of_rivals(readings, ways) | _of_tree(context, first.reading, ignored)
