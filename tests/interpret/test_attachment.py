@@ -75,3 +75,13 @@ def test_a_full_name_has_both_its_parts(kb_of):
     first = kb.interpret("What are the full names of tutors in building North?")[0]
     shown = " ".join(str(cell.label) for row in first.table().rows for cell in row)
     assert "Ines" in shown and "Roth" in shown and "Aho" not in shown and not first.notes
+
+
+def test_a_verb_before_with_leads_to_those_who_did_the_same(kb_of):
+    kb = kb_of(
+        """:f a :Film; :name "Tides"; :starring :a, :b; :director :d . :g a :Film; :name "Slopes"; :starring :c .
+        :a a :Person; :name "Ines Roth" . :b a :Person; :name "Timo Aho" .
+        :c a :Person; :name "Ruta Kalns" . :d a :Person; :name "Omar Sayed" ."""
+    )
+    assert [each.label for each in kb.interpret("Who starred with Ines Roth?")[0].answers] == ["Timo Aho"]
+    assert [each.label for each in kb.interpret("films with Ines Roth")[0].answers] == ["Tides"]

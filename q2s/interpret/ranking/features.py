@@ -59,6 +59,8 @@ class Features(MatchFeatures):
     #: A time is taken to lie between the start and the end of a link.
     during = Feature(0.5)
     named_hop = Feature(0.35)
+    #: A verb before "with" taken out along its relation and back, to those who did the same.
+    peers = Feature(0.6)
     #: From individuals to the values of an attribute.
     read_out = Feature(0.35)
     #: To just those values that hold a word: the "ISSN" among a journal's identifiers.

@@ -1,6 +1,7 @@
 """Moves to a new root: along a relation, or out to the values of an attribute."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from operator import or_
 
@@ -62,11 +63,17 @@ def _strayed(cursor: Cursor) -> int:
 
 def named_hops(context: Context, cursor: Cursor) -> Iterator[Move]:
     """A word may also name a relation that is only inferred."""
+    sentence = context.sentence
+    companion = cursor.name and context.order.before(cursor.name) & sentence.havings & sentence.prepositions
     for port, mentions in context.named_ports.items():
-        if cursor.at.ports[port]:
-            yield from (
-                _named(context, cursor, port, each) for each in mentions if not each.mask & cursor.mask
-            )
+        for each in mentions if cursor.at.ports[port] else ():
+            if each.mask & cursor.mask:
+                continue
+            yield _named(context, cursor, port, each)
+            if each.mask & companion >> 1 and not (each.both_ways or context.order.is_noun(each)):
+                # Who "acted with" someone did the same as they did, to the same thing.
+                peers = replace(each, both_ways=True, parts=(*each.parts, context.features.peers()))
+                yield _named(context, cursor, port, peers)
 
 
 def _reads(context: Context, cursor: Cursor, port: int) -> float:
