@@ -45,7 +45,7 @@ test-lowest:
 test-mediawiki: install
 	PYTHON=$(BIN)/python tests/wikipedia/mediawiki.sh $(BIN)/python -m pytest tests/wikipedia/against_mediawiki.py
 
-# Takes about half an hour on two cores. Quicker and rougher: make weights WEIGHTS="--sample 10"
+# Takes about 20 minutes on two cores. Quicker and rougher: make weights WEIGHTS="--sample 10"
 weights: install
 	$(BIN)/python -m benchmarks.fitting $(WEIGHTS)
 
