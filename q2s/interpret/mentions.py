@@ -152,7 +152,7 @@ class Pattern(Mention):
 MarkerKind = Literal[
     "count", "share", "every", "sum", "average", "minimum", "maximum",
     "group", "order", "year", "decade", "elapsed", "same", "itself", "attribute", "time", "language",
-    "full name",
+    "full name", "category",
 ]  # fmt: skip
 TOTALS: tuple[MarkerKind, ...] = ("sum", "average", "minimum", "maximum")
 

@@ -84,4 +84,14 @@ def test_a_verb_before_with_leads_to_those_who_did_the_same(kb_of):
         :c a :Person; :name "Ruta Kalns" . :d a :Person; :name "Omar Sayed" ."""
     )
     assert [each.label for each in kb.interpret("Who starred with Ines Roth?")[0].answers] == ["Timo Aho"]
+    assert [each.label for each in kb.interpret("Who starred in a film with Ines Roth?")[0].answers] == [
+        "Timo Aho"
+    ]
     assert [each.label for each in kb.interpret("films with Ines Roth")[0].answers] == ["Tides"]
+
+
+def test_a_category_is_what_sorts_things_into_few_groups(kb_of):
+    books = (f':b{at} a :Book; :name "Book {at}"; :shelf :s{at % 2}; :pages {at} .' for at in range(9))
+    kb = kb_of("".join(books) + ':s0 :name "Poetry" . :s1 :name "Travel" .')
+    rows = kb.interpret("number of books per category")[0].table().rows
+    assert [[cell.label for cell in row] for row in rows] == [["Poetry", "5"], ["Travel", "4"]]

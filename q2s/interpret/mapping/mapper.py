@@ -130,5 +130,5 @@ class Mapper:
             *sentence.modifiers,
             *sentence.patterns,
             # Those that stand for attributes have become mentions of them.
-            *(each for each in sentence.markers if each.kind not in ("attribute", "time")),
+            *(each for each in sentence.markers if each.kind not in ("attribute", "time", "category")),
         ]

@@ -166,6 +166,8 @@ class Features(MatchFeatures):
     implied = Feature(0.3)
     less_apt = Feature(0.15)
     inexact_measure = Feature(0.35)
+    #: "Per category" taken for any property that sorts things into a few groups.
+    any_category = Feature(1.2)
     #: Any date at all, and a date of birth or death.
     any_date = Feature(0.75)
     life_date = Feature(1.05)

@@ -47,6 +47,7 @@ _MARKERS: tuple[tuple[MarkerKind, str, bool], ...] = (
     ("same", "same", True),
     ("same", f"shar(?:e|es|ed|ing)(?= (?:{WORD} ){{1,3}}with )", False),
     ("itself", "(?:full )?names?", False),
+    ("category", "(?:(?<=per )|(?<=by )|(?<=each ))(?:category|type|kind)(?= \\.)", False),
     ("full name", "(?:full|complete|whole) names?", False),
     ("time", f"(?:{START}|(?<=and ))(?:when|(?:what|which) (?:date|day|time))", True),
     ("time", "dates?|years?", False),

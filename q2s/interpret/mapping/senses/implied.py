@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from q2s.index.snapshot import Index
 from q2s.interpret import english
@@ -16,6 +16,10 @@ from summarizer.words import split_words
 
 #: Features under which a word is still the same word.
 _FORMS = ("derived", "abbreviated")
+#: A category has at most so many groups, of so many things on average, and a thing is in about one of them.
+_MOST_GROUPS, _LEAST_SIZE, _ABOUT_ONE = 20, 3, 1.1
+#: Properties that are tested for that. In a wider schema, "category" could mean too many to guess.
+_LOOKED_AT = 200
 
 
 class ImpliedAttributes:
@@ -51,6 +55,23 @@ class ImpliedAttributes:
             )
         return dict(sorted(found, key=lambda each: -total(each[1])))
 
+    @cached_property
+    def _categories(self) -> list[int]:
+        """The stored properties that put each of many things into one of a few groups."""
+        postings, stored = self._index.core.postings, len(self._index.core.dictionary)
+        properties = [each for each in self._index.rack.schema.properties if 0 <= each < stored]
+
+        def sorts(each: int) -> bool:
+            things, groups = (len(postings.of(each, inverse).sources) for inverse in (False, True))
+            is_single = postings.of(each).size < _ABOUT_ONE * things
+            return is_single and 1 < groups <= min(_MOST_GROUPS, things / _LEAST_SIZE)
+
+        return [
+            each
+            for each in properties[:_LOOKED_AT]
+            if sorts(each) and not self._routes.values_of(each).is_number
+        ]
+
     def _parts_of_name(self, words: int) -> Iterator[SchemaMention]:
         """Where names are kept in two parts, each word of "full name" stands for one of them."""
         properties, sounds_like = self._index.rack.schema.properties.values(), vocabulary().sounds_like
@@ -70,6 +91,10 @@ class ImpliedAttributes:
             meant: dict[int, tuple[Part, ...]] = {}
             if marker.kind == "full name":
                 yield from self._parts_of_name(marker.mask)
+            elif marker.kind == "category" and not any(
+                each.mask & marker.mask and each.is_verbatim for each in named
+            ):
+                meant = dict.fromkeys(self._categories, (features.any_category(),))
             elif marker.kind == "attribute":
                 meant = self.measuring(marker.dimension)
             elif marker.kind == "time":

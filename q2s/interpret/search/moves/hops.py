@@ -63,8 +63,7 @@ def _strayed(cursor: Cursor) -> int:
 
 def named_hops(context: Context, cursor: Cursor) -> Iterator[Move]:
     """A word may also name a relation that is only inferred."""
-    sentence = context.sentence
-    companion = cursor.name and context.order.before(cursor.name) & sentence.havings & sentence.prepositions
+    companion = _with_before(context, cursor)
     for port, mentions in context.named_ports.items():
         for each in mentions if cursor.at.ports[port] else ():
             if each.mask & cursor.mask:
@@ -74,6 +73,12 @@ def named_hops(context: Context, cursor: Cursor) -> Iterator[Move]:
                 # Who "acted with" someone did the same as they did, to the same thing.
                 peers = replace(each, both_ways=True, parts=(*each.parts, context.features.peers()))
                 yield _named(context, cursor, port, peers)
+
+
+def _with_before(context: Context, cursor: Cursor) -> int:
+    """The "with" that stands before the name of a cursor's root, if one does."""
+    sentence = context.sentence
+    return cursor.name and context.order.before(cursor.name) & sentence.havings & sentence.prepositions
 
 
 def _reads(context: Context, cursor: Cursor, port: int) -> float:
@@ -151,7 +156,9 @@ def _hop(
     # Nothing is worth saying only of a way that was asked for, or that starts at a name.
     if not len(ids) and not (mention or (cursor.origin is None and _has_name(cursor)) or cursor.empty):
         return None
-    left = cursor.origin if (mention is None or cursor.at.is_link) and port == cursor.port ^ 1 else None
+    left = cursor.origin if port == cursor.port ^ 1 else None
+    if left is not None and not (mention is None or cursor.at.is_link or _with_before(context, left)):
+        left = None
     if mention is not None and mention.both_ways:
         left, port = cursor, port ^ 1
         query, ids = through(context, query, ids, port)
