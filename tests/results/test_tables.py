@@ -214,3 +214,12 @@ def test_no_column_repeats_a_name(kb):
         ["true Ann Lab Bob"],
     )
     assert kb.interpret("labels of units")[0].table().columns == ("Name",)
+
+
+def test_a_search_offers_no_table_that_is_too_large_to_make(kb_of, monkeypatch):
+    courses = ", ".join(f":c{at}" for at in range(6))
+    kb = kb_of("".join(f":s{at} a :Student ; :takes {courses} . :c{at % 6} a :Course ." for at in range(30)))
+    assert kb.interpret("students and their courses")[0].table(0).total
+    monkeypatch.setattr(operations, "MOST_JOINED", 100)
+    readings = kb.interpret("students and their courses")
+    assert readings and all(len(each.answers) for each in readings)

@@ -218,10 +218,7 @@ def test_in_full_lubm_whose_searches_are_bounded(shared, tmp_path, capsys):
             print(
                 f"\nLUBM(5): {figures}\n  embedded: {locally}\n  the same first 1, 3 and 10 readings: {same}"
             )
-        # The allowance may cost a search its first reading, but seldom, and never without saying so.
-        pairs = zip(cases, found, expected, strict=True)
-        differing = [each for each, a, b in pairs if told(a[:1]) != told(b[:1])]
-        assert all(kb.interpret(each).cut_short for each in differing) and len(differing) <= len(cases) / 6
+        assert same[0] == len(cases)
         for reading, size, page in itertools.chain(*found):
             answers = embedded.query(reading.query)
             assert (size, page) == (len(answers), answers[:10])

@@ -14,6 +14,7 @@ from q2s.interpret.search.finishing.layout import Layout, column_of
 from q2s.interpret.search.finishing.rows import Rows
 from q2s.interpret.search.finishing.single import unanswered
 from q2s.interpret.search.targets import Targets
+from q2s.semplore.execution import operations
 from q2s.semplore.model.query import Query, Related, Step
 from q2s.semplore.model.select import SUBJECT, Column, Elapsed, Field, Order, Select, Total
 
@@ -74,7 +75,9 @@ class Tables:
             if item.target.ports
         }
         each = math.prod(context.routes.fan_out(path[-1])[0] for path in ports)
-        if each > _MOST_EACH and each * len(cursor.ids) > _MOST_ROWS:
+        # Any table that is offered must also be one that can be made.
+        rows = each * len(cursor.ids)
+        if rows > operations.MOST_JOINED or (each > _MOST_EACH and rows > _MOST_ROWS):
             return
         keys = [item.target for item in items if item.role == "group" and item.target]
         best = self._rows.best_of_each(cursor, keys[0]) if len(keys) == 1 else None
