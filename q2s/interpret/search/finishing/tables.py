@@ -76,8 +76,8 @@ class Tables:
         }
         each = math.prod(context.routes.fan_out(path[-1])[0] for path in ports)
         # Any table that is offered must also be one that can be made.
-        rows = each * len(cursor.ids)
-        if rows > operations.MOST_JOINED or (each > _MOST_EACH and rows > _MOST_ROWS):
+        size = each * len(cursor.ids)
+        if size > operations.MOST_JOINED or (each > _MOST_EACH and size > _MOST_ROWS):
             return
         keys = [item.target for item in items if item.role == "group" and item.target]
         best = self._rows.best_of_each(cursor, keys[0]) if len(keys) == 1 else None
