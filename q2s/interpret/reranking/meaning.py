@@ -42,7 +42,7 @@ class Meanings:
     def _way(self, origin: Place, port: int, target: Place) -> str:
         """How a relation compares in size with the others between the same kinds of thing."""
         routes = self._context.routes
-        ports = origin.asserted.nonzero()[0].tolist()[:_RIVALS]
+        ports = origin.exits[:_RIVALS].tolist()
         sizes = [
             routes.fan_out(each)[1]
             for each in ports

@@ -72,7 +72,7 @@ class Targets:
         for _, ports in walks:
             if len(ports) == _FURTHEST or len(walks) >= _WALKS:
                 break
-            exits = (beyond(ports[-1]) if ports else place).asserted.nonzero()[0][: _WALKS - len(walks)]
+            exits = (beyond(ports[-1]) if ports else place).exits[: _WALKS - len(walks)]
             # A column or a group is of what things have, and not of all that lies above that.
             onward = (port for port in exits.tolist() if port not in self._routes.widened)
             walks += [(beyond(port).bits, (*ports, port)) for port in onward if ports[-1:] != (port ^ 1,)]
